@@ -1,0 +1,53 @@
+# Every target does its own set-up. docs/install.md describes the targets and the variables.
+
+VENV ?= .venv$(if $(filter-out jazzy,$(WHEELS)),-$(WHEELS))
+BIN = $(abspath $(VENV))/bin
+PYTEST = PATH="$(BIN):$$PATH" ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST $(BIN)/pytest
+
+# Asking for wheels means that a sourced ROS must not show through.
+ifdef WHEELS
+unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH ROS_DISTRO
+endif
+
+.PHONY: setup demo test test-core test-ros test-packaging lint format pins clean
+.NOTPARALLEL:
+
+setup:
+	@command -v $(or $(PYTHON),python3) >/dev/null || { echo "setup: $(or $(PYTHON),python3) \
+	was not found. On Debian or Ubuntu: sudo apt install python3-dev python3-venv" >&2; exit 1; }
+	@$(or $(PYTHON),python3) -S scripts/setup_venv.py $(VENV) \
+		$(addprefix --wheels=,$(WHEELS)) $(addprefix --python=,$(PYTHON))
+
+demo: setup
+	@$(BIN)/alpha-centrality run config/paper15.yaml $(DEMO_ARGS)
+
+# PYTEST_ARGS may select tests of one suite only. pytest's status for the other is then 5.
+test: setup
+	@$(PYTEST) -n 2 test/core $(PYTEST_ARGS); core=$$?; [ $$core != 2 ] || exit 2; \
+	$(PYTEST) test/ros $(PYTEST_ARGS); \
+	case $$core$$? in 00 $(if $(PYTEST_ARGS),| 05 | 50)) ;; *) exit 1 ;; esac
+
+test-core: setup
+	@$(PYTEST) -n 2 test/core $(PYTEST_ARGS)
+
+test-ros: setup
+	@$(PYTEST) test/ros $(PYTEST_ARGS)
+
+test-packaging: setup
+	@$(PYTEST) -n 2 --dist loadgroup test/packaging $(PYTEST_ARGS)
+
+lint: setup
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+format: setup
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+
+pins: setup
+	$(BIN)/python scripts/pin.py $(UPGRADE)
+
+clean:
+	rm -rf .venv .venv-* build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache
+	find . -name __pycache__ -type d -prune -exec rm -rf {} +
