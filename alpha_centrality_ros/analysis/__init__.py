@@ -1,0 +1,1 @@
+"""The exact answer and the simulated network."""

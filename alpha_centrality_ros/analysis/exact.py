@@ -1,0 +1,38 @@
+"""The exact answer, computed centrally. It is for checking and display: no robot gets it."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from ..protocol.errors import InputError
+from ..protocol.robot import auto_alpha
+from ..protocol.screening import MAX_C
+from ..swarm.model import Floats, Swarm
+from ..swarm.spectrum import solve_shifted
+from .result import Result
+
+
+def solve(swarm: Swarm) -> Result:
+    """rho = (I - alpha W^T)^-1 z, and for each connected group x* = sum(rho x0) / sum(rho)."""
+    alphas = alpha_of_each(swarm)
+    c = solve_shifted(sparse.diags(alphas) @ swarm.weights.T, swarm.z)
+    if not c.max() < MAX_C:
+        raise InputError(f"alpha {alphas.max():g} makes a centrality exceed {MAX_C:g}; lower it")
+    group = swarm.group_of
+    total = np.bincount(group, c)
+    weighted = np.column_stack([np.bincount(group, c * part) for part in swarm.x0.T])
+    x = weighted / np.where(total > 0, total, np.nan)[:, None]
+    return Result(swarm.names, alphas, c, (total / np.bincount(group))[group], x[group])
+
+
+def alpha_of_each(swarm: Swarm) -> Floats:
+    """The alpha that each robot ends with. Under `auto`, each group finds its own."""
+    settings, group = swarm.settings, swarm.group_of
+    if settings.alpha is not None:
+        return np.full(len(swarm.names), float(settings.alpha))
+    largest = np.zeros((2, group.max() + 1))
+    for axis in (0, 1):
+        np.maximum.at(largest[axis], group, np.asarray(swarm.weights.sum(axis)).ravel())
+    by_group = [auto_alpha(settings.alpha_fraction, *sums) for sums in largest.T.tolist()]
+    return np.array(by_group)[group]

@@ -1,0 +1,21 @@
+"""When an onlooker may stop watching."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ..protocol.messages import UNDEFINED, State
+
+
+def finished(states: Mapping[str, State]) -> bool:
+    """Whether every running robot has come to rest, and hears just the running robots.
+
+    A robot's own flag is not enough: it cannot know yet of a neighbour that has only just died.
+    """
+    if not all(state.settled or state.status == UNDEFINED for state in states.values()):
+        return False
+    return all(
+        boot == (states[neighbor].boot if neighbor in states else 0)
+        for state in states.values()
+        for neighbor, boot in zip(state.links.neighbors, state.links.boots)
+    )

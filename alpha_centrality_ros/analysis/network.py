@@ -1,0 +1,68 @@
+"""A simulated network of the very Robot objects that the nodes run."""
+
+from __future__ import annotations
+
+import random
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ..protocol.messages import State
+from ..protocol.robot import Robot
+from ..protocol.share import Share
+
+
+class Network:
+    """Steps robots in rounds. A message sent in one round arrives in the next, or later, or never.
+
+    Robots go by their namespaces. The attributes that describe faults may change between steps.
+    """
+
+    def __init__(self, shares: Iterable[Share], seed: int = 0) -> None:
+        self.shares = {share.name: share for share in shares}
+        self.robots: dict[str, Robot] = {}  # those that are running
+        self.round = 0
+        self.loss = 0.0  # the chance that a message is lost, for each receiver
+        self.delay = 0  # each message is 0 to this many rounds late, which also reorders them
+        self.duplicates = 0.0  # the chance that a message arrives twice
+        self.speeds: dict[str, float] = {}  # ticks per round, from 0 to 1, where that is not 1
+        self.cuts: set[tuple[str, str]] = set()  # (sender, receiver) pairs that carry nothing
+        self._random = random.Random(seed)
+        self._in_flight: defaultdict[int, list[tuple[str, State]]] = defaultdict(list)
+        self._unsent: list[State] = []
+
+    def start(self, name: str) -> None:
+        """Start a robot with no saved state. If it is running, this restarts it."""
+        robot = self.robots[name] = Robot(self.shares[name], self._random.randrange(1, 2**32))
+        self._unsent.append(robot.state)
+
+    def stop(self, name: str) -> None:
+        """Crash a robot."""
+        self.robots.pop(name, None)
+
+    def step(self) -> list[State]:
+        """Run one round, and return the messages that it made."""
+        self._send()
+        self.round += 1
+        for receiver, state in self._in_flight.pop(self.round, ()):
+            if robot := self.robots.get(receiver):
+                robot.receive(state.robot, state)
+        self._unsent = [robot.tick() for name, robot in self.robots.items() if self._due(name)]
+        return self._unsent
+
+    def _due(self, name: str) -> bool:
+        speed = self.speeds.get(name)
+        return speed is None or int(self.round * speed) > int((self.round - 1) * speed)
+
+    def _send(self) -> None:
+        chance, soon = self._random.random, self.round + 1
+        perfect = not (self.loss or self.delay or self.duplicates or self.cuts)
+        for state in self._unsent:
+            if perfect:
+                self._in_flight[soon] += [(receiver, state) for receiver in state.links.neighbors]
+                continue
+            for receiver in state.links.neighbors:
+                if (state.robot, receiver) in self.cuts or chance() < self.loss:
+                    continue
+                for _ in range(2 if self.duplicates and chance() < self.duplicates else 1):
+                    late = int(chance() * (self.delay + 1))
+                    self._in_flight[soon + late].append((receiver, state))

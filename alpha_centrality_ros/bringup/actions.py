@@ -1,0 +1,78 @@
+"""The plan's processes as launch actions."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from launch import LaunchContext
+from launch.actions import DeclareLaunchArgument
+from launch_ros.actions import Node
+
+from ..protocol.errors import InputError
+from ..swarm.loading import load_swarm
+from ..swarm.model import Swarm
+from ..swarm.names import namespace
+from .dds import loopback_environment
+from .plan import Process
+from .stopping import LAUNCHER
+
+_FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+
+
+def swarm_arguments() -> list[DeclareLaunchArgument]:
+    """The arguments that `swarm_of` reads."""
+    return [
+        DeclareLaunchArgument("swarm", description="The swarm file"),
+        DeclareLaunchArgument(
+            "alpha", default_value="", description="A number or auto, in place of the file's alpha"
+        ),
+    ]
+
+
+def loopback_argument() -> DeclareLaunchArgument:
+    """The argument that `network_of` reads."""
+    return DeclareLaunchArgument(
+        "loopback",
+        default_value="true",
+        description="Keep DDS on this machine; false uses the shell's ROS network settings",
+    )
+
+
+def text(context: LaunchContext, name: str) -> str:
+    """A launch argument as it was typed."""
+    return str(context.launch_configurations[name]).strip()
+
+
+def flag(context: LaunchContext, name: str) -> bool:
+    """A launch argument that is true or false."""
+    value = text(context, name)
+    if value.lower() not in _FLAGS:
+        raise InputError(f"{name} must be true or false, not {value!r}")
+    return _FLAGS[value.lower()]
+
+
+def swarm_of(context: LaunchContext) -> Swarm:
+    """The checked swarm that the launch arguments name."""
+    return load_swarm(text(context, "swarm"), alpha=text(context, "alpha") or None)
+
+
+def network_of(context: LaunchContext) -> dict[str, str]:
+    """The network variables that the launch arguments ask for."""
+    return loopback_environment() if flag(context, "loopback") else {}
+
+
+def start(processes: Iterable[Process], environment: Mapping[str, str], **more: Any) -> list[Node]:
+    """One action for each process."""
+    return [
+        Node(
+            executable=process.command[0],
+            arguments=list(process.command[1:]),
+            exec_name=namespace(process.label),
+            additional_env={**environment, LAUNCHER: str(os.getpid())},
+            output="screen",
+            **more,
+        )
+        for process in processes
+    ]

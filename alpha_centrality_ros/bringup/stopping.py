@@ -1,0 +1,35 @@
+"""Turns SIGINT, SIGTERM and the end of the launcher into a request to stop."""
+
+from __future__ import annotations
+
+import os
+import signal
+import time
+
+LAUNCHER = "ALPHA_CENTRALITY_LAUNCHER_PID"
+_NAP = 0.1
+
+
+class Stop:
+    """True once the process should end. Making one installs the signal handlers."""
+
+    def __init__(self) -> None:
+        self._signalled = False
+        self._launcher = int(os.environ.pop(LAUNCHER, 0))
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+                signal.signal(number, self._handle)
+
+    def _handle(self, *_: object) -> None:
+        self._signalled = True
+
+    def __bool__(self) -> bool:
+        # A launcher that was killed outright could not stop its processes itself.
+        return self._signalled or bool(self._launcher and os.getppid() != self._launcher)
+
+    def sleep_until(self, deadline: float) -> None:
+        """Sleep until a time on the monotonic clock, or until asked to stop."""
+        while (left := deadline - time.monotonic()) > 0 and not self._signalled:
+            time.sleep(min(left, _NAP))
+            if left > _NAP and self:
+                return

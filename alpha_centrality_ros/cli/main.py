@@ -1,0 +1,87 @@
+"""The executable alpha-centrality."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import logging
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from ..protocol.errors import InputError
+
+# Each is a module with `configure(parser)` and `execute(arguments)`.
+_COMMANDS = {
+    "run": "run one real ROS 2 node per robot on this machine, until the swarm settles",
+    "agent": "run one robot's node, with the environment's ROS network settings",
+    "solve": "compute the exact answer centrally, without ROS",
+    "simulate": "run the robots' own code on a simulated network, without ROS",
+}
+_ROS_MODULES = ("rclpy", "rcl_interfaces", "alpha_centrality_ros.msg")
+
+
+class _Formatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        prefix = f"{record.levelname.lower()}: " if record.levelno >= logging.WARNING else ""
+        return prefix + record.getMessage()
+
+
+class _Handler(logging.Handler):
+    """Looks up sys.stderr each time, because a live display redirects it."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(self.format(record), file=sys.stderr, flush=True)
+
+
+def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="alpha-centrality",
+        description="Distributed alpha-centrality, weighted consensus and centrality control.",
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if argv and argv[0] == name:  # the others' imports would only slow the start
+            module = importlib.import_module(f".{name}", __package__)
+            module.configure(command)
+            command.set_defaults(execute=module.execute)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return the exit status."""
+    argv = sys.argv[1:] if argv is None else argv
+    log, handler = logging.getLogger("alpha_centrality_ros"), _Handler()
+    handler.setFormatter(_Formatter())
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        arguments = _parser(argv).parse_args(argv or ["--help"])
+        status: int = arguments.execute(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        for problem in error.problems:
+            log.error("%s", problem)
+        return 2
+    except ModuleNotFoundError as error:
+        if error.name not in _ROS_MODULES:
+            raise
+        log.error("this command needs ROS 2 (%s); run 'make setup' or source your workspace", error)
+        return 2
+    except KeyboardInterrupt:
+        log.error("interrupted")
+        return 1
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader has left
+        return 1
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+        log.removeHandler(handler)
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

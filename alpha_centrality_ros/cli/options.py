@@ -1,0 +1,49 @@
+"""Arguments that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..swarm.loading import load_swarm
+from ..swarm.model import Swarm
+
+
+def add_swarm(parser: argparse.ArgumentParser) -> None:
+    """Add SWARM and the options that change how it is read."""
+    parser.add_argument("swarm", metavar="SWARM", help="a swarm file")
+    parser.add_argument("--alpha", help="a number or auto, in place of the file's alpha")
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    """Add the options of a command that ends with a result."""
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    parser.add_argument(
+        "--katz", action="store_true", help="set every z to 1, and report Katz centrality, c - 1"
+    )
+
+
+def swarm_of(arguments: argparse.Namespace) -> Swarm:
+    """The checked swarm that the arguments name."""
+    swarm = load_swarm(arguments.swarm, alpha=arguments.alpha)
+    return replace(swarm, z=np.ones_like(swarm.z)) if getattr(arguments, "katz", False) else swarm
+
+
+def count(text: str) -> int:
+    """An argument that is a whole number, 0 or more."""
+    if not (text.isascii() and text.isdigit()):
+        raise argparse.ArgumentTypeError(f"must be a whole number, 0 or more, not {text!r}")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    """An argument that is a length of time."""
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be a positive number of seconds, not {text!r}")

@@ -1,0 +1,122 @@
+"""alpha-centrality run."""
+
+from __future__ import annotations
+
+import argparse
+import logging
+import math
+import os
+import sys
+import time
+
+from ..analysis.exact import solve
+from ..analysis.finish import finished
+from ..analysis.result import Result, from_states
+from ..bringup.dds import loopback_environment, private_domain
+from ..bringup.plan import swarm_processes
+from ..bringup.stopping import Stop
+from ..bringup.supervisor import Supervisor
+from ..protocol.messages import State
+from ..swarm.model import Swarm, listing
+from ..swarm.names import namespace
+from . import options, report
+
+_log = logging.getLogger(__name__)
+_POLL = 0.1
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments."""
+    options.add_swarm(parser)
+    options.add_output(parser)
+    parser.add_argument(
+        "--timeout", type=options.seconds, default=math.inf, metavar="S", help="give up after S s"
+    )
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    """Run the swarm on real nodes, and print what its robots hold at the end."""
+    swarm = options.swarm_of(arguments)
+    run = _Run(swarm, arguments.timeout)
+    failure = run.watch()
+    result = run.result(complete=not failure)
+    report.show(arguments, result, swarm.without(run.dead))
+    if failure or not result.settled:
+        _log.error("%s", failure or "the swarm did not settle")
+        return 1
+    return 0
+
+
+class _Run:
+    """Starts the robots and listens to them. Nothing flows the other way."""
+
+    def __init__(self, swarm: Swarm, timeout: float) -> None:
+        self._swarm = swarm
+        self._timeout = timeout
+        self._processes = swarm_processes(swarm)
+        self._exact = solve(swarm)
+        self._names = {namespace(name): name for name in swarm.names}
+        self._states: dict[str, State] = {}
+        self._next_progress = 0.0
+        self.dead: set[str] = set()
+
+    def watch(self) -> str | None:
+        """Run until the swarm has finished, or else return why it did not."""
+        from ..nodes.host import ros, serving
+        from ..nodes.onlooker import Onlooker
+
+        stop = Stop()
+        with private_domain() as domain:
+            os.environ.update(loopback_environment(), ROS_DOMAIN_ID=str(domain))
+            _log.info(
+                "Starting %d robots on loopback. To look inside: export ROS_DOMAIN_ID=%d",
+                len(self._names), domain,
+            )  # fmt: skip
+            with ros(["--ros-args", "--disable-external-lib-logs"]):
+                onlooker = Onlooker(self._names)
+                self._states = onlooker.states
+                with serving([onlooker]), Supervisor(os.environ) as supervisor:
+                    supervisor.start(self._processes)
+                    began = time.monotonic()
+                    while not stop:
+                        onlooker.poll()
+                        if failure := self._check(supervisor, time.monotonic() - began):
+                            return failure
+                        if len(self._states) == len(self._names) and finished(self._states):
+                            return None
+                        stop.sleep_until(time.monotonic() + _POLL)
+        return "interrupted before the swarm settled"
+
+    def _check(self, supervisor: Supervisor, elapsed: float) -> str | None:
+        for child in supervisor.children:
+            if cause := child.obituary():
+                self.dead.add(child.label)
+                return f"robot {child.label} {cause}"
+            for line in child.new_lines():
+                _log.info("%s: %s", child.label, line)
+        if elapsed > self._timeout:
+            unheard = [name for space, name in self._names.items() if space not in self._states]
+            detail = f"; nothing was heard from {listing(unheard)}" if unheard else ""
+            return f"the swarm did not settle in {self._timeout:g} s{detail}"
+        if elapsed >= self._next_progress:
+            self._next_progress = elapsed + (1 if sys.stderr.isatty() else 5)
+            self._show_progress(elapsed)
+        return None
+
+    def _show_progress(self, elapsed: float) -> None:
+        result = self.result(complete=False)
+        text = f"{len(result.names)} of {len(self._names)} robots heard"
+        if result.names:
+            text += f", round {result.rounds}, error {result.errors(self._exact).max():.1e}"
+        _log.info("%4.0f s: %s", elapsed, text)
+
+    def result(self, complete: bool) -> Result:
+        """What the running robots last said."""
+        held = {
+            name: self._states[space]
+            for space, name in self._names.items()
+            if space in self._states and name not in self.dead
+        }
+        rounds = max((state.round for state in held.values()), default=0)
+        settled = complete and all(state.settled for state in held.values())
+        return from_states(held, self._swarm.x0.shape[1], rounds, settled)

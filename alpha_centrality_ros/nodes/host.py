@@ -1,0 +1,81 @@
+"""Runs nodes: ticks in this thread, and services in one that sleeps until it is called."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Protocol
+
+import rclpy
+from rclpy.executors import ExternalShutdownException, ShutdownException, SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from ..bringup.stopping import Stop
+from ..protocol.errors import InputError
+
+
+class Ticking(Protocol):
+    """A node that works at a fixed rate."""
+
+    rate: float
+
+    def tick(self) -> None:
+        """Do one period's work."""
+
+
+@contextmanager
+def ros(arguments: Sequence[str] = ()) -> Iterator[None]:
+    """Start ROS without its signal handlers, which would end it before our last messages."""
+    try:
+        rclpy.init(args=list(arguments), signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        raise InputError(f"ROS could not start: {error}") from None
+    try:
+        yield
+    finally:
+        rclpy.try_shutdown()
+
+
+@contextmanager
+def serving(nodes: Sequence[rclpy.node.Node]) -> Iterator[threading.Thread]:
+    """Answer the nodes' services and callbacks in the background, and destroy the nodes after."""
+    executor = SingleThreadedExecutor()
+    done = threading.Event()
+    for node in nodes:
+        executor.add_node(node)
+
+    def serve() -> None:
+        with suppress(ExternalShutdownException, ShutdownException):
+            while not done.is_set():
+                executor.spin_once()
+
+    thread = threading.Thread(target=serve, name="services", daemon=True)
+    thread.start()
+    try:
+        yield thread
+    finally:
+        done.set()
+        executor.wake()
+        thread.join(timeout=2)
+        executor.shutdown(timeout_sec=1)
+        for node in nodes:
+            node.destroy_node()
+
+
+def spin(nodes: Sequence[Ticking], stop: Stop) -> None:
+    """Tick each node at its rate until `stop`."""
+    with serving(nodes) as services:
+        due = [time.monotonic() + 1 / node.rate for node in nodes]
+        while True:
+            stop.sleep_until(min(due))
+            if stop:
+                return
+            if not services.is_alive():
+                raise RuntimeError("the thread that answers services has failed")
+            for place, node in enumerate(nodes):
+                if (late := time.monotonic() - due[place]) >= 0:
+                    node.tick()
+                    # Missed ticks are skipped: a burst would look like silent neighbours.
+                    due[place] += (1 + int(late * node.rate)) / node.rate

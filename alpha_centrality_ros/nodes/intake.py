@@ -1,0 +1,63 @@
+"""Subscriptions that are read on demand. This is the only use of rclpy's internals.
+
+Waking the executor for each message costs several times a robot's whole round, so a robot takes
+the newest message from each subscription when it ticks.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import Any
+
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+
+
+class _Unserved(ReentrantCallbackGroup):  # type: ignore[misc]
+    """Keeps its members out of the executor's wait set."""
+
+    def can_execute(self, entity: object) -> bool:
+        return False
+
+
+def _can_poll() -> bool:
+    try:
+        from rclpy.impl.implementation_singleton import rclpy_implementation
+    except ImportError:
+        return False
+    return hasattr(getattr(rclpy_implementation, "Subscription", None), "take_message")
+
+
+class Inbox:
+    """The newest `depth` messages on a topic, best effort. `poll=False` uses callbacks."""
+
+    def __init__(
+        self, node: Node, kind: type, topic: str, depth: int = 1, poll: bool | None = None
+    ) -> None:
+        self._node = node
+        self._kind = kind
+        self._poll = _can_poll() if poll is None else poll
+        self._arrived: deque[Any] = deque(maxlen=depth)
+        self._subscription = node.create_subscription(
+            kind,
+            topic,
+            self._arrive,
+            QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT),
+            callback_group=_Unserved() if self._poll else None,
+        )
+
+    def _arrive(self, message: Any) -> None:
+        self._arrived.append(message)
+
+    def take(self) -> Any | None:
+        """The oldest message not yet taken, if there is one."""
+        if not self._poll:
+            return self._arrived.popleft() if self._arrived else None
+        with self._subscription.handle:
+            taken = self._subscription.handle.take_message(self._kind, False)
+        return taken[0] if taken else None
+
+    def close(self) -> None:
+        """End the subscription."""
+        self._node.destroy_subscription(self._subscription)

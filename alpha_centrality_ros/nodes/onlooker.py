@@ -1,0 +1,36 @@
+"""A node that only listens. No robot hears of it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+
+from rclpy.node import Node
+
+import alpha_centrality_ros.msg as msg
+
+from ..protocol.messages import State
+from ..protocol.screening import inner_flaw
+from . import topics, wire
+from .intake import Inbox
+
+
+class Onlooker(Node):  # type: ignore[misc]
+    """Keeps the newest state of each robot, by namespace."""
+
+    def __init__(self, robots: Iterable[str]) -> None:
+        super().__init__(
+            f"alpha_centrality_onlooker_{os.getpid()}",
+            enable_rosout=False,
+            start_parameter_services=False,
+        )
+        self.states: dict[str, State] = {}
+        self._inboxes = {name: Inbox(self, msg.State, f"/{name}/{topics.STATE}") for name in robots}
+
+    def poll(self) -> None:
+        """Take what has arrived."""
+        for name, inbox in self._inboxes.items():
+            if (message := inbox.take()) is not None:
+                state = wire.decode(message)
+                if not inner_flaw(state):
+                    self.states[name] = state

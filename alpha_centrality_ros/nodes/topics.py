@@ -1,0 +1,9 @@
+"""The ROS names that a swarm uses."""
+
+NODE = "alpha_centrality"
+STATE = f"{NODE}/state"
+
+
+def sibling(own_namespace: str, robot: str, topic: str) -> str:
+    """Another robot's topic. A swarm may live under a common prefix, such as /fleet."""
+    return f"{own_namespace.rpartition('/')[0]}/{robot}/{topic}"

@@ -1,0 +1,104 @@
+"""Which messages a robot refuses to use."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .messages import Report, State, Verdict
+from .share import MAX_INPUT
+
+MAX_C = 1e100  # where a diverging centrality stops
+MAX_VALUE = 1e150  # no robot holds more
+_MAX_SENT = 1e200  # room for sums over a swarm, and none for overflow
+_MAX_COUNT = 2**62
+_MAX_ROBOTS = 2**31
+
+
+def flaw(state: State, sender: str, signature: str, dimension: int) -> str:
+    """Say why a message on `sender`'s topic cannot be used, or return "" if it can."""
+    if state.robot != sender:
+        return f"it claims to come from {state.robot[:80]!r}"
+    if state.settings != signature:
+        return f"its settings are {state.settings[:120]!r} and ours are {signature!r}"
+    if len(state.x) != dimension:
+        return f"its x has length {len(state.x)} and ours has length {dimension}"
+    return inner_flaw(state)
+
+
+def inner_flaw(state: State) -> str:
+    """Say what no correct robot would have put in this message, or return ""."""
+    if state._flaw is None:
+        state._flaw = _shape_flaw(state) or _number_flaw(state) or _finding_flaw(state)
+    return state._flaw
+
+
+def _shape_flaw(state: State) -> str:
+    links, survey, size = state.links, state.survey, len(state.x)
+    count = len(links.neighbors)
+    if not size or len(state.x0) != size:
+        return "its x and x0 are empty or differ in length"
+    if not (len(links.weights) == len(links.boots) == count >= links.degree):
+        return "its links do not match its list of neighbours"
+    if len(links.flows) != count * (size + 1):
+        return "its flows have the wrong length"
+    if not state.boot:
+        return "its boot is 0"
+    counters = (state.round, state.sequence, survey.term, survey.wave, survey.void_wave)
+    if max(counters) > _MAX_COUNT or survey.depth > _MAX_ROBOTS:
+        return "a counter in it is out of range"
+    return ""
+
+
+def _number_flaw(state: State) -> str:
+    links, survey = state.links, state.survey
+    if not 0 <= state.c <= MAX_C:
+        return f"its c is {state.c}"
+    if not sum(map(abs, state.x), abs(state.c_bar)) < _MAX_SENT:
+        return "its c_bar or x is not finite, or far too large"
+    if not _finite(links.flows) or not _finite(state.x0):
+        return "its flows or x0 are not finite, or far too large"
+    if not _amounts((links.self_weight, *links.weights), MAX_INPUT):
+        return "a weight in it is negative, not finite or far too large"
+    others = (state.alpha, state.z, state.previous_c, survey.h, survey.sampled_c, survey.sampled_h)
+    if not _amounts(others, MAX_VALUE):
+        return "its alpha, z, previous_c, h or a sample is negative, not finite or far too large"
+    return ""
+
+
+def _finding_flaw(state: State) -> str:
+    size, survey = len(state.x), state.survey
+    if (report := survey.report) and not _sound(
+        report,
+        size,
+        (report.residual, report.reach),
+        (report.totals, report.lowest, report.highest),
+    ):
+        return "its report is malformed"
+    if (verdict := survey.verdict) and not _sound(
+        verdict, size, (verdict.c_error, verdict.error), (verdict.reference,)
+    ):
+        return "its verdict is malformed"
+    return ""
+
+
+def _sound(
+    finding: Report | Verdict,
+    size: int,
+    amounts: Sequence[float],
+    vectors: Sequence[Sequence[float]],
+) -> bool:
+    sums = (finding.column_sum, finding.row_sum, finding.z_sum)
+    return (
+        0 < finding.robots <= _MAX_ROBOTS
+        and len(finding.magnitudes) == size
+        and _amounts((*sums, *amounts, *finding.magnitudes), MAX_VALUE)
+        and all(len(vector) == size + 1 and _finite(vector) for vector in vectors)
+    )
+
+
+def _finite(values: Sequence[float]) -> bool:
+    return sum(map(abs, values)) < _MAX_SENT  # false for NaN too
+
+
+def _amounts(values: Sequence[float], limit: float) -> bool:
+    return sum(values) < _MAX_SENT and min(values) >= 0 and max(values) <= limit

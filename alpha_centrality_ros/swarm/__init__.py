@@ -1,0 +1,1 @@
+"""What a user describes: the swarm file, names and checks."""

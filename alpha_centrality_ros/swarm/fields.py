@@ -1,0 +1,113 @@
+"""Typed values out of a YAML tree. A bad value is noted as a problem and read as None."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from ..protocol.share import MAX_DIMENSION, VALUE, Range
+from .problems import Problems, suggestion
+from .yaml_tree import Node
+
+_NUMBER = re.compile(r"[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|\.?inf(?:inity)?|\.?nan)")
+
+
+def parse_number(text: str) -> float | None:
+    """The number that `text` spells in decimal, if it does."""
+    text = text.strip().lower().replace("\N{MINUS SIGN}", "-")
+    if not _NUMBER.fullmatch(text):
+        return None
+    return float(text.replace(".i", "i").replace(".n", "n"))
+
+
+class Fields:
+    """Reads nodes, and reports to `problems`."""
+
+    def __init__(self, problems: Problems) -> None:
+        self.problems = problems
+
+    def named(self, node: Node | None, what: str, kind: str) -> dict[str, tuple[int, Node]]:
+        """A map whose keys the user chooses, as the line and the value of each key."""
+        found: dict[str, tuple[int, Node]] = {}
+        if node is None or node.null:
+            return found
+        if node.pairs is None:
+            self.problems.add(node.line, f"{what} must be a map, not {_shown(node)}")
+        for key, value in node.pairs or ():
+            name = self.text(key, f"a {kind} in {what}")
+            if name in found:
+                first = found[name][0]
+                self.problems.add(
+                    key.line, f"{kind} {name!r} is given twice in {what}, first on line {first}"
+                )
+            elif name is not None:
+                found[name] = (key.line, value)
+        return found
+
+    def keys(self, node: Node | None, what: str, allowed: Collection[str]) -> dict[str, Node]:
+        """A map with fixed keys."""
+        found = {}
+        for key, (line, value) in self.named(node, what, "key").items():
+            if key in allowed:
+                found[key] = value
+            else:
+                hint = suggestion(key, allowed) or f"; the keys are {', '.join(allowed)}"
+                if key.isdigit() and value.null:
+                    hint = "; write decimals with a point, not a comma"
+                self.problems.add(line, f"unknown key {key!r} in {what}{hint}")
+        return found
+
+    def items(self, node: Node | None, what: str) -> list[Node]:
+        """A list."""
+        if node is None or node.null:
+            return []
+        if node.items is None:
+            self.problems.add(node.line, f"{what} must be a list, not {_shown(node)}")
+        return node.items or []
+
+    def text(self, node: Node, what: str) -> str | None:
+        """A scalar as the user wrote it, without padding."""
+        if node.text is None or not node.text.strip():
+            self.problems.add(node.line, f"{what} must be text, not {_shown(node)}")
+            return None
+        return node.text.strip()
+
+    def choice(self, node: Node, what: str, choices: Collection[str]) -> str | None:
+        """One of a few words, in any letter case."""
+        word = (node.text or "").strip().lower()
+        if word in choices:
+            return word
+        self.problems.add(node.line, f"{what} must be {' or '.join(choices)}, not {_shown(node)}")
+        return None
+
+    def number(self, node: Node, what: str, allowed: Range, otherwise: str = "") -> float | None:
+        """A number in `allowed`. `otherwise` names what else the key would take."""
+        value = parse_number(node.text or "")
+        if value is None:
+            comma = parse_number((node.text or "").replace(",", ".")) is not None
+            hint = "; write decimals with a point" if comma else ""
+            self.problems.add(
+                node.line, f"{what} must be a number{otherwise}, not {_shown(node)}{hint}"
+            )
+        elif problem := allowed.problem(what, value):
+            self.problems.add(node.line, problem)
+            return None
+        return value
+
+    def vector(self, node: Node, what: str) -> list[float] | None:
+        """A list of numbers, or one number."""
+        items = [node] if node.items is None else node.items
+        if not 1 <= len(items) <= MAX_DIMENSION:
+            self.problems.add(
+                node.line, f"{what} must hold 1 to {MAX_DIMENSION} numbers, but holds {len(items)}"
+            )
+            return None
+        values = [self.number(item, what, VALUE) for item in items]
+        numbers = [value for value in values if value is not None]
+        return numbers if len(numbers) == len(values) else None
+
+
+def _shown(node: Node) -> str:
+    if node.text is None:
+        return "a map" if node.items is None else "a list"
+    return repr(node.text[:60]) if node.text.strip() else "empty"

@@ -1,0 +1,118 @@
+"""A whole swarm, as the user described it. No robot ever sees this."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from ..protocol.errors import InputError
+from ..protocol.share import Settings, Share
+from .names import namespace
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Sparse = Any  # scipy.sparse.csr_matrix
+
+
+def weight_matrix(size: int, rows: ArrayLike, columns: ArrayLike, weights: ArrayLike) -> Sparse:
+    """W with a stored entry, if only a zero, for both directions of each link. Repeats add up."""
+    rows, columns = np.asarray(rows, dtype=np.int32), np.asarray(columns, dtype=np.int32)
+    data = np.concatenate([np.asarray(weights, dtype=float), np.zeros(len(rows))])
+    where = (np.concatenate([rows, columns]), np.concatenate([columns, rows]))
+    return sparse.csr_matrix((data, where), shape=(size, size))
+
+
+@dataclass(frozen=True, eq=False)
+class Swarm:
+    """Robots, links and settings. The arrays run in the order of `names`.
+
+    `weights[i, j]` is the weight that robot i gives robot j. Its stored entries are the links and
+    the self-weights, zeros included. `x0` has one row for each robot.
+    """
+
+    names: Sequence[str]
+    weights: Sparse
+    z: Floats
+    x0: Floats
+    settings: Settings
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.names)}
+
+    def index(self, name: str) -> int:
+        """The place in `names` of the robot with this name or namespace."""
+        if name in self._places:
+            return self._places[name]
+        for place, other in enumerate(self.names):
+            if namespace(other) == name:
+                return place
+        raise InputError(f"the swarm has no robot {name!r}; it has {listing(self.names)}")
+
+    def share(self, name: str) -> Share:
+        """What the robot `name` is told. In it, robots go by their namespaces."""
+        place = self.index(name)
+        entries = slice(*self.weights.indptr[place : place + 2])
+        row = dict(zip(self.weights.indices[entries].tolist(), self.weights.data[entries].tolist()))
+        self_weight = row.pop(place, 0.0)
+        return Share(
+            name=namespace(self.names[place]),
+            z=float(self.z[place]),
+            x0=tuple(self.x0[place].tolist()),
+            weights={namespace(self.names[other]): weight for other, weight in row.items()},
+            self_weight=self_weight,
+            settings=self.settings,
+        )
+
+    @cached_property
+    def adjacency(self) -> Sparse:
+        """The symmetric matrix with a 1 for each link."""
+        entries = self.weights.tocoo()
+        link = entries.row != entries.col
+        where = (entries.row[link], entries.col[link])
+        return sparse.csr_matrix((np.ones(link.sum()), where), shape=entries.shape)
+
+    @cached_property
+    def group_of(self) -> Indices:
+        """For each robot, the number of its connected group, from 0."""
+        # csgraph counts a stored zero as an edge, and the stored pattern is symmetric.
+        labels: Indices = csgraph.connected_components(self.weights, connection="strong")[1]
+        return labels
+
+    def without(self, robots: Collection[str], links: Collection[tuple[str, str]] = ()) -> Swarm:
+        """What is left of the swarm when these robots are gone and these links are cut."""
+        keep = np.array([name not in robots for name in self.names])
+        entries = self.weights.tocoo()
+        stays = keep[entries.row] & keep[entries.col]
+        for one, other in (map(self.index, link) for link in links):
+            stays &= (entries.row != one) | (entries.col != other)
+            stays &= (entries.row != other) | (entries.col != one)
+        place = np.cumsum(keep) - 1
+        rows, columns = place[entries.row[stays]], place[entries.col[stays]]
+        return replace(
+            self,
+            names=tuple(name for name in self.names if name not in robots),
+            weights=weight_matrix(int(keep.sum()), rows, columns, entries.data[stays]),
+            z=self.z[keep],
+            x0=self.x0[keep],
+        )
+
+    def groups(self) -> list[list[str]]:
+        """The names in each connected group."""
+        groups: dict[int, list[str]] = {}
+        for name, group in zip(self.names, self.group_of.tolist()):
+            groups.setdefault(group, []).append(name)
+        return list(groups.values())
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    """Names for a message, cut short if there are many."""
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

@@ -1,0 +1,49 @@
+"""Collects all of a file's problems, so that the user can mend them in one go."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Collection
+
+from ..protocol.errors import InputError
+
+_MOST_SHOWN = 50
+
+
+class Problems:
+    """The problems found so far in one file."""
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+        self._found: list[tuple[int, str]] = []
+
+    def add(self, line: int, text: str) -> None:
+        """Note a problem. Line 0 stands for the file as a whole."""
+        self._found.append((line, text))
+        if len(self._found) > _MOST_SHOWN:
+            raise InputError(*self._lines()[:_MOST_SHOWN], f"{self.source}: and more")
+
+    def fatal(self, line: int, text: str) -> InputError:
+        """The error to raise for a problem past which the file cannot be read."""
+        self._found.append((line, text))
+        return InputError(*self._lines())
+
+    def check(self) -> None:
+        """Raise the problems, if there are any."""
+        if self._found:
+            raise InputError(*self._lines())
+
+    def _lines(self) -> list[str]:
+        return [
+            f"{self.source}:{line}: {text}" if line else f"{self.source}: {text}"
+            for line, text in sorted(dict.fromkeys(self._found), key=lambda found: found[0])
+        ]
+
+
+def suggestion(word: str, choices: Collection[str]) -> str:
+    """A hint naming the choice nearest to a mistyped word, or "" if none is near."""
+    if len(choices) > 10_000:
+        return ""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word[:200].casefold(), by_folded, n=1, cutoff=0.5)
+    return f"; did you mean {by_folded[nearest[0]]!r}?" if nearest else ""

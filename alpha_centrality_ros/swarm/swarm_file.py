@@ -1,0 +1,142 @@
+"""The swarm file: YAML text in, a Swarm out."""
+
+from __future__ import annotations
+
+from dataclasses import fields as dataclass_fields
+from typing import Any
+
+import numpy as np
+
+from ..protocol.errors import InputError
+from ..protocol.share import AMOUNT, MIXINGS, SCHEDULES, SETTING_RANGES, Settings
+from . import yaml_tree
+from .fields import Fields
+from .model import Floats, Swarm, weight_matrix
+from .names import name_problems
+from .problems import Problems, suggestion
+from .yaml_tree import Node
+
+VERSION = 1
+_SETTINGS = tuple(field.name for field in dataclass_fields(Settings))
+_TOP_KEYS = ("version", *_SETTINGS, "links", "robots")
+_ROBOT_KEYS = ("z", "x0", "weights")
+
+
+def parse_swarm(text: str, source: str) -> Swarm:
+    """Read a swarm file's text. `source` names the file in messages."""
+    problems = Problems(source)
+    return _Reader(Fields(problems)).read(yaml_tree.parse(text, problems))
+
+
+class _Reader:
+    def __init__(self, fields: Fields) -> None:
+        self._fields = fields
+        self._problems = fields.problems
+        self._places: dict[str, int] = {}
+        self._lines: dict[str, int] = {}
+        self._weights: dict[tuple[int, int], float] = {}
+
+    def read(self, root: Node) -> Swarm:
+        top = self._fields.keys(root, "the swarm file", _TOP_KEYS)
+        self._check_version(top.get("version"))
+        settings = self._settings(top)
+        robots = {}
+        for name, (line, node) in self._fields.named(top.get("robots"), "robots", "robot").items():
+            self._add(name, line)
+            robots[name] = self._fields.keys(node, f"robot {name}", _ROBOT_KEYS)
+        self._read_links(top.get("links"), may_add=not robots)
+        for name, keys in robots.items():
+            self._read_weights(name, keys.get("weights"))
+        z, x0 = self._z(robots), self._x0(robots)
+        for name, problem in name_problems(self._places):
+            self._problems.add(self._lines[name], problem)
+        self._problems.check()
+        if not self._places:
+            raise self._problems.fatal(0, "the swarm has no robots; list them under 'robots'")
+        rows, columns = np.array(list(self._weights), dtype=int).reshape(-1, 2).T
+        matrix = weight_matrix(len(self._places), rows, columns, list(self._weights.values()))
+        return Swarm(tuple(self._places), matrix, z, x0, settings)
+
+    def _check_version(self, node: Node | None) -> None:
+        if node and self._fields.number(node, "version", AMOUNT) not in (None, VERSION):
+            raise self._problems.fatal(
+                node.line, f"this release reads version {VERSION}, not version {node.text}"
+            )
+
+    def _settings(self, top: dict[str, Node]) -> Settings:
+        values: dict[str, Any] = {}
+        for key, node in top.items():
+            if key == "alpha":
+                if (node.text or "").strip().lower() != "auto":
+                    values[key] = self._fields.number(node, key, AMOUNT, " or auto")
+            elif key in SETTING_RANGES:
+                values[key] = self._fields.number(node, key, SETTING_RANGES[key])
+            elif key in _SETTINGS:
+                choices = MIXINGS if key == "mixing" else SCHEDULES
+                values[key] = self._fields.choice(node, key, choices)
+        try:
+            return Settings(**{key: value for key, value in values.items() if value is not None})
+        except InputError as error:
+            for problem in error.problems:  # each starts with the key at fault
+                self._problems.add(top[problem.split()[0]].line, problem)
+            return Settings()
+
+    def _add(self, name: str, line: int) -> None:
+        self._places.setdefault(name, len(self._places))
+        self._lines.setdefault(name, line)
+
+    def _find(self, name: str, line: int, what: str) -> int | None:
+        if name not in self._places:
+            hint = suggestion(name, self._places)
+            self._problems.add(line, f"{what} names {name!r}, which is not a robot here{hint}")
+        return self._places.get(name)
+
+    def _read_links(self, node: Node | None, may_add: bool) -> None:
+        for link in self._fields.items(node, "links"):
+            if link.items is None or len(link.items) != 2:
+                self._problems.add(
+                    link.line,
+                    "a link must be two robots, such as [r1, r2]; "
+                    "other weights than 1 go under a robot's 'weights'",
+                )
+                continue
+            ends = []
+            for end in link.items:
+                if (name := self._fields.text(end, "a robot in a link")) is not None:
+                    if may_add:
+                        self._add(name, end.line)
+                    ends.append(self._find(name, end.line, "a link"))
+            if len(ends) == 2 and ends[0] is not None and ends[1] is not None:
+                self._weights[ends[0], ends[1]] = self._weights[ends[1], ends[0]] = 1.0
+
+    def _read_weights(self, robot: str, node: Node | None) -> None:
+        what = f"the weights of {robot}"
+        for name, (line, value) in self._fields.named(node, what, "robot").items():
+            other = self._find(name, line, f"a weight of {robot}")
+            weight = self._fields.number(value, f"the weight from {robot} to {name}", AMOUNT)
+            if other is not None and weight is not None:
+                self._weights[self._places[robot], other] = weight
+
+    def _z(self, robots: dict[str, dict[str, Node]]) -> Floats:
+        z = np.ones(len(self._places))
+        for name, keys in robots.items():
+            if "z" in keys:
+                z[self._places[name]] = self._fields.number(keys["z"], f"z of {name}", AMOUNT) or 0
+        return z
+
+    def _x0(self, robots: dict[str, dict[str, Node]]) -> Floats:
+        given: dict[str, list[float]] = {}
+        for name, keys in robots.items():
+            if "x0" in keys and (vector := self._fields.vector(keys["x0"], f"x0 of {name}")):
+                first, size = next(((n, len(v)) for n, v in given.items()), (name, len(vector)))
+                if len(vector) == size:
+                    given[name] = vector
+                else:
+                    self._problems.add(
+                        keys["x0"].line,
+                        f"x0 of {name} has length {len(vector)}, but x0 of {first} has length {size}",
+                    )
+        x0 = np.zeros((len(self._places), max(map(len, given.values()), default=1)))
+        for name, vector in given.items():
+            x0[self._places[name]] = vector
+        return x0

@@ -1,0 +1,18 @@
+"""The whole swarm on this machine."""
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import OpaqueFunction
+
+from alpha_centrality_ros.bringup import actions
+from alpha_centrality_ros.bringup.plan import swarm_processes
+
+
+def _swarm(context: LaunchContext) -> list[Action]:
+    return actions.start(swarm_processes(actions.swarm_of(context)), actions.network_of(context))
+
+
+def generate_launch_description() -> LaunchDescription:
+    """Start one node for each robot in the swarm file."""
+    return LaunchDescription(
+        [*actions.swarm_arguments(), actions.loopback_argument(), OpaqueFunction(function=_swarm)]
+    )
