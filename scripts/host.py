@@ -13,7 +13,7 @@ from project import SetupError
 
 WHEEL_PYTHONS = ((3, 10), (3, 13))
 WHEEL_GLIBC = (2, 28)
-INSTEAD = "Install ROS 2, source its setup.bash and run make again."
+INSTEAD = "Install ROS 2 and source its setup.bash, then use make or colcon."
 
 _PROBE = """
 import importlib.util, json, os, platform, sys, sysconfig

@@ -36,9 +36,14 @@ def main(upgrades: list[str]) -> None:
     for distro in DISTROS:
         sources = ["build.in", "ros.in", "python.in", "tools.in"]
         pin(f"{distro}.txt", sources, distro, ["--universal", *upgrade])
-    # pip builds with the same versions as `make setup`.
+    # pip builds with the same versions as `make setup`. pyproject.toml pins its setuptools.
     same_as_jazzy = f"--constraint={REQUIREMENTS / 'jazzy.txt'}"
-    pin("build.txt", ["build.in"], "jazzy", ["--universal", same_as_jazzy])
+    pin(
+        "build.txt",
+        ["build.in"],
+        "jazzy",
+        ["--universal", same_as_jazzy, "--no-emit-package=setuptools"],
+    )
     pin("ubuntu-22.04.txt", ["python.in", "ubuntu-22.04.in"], "", upgrade)
 
 

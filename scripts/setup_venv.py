@@ -73,8 +73,6 @@ class Environment:
                 f"{self.prefix} was not made by `make setup`. Remove it, or name another folder "
                 "with `make VENV=...`."
             )
-        if not self._stamp("packages"):
-            host.require_tools(self.base, venv=True, build=self.pins != NO_ROS)
         self.state.mkdir(parents=True, exist_ok=True)
         with (self.state / "lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
@@ -149,10 +147,14 @@ class Environment:
             probe = [self.base.path, "-c", "import numpy; print(numpy.__version__)"]
             numpy = subprocess.run(probe, capture_output=True, text=True, check=False, timeout=120)
             keep = [f"numpy=={numpy.stdout.strip()}"] if numpy.returncode == 0 else []
-            self._run("installing packages", [*pip, *requirements, *keep])
+            cmake = [] if shutil.which("cmake") else ["cmake<4"]
+            self._run("installing packages", [*pip, *requirements, *keep, *cmake])
         else:
             say(f"installing the packages pinned in requirements/{names[0]}")
             uv = [str(self.prefix / "bin" / "uv"), "pip", "install", f"--python={self.python}"]
+            if sys.dont_write_bytecode:
+                # Otherwise every robot would compile NumPy and rclpy at every start.
+                uv.append("--compile-bytecode")
             try:
                 self._run("installing uv", [*pip, UV])
                 self._run("installing packages", [*uv, "--no-deps", *requirements])
@@ -171,7 +173,6 @@ class Environment:
             return
         host.require_tools(self.base, venv=False, build=True)
         say("building the interfaces")
-        self._set_stamp("interfaces", "")
         build = self.state / "build"
         shutil.rmtree(build, ignore_errors=True)
         configure, make, install = interfaces.commands(
@@ -180,11 +181,11 @@ class Environment:
         self._run("configuring the interfaces", configure)
         self._run("building the interfaces", make)
         # Only now, so that a mistake in a message leaves the old ones working.
+        self._set_stamp("interfaces", "")
         for folder in (self.site_packages, self.prefix / "share", self.prefix / "include"):
             shutil.rmtree(folder / PACKAGE, ignore_errors=True)
         self._run("installing the interfaces", install)
         shutil.rmtree(build)
-        # This also compiles the imports once, which each robot of a first run would otherwise do.
         self._run(
             "loading the interfaces", [self.python, "-c", f"import rclpy.node, {PACKAGE}.msg"]
         )
