@@ -17,5 +17,5 @@ def finished(states: Mapping[str, State]) -> bool:
     return all(
         boot == (states[neighbor].boot if neighbor in states else 0)
         for state in states.values()
-        for neighbor, boot in zip(state.links.neighbors, state.links.boots)
+        for neighbor, boot in zip(state.links.neighbors, state.links.boots, strict=True)
     )

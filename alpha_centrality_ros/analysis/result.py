@@ -53,10 +53,12 @@ class Result:
             xs[row] = None
         robots = {
             name: {"c": c, "c_bar": c_bar, "x": x}
-            for name, c, c_bar, x in zip(self.names, self.c.tolist(), self.c_bar.tolist(), xs)
+            for name, c, c_bar, x in zip(
+                self.names, self.c.tolist(), self.c_bar.tolist(), xs, strict=True
+            )
         }
         if len(self.alphas) and np.ptp(self.alphas) > 0:
-            for robot, alpha in zip(robots.values(), self.alphas.tolist()):
+            for robot, alpha in zip(robots.values(), self.alphas.tolist(), strict=True):
                 robot["alpha"] = alpha
         progress = {} if self.rounds is None else {"rounds": self.rounds, "settled": self.settled}
         return {"alpha": self.alpha, **progress, "robots": robots}

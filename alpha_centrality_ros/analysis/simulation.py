@@ -99,4 +99,6 @@ class _Run:
     def log_notices(self) -> None:
         for name, robot in self.network.robots.items():
             while robot.notices:
-                _log.info("round %d: %s: %s", self.network.round, name, robot.notices.popleft().text)
+                _log.info(
+                    "round %d: %s: %s", self.network.round, name, robot.notices.popleft().text
+                )

@@ -15,7 +15,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_swarm(parser)
     parser.add_argument("robot", metavar="ROBOT", help="the robot's name in the swarm")
     parser.add_argument(
-        "--ros-args", nargs=argparse.REMAINDER, default=[], help="passed on to the node; put it last"
+        "--ros-args",
+        nargs=argparse.REMAINDER,
+        default=[],
+        help="passed on to the node; put it last",
     )
 
 

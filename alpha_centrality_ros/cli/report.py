@@ -6,6 +6,7 @@ import argparse
 import json
 import logging
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -18,7 +19,7 @@ _log = logging.getLogger(__name__)
 
 def show(arguments: argparse.Namespace, result: Result, swarm: Swarm | None = None) -> None:
     """Print `result`. Given the swarm of the running robots, also show their errors."""
-    undefined = [result.names[row] for row in np.flatnonzero(np.isnan(result.x).any(axis=1))]
+    undefined = list(compress(result.names, np.isnan(result.x).any(axis=1)))
     if undefined:
         _log.warning("x is undefined for %s: every z in their group is zero", listing(undefined))
     if arguments.json:
@@ -38,7 +39,7 @@ def table(columns: dict[str, Sequence[str]]) -> str:
     widths = [max(map(len, [title, *cells])) for title, cells in columns.items()]
     return "\n".join(
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
-        for row in [tuple(columns), *zip(*columns.values())]
+        for row in [tuple(columns), *zip(*columns.values(), strict=True)]
     )
 
 

@@ -34,6 +34,8 @@ def declare(node: Node, name: str, spec: Spec, values: Mapping[str, Any], live: 
         read_only=not live,
     )
     if spec.range:
-        bounds = FloatingPointRange(from_value=float(spec.range.low), to_value=float(spec.range.high))
+        bounds = FloatingPointRange(
+            from_value=float(spec.range.low), to_value=float(spec.range.high)
+        )
         descriptor.floating_point_range = [bounds]
     node.declare_parameter(name, values.get(name, spec.default), descriptor, ignore_override=True)

@@ -56,9 +56,8 @@ def serving(nodes: Sequence[rclpy.node.Node]) -> Iterator[threading.Thread]:
     try:
         yield thread
     finally:
-        done.set()
-        executor.wake()
-        thread.join(timeout=2)
+        executor.create_task(done.set)  # a mere wake-up would not end spin_once
+        thread.join()
         executor.shutdown(timeout_sec=1)
         for node in nodes:
             node.destroy_node()

@@ -35,7 +35,7 @@ class _Codec:
                 values[place] = [codec.encode(values[place])] if values[place] else []
             else:
                 values[place] = codec.encode(values[place])
-        for name, value in zip(self._names, values):
+        for name, value in zip(self._names, values, strict=True):
             setattr(self._outgoing, name, value)
         return self._outgoing
 

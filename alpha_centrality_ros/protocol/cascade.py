@@ -52,6 +52,7 @@ class Cascade:
                         link.their_flow(size),
                         (state.c_bar, *state.x),
                         values,
+                        strict=True,
                     )
                 ]
             link.fresh = False
@@ -59,7 +60,7 @@ class Cascade:
                 flows.append(link.flow)
 
         inflow = [0.0] * size
-        for part, column in enumerate(zip(*flows)):
+        for part, column in enumerate(zip(*flows, strict=True)):
             limit = limits[part]
             if max(column) > limit or min(column) < -limit:
                 inflow[part] = _clip(neighborhood.up, part, limit)
@@ -70,7 +71,10 @@ class Cascade:
         if c_bar * _MAX_RATIO > c:
             self._ratio = c / c_bar
         ratio = self._ratio
-        self.values = [c_bar, *[ratio * own + rest for own, rest in zip(x0, inflow[1:])]]
+        self.values = [
+            c_bar,
+            *[ratio * own + rest for own, rest in zip(x0, inflow[1:], strict=True)],
+        ]
 
 
 def _clip(links: Sequence[Link], part: int, limit: float) -> float:

@@ -72,10 +72,9 @@ class Robot:
             # This robot has joined a running group, so it takes up that group's count.
             self._round = max(rounds)
             neighborhood.stop_waiting(self._ticks)
-        if not self._round and self.share.settings.alpha is None:
-            # The paper's trajectory needs one alpha from the first round on.
-            if verdict is None or verdict.waiting:
-                return False
+        undecided = self.share.settings.alpha is None and (verdict is None or verdict.waiting)
+        if undecided and not self._round:
+            return False  # the paper's trajectory needs one alpha from the first round on
         return len(rounds) == neighborhood.degree and min(rounds, default=math.inf) >= self._round
 
     def _advance(self) -> None:

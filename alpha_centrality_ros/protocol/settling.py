@@ -67,6 +67,7 @@ def judge(report: Report, steady: bool) -> Verdict:
         _scales(reference, report.magnitudes),
         report.lowest,
         report.highest,
+        strict=True,
     ):
         doubt = c_error * (size + abs(mean))  # how far the reference may be from the limit
         error = max(error, ratio(max(high - mean, mean - low, 0.0) + doubt, scale))
@@ -88,7 +89,7 @@ def agrees(values: Sequence[float], verdict: Verdict, tolerance: float) -> bool:
     scales = _scales(verdict.reference, verdict.magnitudes)
     return all(
         abs(value - mean) <= tolerance * scale
-        for value, mean, scale in zip(values, verdict.reference, scales)
+        for value, mean, scale in zip(values, verdict.reference, scales, strict=True)
     )
 
 
@@ -101,4 +102,7 @@ def flow_limits(verdict: Verdict | None, size: int) -> list[float]:
 
 
 def _scales(reference: Sequence[float], magnitudes: Sequence[float]) -> Iterator[float]:
-    return (max(abs(mean), _X_FLOOR * size) for mean, size in zip(reference, (0.0, *magnitudes)))
+    return (
+        max(abs(mean), _X_FLOOR * size)
+        for mean, size in zip(reference, (0.0, *magnitudes), strict=True)
+    )

@@ -60,7 +60,13 @@ class Swarm:
         """What the robot `name` is told. In it, robots go by their namespaces."""
         place = self.index(name)
         entries = slice(*self.weights.indptr[place : place + 2])
-        row = dict(zip(self.weights.indices[entries].tolist(), self.weights.data[entries].tolist()))
+        row = dict(
+            zip(
+                self.weights.indices[entries].tolist(),
+                self.weights.data[entries].tolist(),
+                strict=True,
+            )
+        )
         self_weight = row.pop(place, 0.0)
         return Share(
             name=namespace(self.names[place]),
@@ -107,7 +113,7 @@ class Swarm:
     def groups(self) -> list[list[str]]:
         """The names in each connected group."""
         groups: dict[int, list[str]] = {}
-        for name, group in zip(self.names, self.group_of.tolist()):
+        for name, group in zip(self.names, self.group_of.tolist(), strict=True):
             groups.setdefault(group, []).append(name)
         return list(groups.values())
 

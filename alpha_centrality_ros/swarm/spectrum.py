@@ -6,12 +6,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
-from .model import Floats, Sparse
+from .model import Floats, Indices, Sparse
 
 _RADIUS_ACCURACY = 1e-13
 
 
-def cyclic_part(matrix: Sparse) -> tuple[Sparse, Floats]:
+def cyclic_part(matrix: Sparse) -> tuple[Sparse, Indices]:
     """The positive entries that lie on a cycle, and each row's strongly connected block."""
     positive = matrix.tocsr(copy=True)
     positive.eliminate_zeros()

@@ -134,7 +134,7 @@ class _Reader:
                 else:
                     self._problems.add(
                         keys["x0"].line,
-                        f"x0 of {name} has length {len(vector)}, but x0 of {first} has length {size}",
+                        f"x0 of {name} has length {len(vector)}, but that of {first} has {size}",
                     )
         x0 = np.zeros((len(self._places), max(map(len, given.values()), default=1)))
         for name, vector in given.items():

@@ -89,7 +89,9 @@ class _Builder:
             if isinstance(event, yaml.SequenceStartEvent):
                 node = Node(line, items=children)
             else:
-                node = Node(line, pairs=self._merge(list(zip(children[::2], children[1::2]))))
+                node = Node(
+                    line, pairs=self._merge(list(zip(children[::2], children[1::2], strict=True)))
+                )
         if event.anchor:
             self._anchors[event.anchor] = (node, self._size - before)
         return node

@@ -1,0 +1,39 @@
+"""A share survives the trip through ROS parameters."""
+
+import pytest
+import yaml
+
+from alpha_centrality_ros.bringup.parameters import from_parameters, to_parameters, to_yaml
+from alpha_centrality_ros.protocol.errors import InputError
+from support.swarms import random_swarm
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_round_trip(seed):
+    swarm = random_swarm(seed, **[{}, {"alpha": None, "epsilon": 1e-5}][seed % 2])
+    for name in swarm.names:
+        share = swarm.share(name)
+        text = {key: to_yaml(value) for key, value in to_parameters(share).items()}
+        assert from_parameters(name, {k: yaml.safe_load(v) for k, v in text.items()}) == share
+
+
+def test_whole_numbers_and_plain_names_serve():
+    share = from_parameters("a", {"z": 2, "x0": 3, "neighbors": ["tb-3", "7"], "weights.tb_3": 4})
+    assert (share.z, share.x0, share.weights) == (2.0, (3.0,), {"tb_3": 4.0, "robot_7": 1.0})
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        ({"z": "much"}, "z must be a number"),
+        ({"z": True}, "z must be a number"),
+        ({"neighbors": ["a"]}, "own neighbour"),
+        ({"neighbors": [False]}, "in quotes"),
+        ({"neighbors": ["b-1", "b_1"]}, "share the namespace"),
+        ({"x0": []}, "x0 must hold 1 to"),
+        ({"schedule": 3}, "schedule must be"),
+    ],
+)
+def test_bad_values_name_their_cause(values, cause):
+    with pytest.raises(InputError, match=cause):
+        from_parameters("a", values)

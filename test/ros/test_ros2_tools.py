@@ -1,0 +1,52 @@
+"""The package under the real ros2 launch, topic, param and run."""
+
+import pytest
+import yaml
+
+from alpha_centrality_ros.swarm.loading import load_swarm
+from support.probe import needs_ros2
+from support.processes import alive, descendants
+from support.swarms import CASES, write
+
+pytestmark = needs_ros2
+PACKAGE = "alpha_centrality_ros"
+TRIO = "rate: 20\nrobots: {a: {x0: 3}, tb-2: {x0: 6}, 7: {z: 2}}\nlinks: [[a, tb-2], [tb-2, 7]]"
+
+
+def test_launch_echo_and_param(start, probe, tmp_path):
+    path = write(tmp_path, TRIO)
+    launch = start("ros2", "launch", PACKAGE, "swarm.launch.py", f"swarm:={path}", "alpha:=3e-1")
+    states = probe.wait_until_exact(load_swarm(path, alpha=0.3))
+
+    # --no-daemon only keeps the test from leaving a daemon behind.
+    lookup = ["--no-daemon", "--spin-time", "5"]
+    echo = start("ros2", "topic", "echo", *lookup, "--once", "/tb_2/alpha_centrality/state")
+    param = start("ros2", "param", "get", *lookup, "/robot_7/alpha_centrality", "z")
+    shown = next(yaml.safe_load_all(echo.finish().out))
+    assert list(shown)[:5] == ["robot", "round", "c", "c_bar", "x"]
+    assert shown["x"] == pytest.approx(list(states["tb-2"].x), rel=1e-5)
+    assert "2.0" in param.finish().out
+
+    pids = descendants(launch.pid)
+    outcome = launch.interrupt()
+    assert len(pids) == outcome.out.count("finished cleanly") == 3
+    assert "Traceback" not in outcome.out + outcome.err
+    assert not any(map(alive, pids))
+
+
+def test_launch_refuses_a_bad_swarm(start):
+    swarm = f"swarm:={CASES / 'paper15.yaml'}"
+    outcome = start("ros2", "launch", PACKAGE, "swarm.launch.py", swarm, "alpha:=1").finish()
+    assert outcome.status != 0
+    assert "largest usable alpha" in outcome.out + outcome.err
+    assert "process started" not in outcome.out
+    assert "Traceback" not in outcome.out + outcome.err
+
+
+def test_run_reaches_both_executables(start, probe, tmp_path):
+    path = write(tmp_path, "robots: {a: {x0: 3}}")
+    solved = start("ros2", "run", PACKAGE, "alpha-centrality", "solve", path, "--json").finish()
+    assert solved.json["robots"]["a"]["x"] == [3]
+    arguments = ["--ros-args", "-r", "__ns:=/a", "-p", "x0:=3"]
+    start("ros2", "run", PACKAGE, "alpha_centrality_node", *arguments)
+    probe.wait_until_exact(load_swarm(path))
