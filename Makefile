@@ -2,7 +2,8 @@
 
 VENV ?= .venv$(if $(filter-out jazzy,$(WHEELS)),-$(WHEELS))
 BIN = $(abspath $(VENV))/bin
-PYTEST = PATH="$(BIN):$$PATH" ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST $(BIN)/pytest
+# With a sourced ROS, a tool may be the system's and have no script in BIN. Hence `python -m`.
+PYTEST = PATH="$(BIN):$$PATH" ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST $(BIN)/python -m pytest
 
 # Asking for wheels means that a sourced ROS must not show through.
 ifdef WHEELS
@@ -34,16 +35,16 @@ test-ros: setup
 	@$(PYTEST) test/ros $(PYTEST_ARGS)
 
 test-packaging: setup
-	@$(PYTEST) -n 2 --dist loadgroup test/packaging $(PYTEST_ARGS)
+	@$(PYTEST) -n 3 --maxschedchunk 1 test/packaging $(PYTEST_ARGS)
 
 lint: setup
-	$(BIN)/ruff check
-	$(BIN)/ruff format --check
-	$(BIN)/mypy
+	$(BIN)/python -m ruff check
+	$(BIN)/python -m ruff format --check
+	$(BIN)/python -m mypy
 
 format: setup
-	$(BIN)/ruff check --fix-only
-	$(BIN)/ruff format
+	$(BIN)/python -m ruff check --fix-only
+	$(BIN)/python -m ruff format
 
 pins: setup
 	$(BIN)/python scripts/pin.py $(UPGRADE)

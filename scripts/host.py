@@ -20,7 +20,7 @@ import importlib.util, json, os, platform, sys, sysconfig
 print(json.dumps([
     os.path.realpath(getattr(sys, "_base_executable", sys.executable)),
     sys.version_info[:2], platform.system(), platform.machine(), platform.libc_ver(),
-    os.path.exists(os.path.join(sysconfig.get_config_var("INCLUDEPY"), "Python.h")),
+    os.path.exists(os.path.join(sysconfig.get_path("include", "posix_prefix"), "Python.h")),
     all(importlib.util.find_spec(name) for name in ("venv", "ensurepip")),
 ]))
 """

@@ -19,9 +19,8 @@ from pathlib import Path
 import editable
 import host
 import interfaces
-from project import PACKAGE, ROOT, SetupError
+from project import PACKAGE, ROOT, SetupError, entries
 
-UV = "uv==0.13.15"
 STATE = ".setup"
 SOURCED = "sourced"
 NO_ROS = "ubuntu-22.04"
@@ -156,7 +155,10 @@ class Environment:
                 # Otherwise every robot would compile NumPy and rclpy at every start.
                 uv.append("--compile-bytecode")
             try:
-                self._run("installing uv", [*pip, UV])
+                self._run(
+                    "installing uv",
+                    [*pip, *(pin for pin in entries(files[0]) if pin.startswith("uv=="))],
+                )
                 self._run("installing packages", [*uv, "--no-deps", *requirements])
             except SetupError:
                 # uv is much faster, but knows nothing of a mirror that is configured for pip.
