@@ -1,0 +1,33 @@
+"""package.xml against what the code imports."""
+
+import ast
+import sys
+from xml.etree import ElementTree
+
+# The rosdep key is the module's name, python3-NAME or the one given here.
+KEYS = {"mpl_toolkits": "python3-matplotlib"}
+# docs/install.md must tell a ROS user how to get any of these that the package imports.
+WITHOUT_A_KEY = {"osqp", "rosbags"}
+
+
+def imported(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.level == 0:
+            yield node.module.partition(".")[0]
+
+
+def test_every_import_is_declared(request):
+    root = request.config.rootpath
+    manifest = ElementTree.parse(root / "package.xml").getroot()
+    declared = {part.text for part in manifest if part.tag in ("name", "depend", "exec_depend")}
+    sources = [*root.glob("alpha_centrality_ros/**/*.py"), *root.glob("launch/*.py")]
+    modules = {name for path in sources for name in imported(path)} - sys.stdlib_module_names
+    assert "rclpy" in modules
+    undeclared = {
+        name for name in modules if not {name, f"python3-{name}", KEYS.get(name)} & declared
+    }
+    assert undeclared - WITHOUT_A_KEY == set()
+    manual = (root / "docs" / "install.md").read_text()
+    assert [name for name in undeclared if name not in manual] == []
