@@ -11,3 +11,4 @@ float64[] totals      # the sums of c and of c * x0
 float64[] lowest      # the range of (c_bar, x)
 float64[] highest
 float64[] magnitudes  # the largest |x0|
+Ballot[<=1] ballot    # once there is a control request

@@ -20,3 +20,4 @@ uint64 sequence    # counts messages; round stands still while a lockstep robot 
 float64 previous_c # c of the round before, for a lockstep neighbour that missed it
 Links links
 Survey survey
+Control[<=1] control # once there is a control request

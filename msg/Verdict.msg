@@ -9,3 +9,4 @@ float64 c_error       # bound on the relative error in c, at most 1
 float64 error         # bound on the relative error in c, c_bar and x, at most 1
 float64[] reference   # the (c_bar, x) against which robots check their own
 float64[] magnitudes  # the largest |x0|
+Decision[<=1] decision

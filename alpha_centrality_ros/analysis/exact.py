@@ -6,24 +6,35 @@ import numpy as np
 from scipy import sparse
 
 from ..protocol.errors import InputError
-from ..protocol.robot import auto_alpha
+from ..protocol.estimator import auto_alpha
 from ..protocol.screening import MAX_C
-from ..swarm.model import Floats, Swarm
+from ..swarm.model import Floats, Swarm, weight_matrix
 from ..swarm.spectrum import solve_shifted
+from .exact_control import solve_control
 from .result import Result
 
 
 def solve(swarm: Swarm) -> Result:
     """rho = (I - alpha W^T)^-1 z, and for each connected group x* = sum(rho x0) / sum(rho)."""
     alphas = alpha_of_each(swarm)
-    c = solve_shifted(sparse.diags(alphas) @ swarm.weights.T, swarm.z)
+    weights, control = swarm.weights, None
+    if swarm.control.target is not None:
+        control = solve_control(swarm, alphas)
+        entries = [
+            (swarm.index(giver), swarm.index(taker), weight)
+            for giver, row in control.weights.items()
+            for taker, weight in row.items()
+        ]
+        weights = weight_matrix(len(swarm.names), *np.reshape(entries, (-1, 3)).T)
+    c = solve_shifted(sparse.diags(alphas) @ weights.T, swarm.z)
     if not c.max() < MAX_C:
         raise InputError(f"alpha {alphas.max():g} makes a centrality exceed {MAX_C:g}; lower it")
     group = swarm.group_of
     total = np.bincount(group, c)
     weighted = np.column_stack([np.bincount(group, c * part) for part in swarm.x0.T])
     x = weighted / np.where(total > 0, total, np.nan)[:, None]
-    return Result(swarm.names, alphas, c, (total / np.bincount(group))[group], x[group])
+    c_bar = total / np.bincount(group)
+    return Result(swarm.names, alphas, c, c_bar[group], x[group], control=control)
 
 
 def alpha_of_each(swarm: Swarm) -> Floats:

@@ -2,14 +2,70 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..protocol.messages import UNDEFINED, State
+from ..protocol.messages import (
+    APPLIED,
+    EQUAL,
+    INFEASIBLE,
+    NONE,
+    SOLVING,
+    UNDEFINED,
+    ControlStatus,
+    State,
+)
+from ..protocol.voting import UNLIMITED
 from ..swarm.model import Floats
+from ..swarm.names import namespace
+
+
+@dataclass(frozen=True)
+class Blocker:
+    """Why a robot blocks a target, and the centralities that it could reach."""
+
+    reason: str
+    lowest: float
+    highest: float
+
+
+@dataclass(frozen=True)
+class ControlResult:
+    """How a target ended. `weights[giver][taker]` are those in force.
+
+    `status` is applied or infeasible, or solving if the run was cut short. `level` is the common
+    level under `target: equal`.
+    """
+
+    status: str
+    cost: float
+    blocked_by: Mapping[str, Blocker]
+    weights: Mapping[str, Mapping[str, float]]
+    level: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The outcome as `--json` prints it."""
+        data = {
+            "status": self.status,
+            "cost": self.cost,
+            "blocked_by": list(self.blocked_by),
+            "weights": self.weights,
+        }
+        if self.level is not None:
+            data["level"] = self.level
+        if self.blocked_by:
+            data["blockers"] = {
+                name: {
+                    "reason": one.reason,
+                    "lowest": one.lowest if one.lowest < UNLIMITED else None,
+                    "highest": one.highest if one.highest < UNLIMITED else None,
+                }
+                for name, one in self.blocked_by.items()
+            }
+        return data
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +83,7 @@ class Result:
     x: Floats
     rounds: int | None = None
     settled: bool | None = None
+    control: ControlResult | None = None
 
     @property
     def alpha(self) -> float | None:
@@ -61,10 +118,17 @@ class Result:
             for robot, alpha in zip(robots.values(), self.alphas.tolist(), strict=True):
                 robot["alpha"] = alpha
         progress = {} if self.rounds is None else {"rounds": self.rounds, "settled": self.settled}
-        return {"alpha": self.alpha, **progress, "robots": robots}
+        control = {"control": self.control.to_dict()} if self.control else {}
+        return {"alpha": self.alpha, **progress, "robots": robots, **control}
 
 
-def from_states(states: Mapping[str, State], dimension: int, rounds: int, settled: bool) -> Result:
+def from_states(
+    states: Mapping[str, State],
+    dimension: int,
+    rounds: int,
+    settled: bool,
+    statuses: Mapping[str, ControlStatus] | None = None,
+) -> Result:
     """The values that the robots themselves hold, given each one's newest message by name."""
     held = list(states.values())
     x = [[np.nan] * dimension if state.status == UNDEFINED else state.x for state in held]
@@ -76,4 +140,42 @@ def from_states(states: Mapping[str, State], dimension: int, rounds: int, settle
         x=np.array(x, dtype=float).reshape(len(held), dimension),
         rounds=rounds,
         settled=settled,
+        control=_control_of(statuses or {}),
     )
+
+
+def _control_of(statuses: Mapping[str, ControlStatus]) -> ControlResult | None:
+    held = list(statuses.values())
+    if all(one.request == NONE for one in held):
+        return None
+    names = {namespace(name): name for name in statuses}
+    weights: dict[str, dict[str, float]] = {name: {} for name in statuses}
+    links = {
+        name: [names[n] for n in one.neighbors if n in names] for name, one in statuses.items()
+    }
+    for name, one in statuses.items():
+        if one.has_self_weight:
+            weights[name][name] = one.self_weight
+        for giver, weight in zip(one.neighbors, one.weights_received, strict=True):
+            if giver in names:
+                weights[names[giver]][name] = weight
+    found = {one.status for one in held}
+    status = (
+        SOLVING if found - {APPLIED, INFEASIBLE} else INFEASIBLE if INFEASIBLE in found else APPLIED
+    )
+    levels = {one.target for one in held if one.request == EQUAL and one.status == APPLIED}
+    return ControlResult(
+        status,
+        sum(statuses[name].cost for name in _one_of_each_group(links)),
+        {n: Blocker(s.reason, s.lowest, s.highest) for n, s in statuses.items() if s.reason},
+        weights,
+        levels.pop() if len(levels) == 1 else None,
+    )
+
+
+def _one_of_each_group(links: dict[str, list[str]]) -> Iterator[str]:
+    while links:
+        name, reached = links.popitem()
+        yield name
+        while reached:
+            reached += links.pop(reached.pop(), ())

@@ -6,8 +6,10 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from ..protocol.control_status import control_status
 from ..protocol.errors import InputError
 from ..protocol.messages import State
+from ..protocol.qp import require_osqp
 from ..protocol.share import Range
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
@@ -56,6 +58,8 @@ def simulate(
 
     `observer` is called with the number and the messages of each round, round 0 included.
     """
+    if swarm.control.target is not None:
+        require_osqp()
     run = _Run(swarm, faults or Faults())
     network, last = run.network, max_rounds if rounds is None else rounds
     run.apply_events()
@@ -70,7 +74,8 @@ def simulate(
     running = {name: namespace(name) for name in swarm.names if namespace(name) in network.robots}
     held = {name: network.robots[space].state for name, space in running.items()}
     settled = bool(held) and run.finished() and all(state.settled for state in held.values())
-    return from_states(held, swarm.x0.shape[1], network.round, settled)
+    statuses = {name: control_status(network.robots[space]) for name, space in running.items()}
+    return from_states(held, swarm.x0.shape[1], network.round, settled, statuses)
 
 
 class _Run:

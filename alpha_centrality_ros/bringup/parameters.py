@@ -10,6 +10,7 @@ from typing import Any
 from ..protocol.errors import InputError
 from ..protocol.share import (
     AMOUNT,
+    MAX_INPUT,
     MIXINGS,
     SCHEDULES,
     SETTING_RANGES,
@@ -20,6 +21,8 @@ from ..protocol.share import (
 from ..swarm.names import name_problems, namespace
 
 WEIGHT = "weights."
+TARGET, MIN_WEIGHT, MAX_WEIGHT = "control.target", "control.min_weight", "control.max_weight"
+BOUNDS = "control.bounds."
 
 
 @dataclass(frozen=True)
@@ -57,12 +60,21 @@ SETTINGS = {
     ),
     "startup_timeout": _setting("startup_timeout", "Seconds to await a neighbour at start-up"),
 }
+START = {
+    TARGET: Spec(
+        "This robot's wanted centrality at start-up; set_target replaces it",
+        "none",
+        constraint="none, equal or a positive number, of one kind for all robots",
+    )
+}
 OWN = {
     "z": Spec("This robot's own importance", 1.0, AMOUNT),
     "x0": Spec(
         "This robot's value", [0.0], constraint="a number or a list, of one length for all robots"
     ),
     "neighbors": Spec("The robots that this one talks to", [""], constraint="a list of names"),
+    MIN_WEIGHT: Spec("The least that control may make a weight", 0.0, AMOUNT),
+    MAX_WEIGHT: Spec("The most that control may make a weight", MAX_INPUT, AMOUNT),
 }
 
 
@@ -71,6 +83,12 @@ def link_specs(robot: str, neighbors: Sequence[str]) -> dict[str, Spec]:
     specs = {WEIGHT + robot: Spec("The weight that this robot gives itself", 0.0, AMOUNT)}
     for name in neighbors:
         specs[WEIGHT + name] = Spec(f"The weight that this robot gives {name}", 1.0, AMOUNT)
+    for name in (robot, *neighbors):
+        specs[BOUNDS + name] = Spec(
+            f"Control's bounds on the weight that {name} gives this robot",
+            "default",
+            constraint="[min, max], or default",
+        )
     return specs
 
 
@@ -82,6 +100,12 @@ def to_parameters(share: Share) -> dict[str, Any]:
     values |= {WEIGHT + name: weight for name, weight in share.weights.items()}
     if share.self_weight:
         values[WEIGHT + share.name] = share.self_weight
+    if share.target is not None:
+        values[TARGET] = share.target
+    for key, bound in zip((MIN_WEIGHT, MAX_WEIGHT), share.default_bounds, strict=True):
+        if bound != OWN[key].default:
+            values[key] = bound
+    values |= {BOUNDS + name: list(pair) for name, pair in share.bounds.items()}
     for key, spec in SETTINGS.items():
         value = getattr(share.settings, key)
         values[key] = spec.default if value is None else value
@@ -91,7 +115,7 @@ def to_parameters(share: Share) -> dict[str, Any]:
 def from_parameters(robot: str, values: Mapping[str, Any]) -> Share:
     """The share that these parameters describe. One that is missing takes its default."""
     neighbors = neighbor_names(values.get("neighbors"))
-    specs = {**SETTINGS, **OWN, **link_specs(robot, neighbors)}
+    specs = {**SETTINGS, **START, **OWN, **link_specs(robot, neighbors)}
     given = {key: values.get(key, spec.default) for key, spec in specs.items()}
     settings: dict[str, Any] = {}
     for key, spec in SETTINGS.items():
@@ -104,7 +128,28 @@ def from_parameters(robot: str, values: Mapping[str, Any]) -> Share:
         weights={name: number(WEIGHT + name, given[WEIGHT + name]) for name in neighbors},
         self_weight=number(WEIGHT + robot, given[WEIGHT + robot]),
         settings=Settings(**settings),
+        target=_target(given[TARGET]),
+        bounds={
+            name: _pair(BOUNDS + name, given[BOUNDS + name])
+            for name in (robot, *neighbors)
+            if given[BOUNDS + name] != "default"
+        },
+        default_bounds=(
+            number(MIN_WEIGHT, given[MIN_WEIGHT]),
+            number(MAX_WEIGHT, given[MAX_WEIGHT]),
+        ),
     )
+
+
+def _target(value: Any) -> float | str | None:
+    return None if value == "none" else value if value == "equal" else number(TARGET, value)
+
+
+def _pair(key: str, value: Any) -> tuple[float, float]:
+    pair = numbers(key, value)
+    if len(pair) != 2:
+        raise InputError(f"{key} must be [min, max] or default, not {list(pair)}")
+    return pair[0], pair[1]
 
 
 def neighbor_names(value: Any) -> list[str]:

@@ -6,20 +6,21 @@ import argparse
 import json
 import logging
 from collections.abc import Sequence
-from itertools import compress
+from itertools import islice
 
 import numpy as np
 
 from ..analysis.exact import solve
-from ..analysis.result import Result
+from ..analysis.result import ControlResult, Result
+from ..protocol.messages import INFEASIBLE
 from ..swarm.model import Swarm, listing
 
 _log = logging.getLogger(__name__)
 
 
-def show(arguments: argparse.Namespace, result: Result, swarm: Swarm | None = None) -> None:
-    """Print `result`. Given the swarm of the running robots, also show their errors."""
-    undefined = list(compress(result.names, np.isnan(result.x).any(axis=1)))
+def show(arguments: argparse.Namespace, result: Result, swarm: Swarm) -> None:
+    """Print `result`. `swarm` holds the running robots, and gives the exact answer."""
+    undefined = [result.names[int(row)] for row in np.flatnonzero(np.isnan(result.x[:, 0]))]
     if undefined:
         _log.warning("x is undefined for %s: every z in their group is zero", listing(undefined))
     if arguments.json:
@@ -29,9 +30,38 @@ def show(arguments: argparse.Namespace, result: Result, swarm: Swarm | None = No
                 robot["katz"] = robot["c"] - 1
         print(json.dumps(data, allow_nan=False))
     elif result.names:
-        exact = solve(swarm) if swarm else None
+        exact = None if result.rounds is None else solve(swarm)
         print(table(_columns(result, exact, arguments.katz)))
+        if result.control:
+            print(_control_text(result.control, swarm))
         print(_summary(result, exact))
+
+
+def control_exit(result: Result) -> int:
+    """The exit status that the control outcome calls for. This also says who blocks it."""
+    if not (result.control and result.control.status == INFEASIBLE):
+        return 0
+    blockers = result.control.blocked_by
+    _log.error("the target cannot be reached; it is blocked by %s", listing(list(blockers)))
+    for name, blocker in islice(blockers.items(), 50):
+        _log.error("%s %s", name, blocker.reason)
+    return 1
+
+
+def _control_text(control: ControlResult, swarm: Swarm) -> str:
+    links = [
+        (giver, taker, row[taker])
+        for giver, row in control.weights.items()
+        for taker in sorted(row, key=swarm.index)
+    ]
+    before = (swarm.weights[swarm.index(giver), swarm.index(taker)] for giver, taker, _ in links)
+    columns: dict[str, Sequence[str]] = {
+        "weight": [f"{giver} -> {taker}" for giver, taker, _ in links],
+        "before": list(map(number, before)),
+        "after": [number(weight) for *_, weight in links],
+    }
+    level = "" if control.level is None else f", common level {control.level:.6g}"
+    return f"\n{table(columns)}\n\nControl {control.status}: cost {control.cost:.6g}{level}"
 
 
 def table(columns: dict[str, Sequence[str]]) -> str:

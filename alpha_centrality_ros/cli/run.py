@@ -16,7 +16,7 @@ from ..bringup.dds import loopback_environment, private_domain
 from ..bringup.plan import swarm_processes
 from ..bringup.stopping import Stop
 from ..bringup.supervisor import Supervisor
-from ..protocol.messages import State
+from ..protocol.messages import SOLVING, ControlStatus, State
 from ..swarm.model import Swarm, listing
 from ..swarm.names import namespace
 from . import options, report
@@ -44,7 +44,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if failure or not result.settled:
         _log.error("%s", failure or "the swarm did not settle")
         return 1
-    return 0
+    return report.control_exit(result)
 
 
 class _Run:
@@ -57,6 +57,7 @@ class _Run:
         self._exact = solve(swarm)
         self._names = {namespace(name): name for name in swarm.names}
         self._states: dict[str, State] = {}
+        self._statuses: dict[str, ControlStatus] = {}
         self._next_progress = 0.0
         self.dead: set[str] = set()
 
@@ -74,7 +75,7 @@ class _Run:
             )  # fmt: skip
             with ros(["--ros-args", "--disable-external-lib-logs"]):
                 onlooker = Onlooker(self._names)
-                self._states = onlooker.states
+                self._states, self._statuses = onlooker.states, onlooker.statuses
                 with serving([onlooker]), Supervisor(os.environ) as supervisor:
                     supervisor.start(self._processes)
                     began = time.monotonic()
@@ -82,10 +83,17 @@ class _Run:
                         onlooker.poll()
                         if failure := self._check(supervisor, time.monotonic() - began):
                             return failure
-                        if len(self._states) == len(self._names) and finished(self._states):
+                        if self._finished():
                             return None
                         stop.sleep_until(time.monotonic() + _POLL)
         return "interrupted before the swarm settled"
+
+    def _finished(self) -> bool:
+        return (
+            len(self._states) == len(self._statuses) == len(self._names)
+            and finished(self._states)
+            and all(one.status != SOLVING for one in self._statuses.values())
+        )
 
     def _check(self, supervisor: Supervisor, elapsed: float) -> str | None:
         for child in supervisor.children:
@@ -119,4 +127,9 @@ class _Run:
         }
         rounds = max((state.round for state in held.values()), default=0)
         settled = complete and all(state.settled for state in held.values())
-        return from_states(held, self._swarm.x0.shape[1], rounds, settled)
+        statuses = {
+            self._names[space]: self._statuses[space]
+            for space in self._names
+            if space in self._statuses and self._names[space] in held
+        }
+        return from_states(held, self._swarm.x0.shape[1], rounds, settled, statuses)

@@ -64,7 +64,7 @@ def execute(arguments: argparse.Namespace) -> int:
     result = simulate(swarm, faults, rounds=arguments.rounds, max_rounds=arguments.max_rounds)
     report.show(arguments, result, swarm.without(set(swarm.names) - set(result.names)))
     if result.settled or arguments.rounds is not None:
-        return 0
+        return report.control_exit(result)
     reason = f"did not settle in {result.rounds} rounds" if result.names else "has no robot left"
     _log.error("the swarm %s", reason)
     return 1

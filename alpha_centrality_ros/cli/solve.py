@@ -16,5 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     """Print the exact answer."""
-    report.show(arguments, solve(options.swarm_of(arguments)))
-    return 0
+    swarm = options.swarm_of(arguments)
+    result = solve(swarm)
+    report.show(arguments, result, swarm)
+    return report.control_exit(result)

@@ -11,7 +11,10 @@ from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 class _Unserved(ReentrantCallbackGroup):  # type: ignore[misc]
@@ -30,20 +33,20 @@ def _can_poll() -> bool:
 
 
 class Inbox:
-    """The newest `depth` messages on a topic, best effort. `poll=False` uses callbacks."""
+    """The messages on a topic, as many as `qos` keeps. `poll=False` uses callbacks."""
 
     def __init__(
-        self, node: Node, kind: type, topic: str, depth: int = 1, poll: bool | None = None
+        self, node: Node, kind: type, topic: str, qos: QoSProfile = NEWEST, poll: bool | None = None
     ) -> None:
         self._node = node
         self._kind = kind
         self._poll = _can_poll() if poll is None else poll
-        self._arrived: deque[Any] = deque(maxlen=depth)
+        self._arrived: deque[Any] = deque(maxlen=qos.depth)
         self._subscription = node.create_subscription(
             kind,
             topic,
             self._arrive,
-            QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT),
+            qos,
             callback_group=_Unserved() if self._poll else None,
         )
 

@@ -9,10 +9,10 @@ from rclpy.node import Node
 
 import alpha_centrality_ros.msg as msg
 
-from ..protocol.messages import State
+from ..protocol.messages import ControlStatus, State
 from ..protocol.screening import inner_flaw
 from . import topics, wire
-from .intake import Inbox
+from .intake import LATCHED, Inbox
 
 
 class Onlooker(Node):  # type: ignore[misc]
@@ -26,6 +26,11 @@ class Onlooker(Node):  # type: ignore[misc]
         )
         self.states: dict[str, State] = {}
         self._inboxes = {name: Inbox(self, msg.State, f"/{name}/{topics.STATE}") for name in robots}
+        self.statuses: dict[str, ControlStatus] = {}
+        self._control = {
+            name: Inbox(self, msg.ControlStatus, f"/{name}/{topics.CONTROL}", LATCHED)
+            for name in self._inboxes
+        }
 
     def poll(self) -> None:
         """Take what has arrived."""
@@ -34,3 +39,6 @@ class Onlooker(Node):  # type: ignore[misc]
                 state = wire.decode(message)
                 if not inner_flaw(state):
                     self.states[name] = state
+        for name, inbox in self._control.items():
+            if (message := inbox.take()) is not None:
+                self.statuses[name] = wire.decode(message)

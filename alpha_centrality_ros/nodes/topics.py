@@ -2,6 +2,8 @@
 
 NODE = "alpha_centrality"
 STATE = f"{NODE}/state"
+CONTROL = f"{NODE}/control"
+SET_TARGET = f"{NODE}/set_target"
 
 
 def sibling(own_namespace: str, robot: str, topic: str) -> str:

@@ -49,15 +49,14 @@ class _Codec:
         return self._plain(*values)
 
 
-_STATE = _Codec(messages.State)
+_CODECS = {kind.__name__: _Codec(kind) for kind in (messages.State, messages.ControlStatus)}
 
 
-def encode(state: messages.State) -> Any:
-    """The ROS message for `state`. The next call reuses it, so publish it first."""
-    return _STATE.encode(state)
+def encode(plain: messages.State | messages.ControlStatus) -> Any:
+    """The ROS form of a message. The next call reuses it, so publish it first."""
+    return _CODECS[type(plain).__name__].encode(plain)
 
 
-def decode(message: Any) -> messages.State:
-    """The protocol's form of a ROS State message."""
-    state: messages.State = _STATE.decode(message)
-    return state
+def decode(message: Any) -> Any:
+    """The protocol's form of a ROS State or ControlStatus."""
+    return _CODECS[type(message).__name__].decode(message)

@@ -111,3 +111,8 @@ class Link:
             return (0.0,) * size
         start = self._slot * size
         return self.state.links.flows[start : start + size]
+
+    def applied_weight(self, configured: float) -> float:
+        """The owner's weight for the neighbour: the one it has solved for, or else `configured`."""
+        control = self.state.control
+        return control.weights[self._slot] if control and control.weights else configured

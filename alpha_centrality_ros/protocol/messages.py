@@ -14,6 +14,12 @@ SETTLED = "settled"
 DIVERGING = "diverging"
 UNDEFINED = "undefined"
 
+# The kinds of control request, and how one can stand.
+NONE, UNIFORM, MAP, EQUAL = KINDS = ("none", "uniform", "map", "equal")
+CONFIGURED, SOLVING, APPLIED, INFEASIBLE = OUTCOMES = (
+    "configured", "solving", "applied", "infeasible",
+)  # fmt: skip
+
 
 @dataclass(slots=True)
 class Links:
@@ -25,6 +31,65 @@ class Links:
     boots: Sequence[int]
     degree: int
     flows: Sequence[float]
+
+
+@dataclass(slots=True)
+class Control:
+    """A robot's part in centrality control."""
+
+    serial: int
+    origin: int
+    kind: str
+    value: float
+    size: int
+    held: int
+    offset: int
+    robots: Sequence[str]
+    targets: Sequence[float]
+    target: float
+    hops: int
+    sampled_hops: int
+    weights: Sequence[float]
+
+
+@dataclass(slots=True)
+class Ballot:
+    """What one branch of the swarm says to a control request."""
+
+    serial: int
+    origin: int
+    ready: bool
+    changed: bool
+    solved: bool
+    in_force: bool
+    stamp: int
+    mixed: bool
+    outdated: bool
+    blocked: int
+    blocked_by: Sequence[str]
+    cost: float
+    slope: float
+    curvature: float
+    lowest_level: float
+    highest_level: float
+    z_max: float
+
+
+@dataclass(slots=True)
+class Decision:
+    """What a group does about a control request."""
+
+    serial: int
+    origin: int
+    status: str
+    revert: bool
+    stamp: int
+    level: float
+    lowest_level: float
+    highest_level: float
+    cost: float
+    blocked: int
+    blocked_by: Sequence[str]
 
 
 @dataclass(slots=True)
@@ -42,6 +107,7 @@ class Report:
     lowest: Sequence[float]
     highest: Sequence[float]
     magnitudes: Sequence[float]
+    ballot: Ballot | None
 
 
 @dataclass(slots=True)
@@ -57,6 +123,7 @@ class Verdict:
     error: float
     reference: Sequence[float]
     magnitudes: Sequence[float]
+    decision: Decision | None
 
 
 @dataclass(slots=True)
@@ -96,5 +163,26 @@ class State:
     previous_c: float
     links: Links
     survey: Survey
+    control: Control | None
     # What is wrong with this message: None before the check, "" if nothing.
     _flaw: str | None = field(default=None, init=False, repr=False, compare=False)
+
+
+@dataclass(slots=True)
+class ControlStatus:
+    """Centrality control at one robot. It is for users: no robot reads it."""
+
+    status: str
+    request: str
+    target: float
+    cost: float
+    neighbors: Sequence[str]
+    weights_given: Sequence[float]
+    weights_received: Sequence[float]
+    self_weight: float
+    has_self_weight: bool
+    blocked: int
+    blocked_by: Sequence[str]
+    reason: str
+    lowest: float
+    highest: float

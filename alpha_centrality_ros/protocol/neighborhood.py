@@ -24,19 +24,29 @@ class Neighborhood:
     """Screens incoming messages, and tracks which links count."""
 
     def __init__(self, share: Share, boot: int, notices: deque[Notice]) -> None:
-        self._share = share
+        self._boot = boot
         self._notices = notices
-        self._signature = share.settings.signature
+        self._signature = share.signature
         self._timeout = share.settings.timeout_rounds
         self._startup = share.settings.startup_rounds
+        self._no_flow = (0.0,) * (len(share.x0) + 1)
+        self.links: dict[str, Link] = {}
+        self.restarted: set[str] = set()  # neighbours that did so since the last review
+        self._adopt(share, self._startup)
+
+    def reconfigure(self, share: Share, now: int) -> None:
+        """Follow a change of the neighbours or the weights."""
+        self._adopt(share, now + self._timeout)
+
+    def _adopt(self, share: Share, deadline: int) -> None:
+        self._share = share
         self.links = {
-            name: Link(name, share.name, boot, self._timeout, self._startup)
+            name: self.links.get(name)
+            or Link(name, share.name, self._boot, self._timeout, deadline)
             for name in share.weights
         }
         self._names = tuple(share.weights)
         self._weights = tuple(map(float, share.weights.values()))
-        self._no_flow = (0.0,) * (len(share.x0) + 1)
-        self.restarted: set[str] = set()  # neighbours that did so since the last review
         self._recount()
 
     def receive(self, sender: str, state: State, now: int) -> None:

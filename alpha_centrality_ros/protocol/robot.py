@@ -8,17 +8,17 @@ from functools import reduce
 
 from . import messages, settling
 from .cascade import Cascade
+from .control import Controller
+from .errors import InputError
+from .estimator import Estimator, auto_alpha
+from .leader import Leader
 from .messages import Report, State
 from .neighborhood import Neighborhood, Notice
-from .screening import MAX_C, MAX_VALUE
-from .share import MAX_INPUT, Share
+from .qp import Solver, solve_now
+from .requests import Target, check_target
+from .screening import MAX_C
+from .share import Share
 from .waves import Waves
-
-
-def auto_alpha(fraction: float, column_sum: float, row_sum: float) -> float:
-    """An alpha that is safe, because sqrt(column_sum * row_sum) bounds the spectral radius."""
-    bound = math.sqrt(column_sum * row_sum)
-    return min(fraction / bound, MAX_INPUT) if bound else fraction
 
 
 class Robot:
@@ -28,18 +28,21 @@ class Robot:
     2**32 - 1, and must be new at each start.
     """
 
-    def __init__(self, share: Share, boot: int) -> None:
+    def __init__(self, share: Share, boot: int, solver: Solver = solve_now) -> None:
         self.share = share
         self.notices: deque[Notice] = deque(maxlen=1000)
         self.neighborhood = Neighborhood(share, boot, self.notices)
+        self.controller = Controller(share, boot, solver, self.notices)
         self._boot = boot
-        self._signature = share.settings.signature
+        self._signature = share.signature
+        self._estimator = Estimator(share.z)
         self._mixer = Cascade(share)
         self._waves = Waves(share.name, boot)
+        self._leader = Leader(share.settings)
+        self._reported = (0, 0, -1)  # the key of the last wave that this robot reported on
+        self._reconfigured = False
         self._ticks = 0
         self._round = 0
-        self._c = self._previous_c = self._h = float(share.z)
-        self._sampled_c = self._sampled_h = self._c
         self._begin_wave()
         self.state = self._message()
 
@@ -47,22 +50,48 @@ class Robot:
         """Take a message that arrived on `sender`'s topic. Any message is safe to pass."""
         self.neighborhood.receive(sender, state, self._ticks)
 
+    def request(self, target: Target) -> None:
+        """Ask the swarm for a centrality, or with None for the configured weights."""
+        check_target(target, self.share)
+        self.controller.requests.submit(target)
+
+    def reconfigure(self, share: Share) -> None:
+        """Change z, x0, the neighbours, the weights or the bounds, from the next tick on."""
+        old = self.share
+        if len(share.x0) != len(old.x0):
+            raise InputError(f"x0 must keep its length of {len(old.x0)}, but has {len(share.x0)}")
+        if (share.name, share.settings, share.target) != (old.name, old.settings, old.target):
+            raise InputError("the name, the settings and the first target cannot change")
+        if share != old:
+            self.share, self._reconfigured = share, True
+            self.neighborhood.reconfigure(share, self._ticks)
+
     def tick(self) -> State:
         """Do one round's work on what has arrived, and return the message to publish."""
         self._ticks += 1
         neighborhood, waves = self.neighborhood, self._waves
-        changed = neighborhood.review(self._ticks)
+        changed = neighborhood.review(self._ticks) or self._reconfigured
+        self._reconfigured = False
+        changed |= self.controller.follow(neighborhood)
         if waves.follow(neighborhood.up, neighborhood.restarted):
             self._begin_wave()
         if changed:
             waves.void()
-            self._choose_alpha()
+            self._reweigh()
         if self.share.settings.schedule == "free" or self._in_step():
             self._advance()
-        if (branches := waves.branches(neighborhood.up)) is not None:
-            self._finish_wave(reduce(settling.merge, branches, self._own_report()))
+        if (branches := waves.branches(neighborhood.up)) is not None and (own := self._report()):
+            self._finish_wave(reduce(settling.merge, branches, own))
         self.state = self._message()
         return self.state
+
+    def weights_in_force(self) -> tuple[float, list[float]]:
+        """The self-weight, and the weight received over each link that counts."""
+        links, applied = self.neighborhood.up, self.controller.weights
+        if self.controller.applied is None:
+            return float(self.share.self_weight), [link.weight_in for link in links]
+        # Until the group has solved again, a new link gets no weight: any more could diverge.
+        return applied.get(self.share.name, 0.0), [applied.get(link.name, 0.0) for link in links]
 
     def _in_step(self) -> bool:
         """Whether a lockstep robot has all that its next round needs."""
@@ -78,77 +107,74 @@ class Robot:
         return len(rounds) == neighborhood.degree and min(rounds, default=math.inf) >= self._round
 
     def _advance(self) -> None:
-        share, lockstep = self.share, self.share.settings.schedule == "lockstep"
-        c_in = share.self_weight * self._c
-        h_in = share.self_weight * self._h
-        for link in self.neighborhood.up:
-            state = link.state
-            ahead = lockstep and state.round > self._round
-            c_in += link.weight_in * (state.previous_c if ahead else state.c)
-            h_in += link.weight_in * state.survey.h
-        self._previous_c = self._c
-        self._c = min(self._alpha * c_in + share.z, MAX_C)
-        self._h = min(
-            self._alpha * h_in + settling.c_scale(self._c, self._waves.verdict), MAX_VALUE
-        )
-        self._mixer.mix(self.neighborhood, self._round, self._c, share.x0, self._flow_limits)
+        share, estimator = self.share, self._estimator
+        newest = self._round if share.settings.schedule == "lockstep" else math.inf
+        estimator.advance(share.z, newest, self._waves.verdict)
+        self._mixer.mix(self.neighborhood, self._round, estimator.c, share.x0, self._flow_limits)
         self._round += 1
 
     def _begin_wave(self) -> None:
-        self._certified_c = self._sampled_c  # what the new verdict speaks of
-        self._sampled_c, self._sampled_h = self._c, self._h
-        self._flow_limits = settling.flow_limits(self._waves.verdict, len(self._mixer.values))
-        self._choose_alpha()
-
-    def _choose_alpha(self) -> None:
-        settings, verdict = self.share.settings, self._waves.verdict
-        if settings.alpha is not None:
-            self._alpha = float(settings.alpha)
-            return
-        # Any sums that are at least the robot's own keep the whole swarm stable.
-        self._alpha = auto_alpha(
-            settings.alpha_fraction,
-            max(self.neighborhood.column_sum, verdict.column_sum if verdict else 0.0),
-            max(self.neighborhood.row_sum, verdict.row_sum if verdict else 0.0),
+        waves, verdict = self._waves, self._waves.verdict
+        self._estimator.sample()
+        self._flow_limits = settling.flow_limits(verdict, len(self._mixer.values))
+        self.controller.begin_wave(
+            verdict.decision if verdict else None,
+            verdict.robots if verdict else 1,
+            took_part=self._reported == (waves.term, waves.leader, waves.wave - 1),
         )
+        self._reweigh()
 
-    def _own_report(self) -> Report:
-        share, neighborhood = self.share, self.neighborhood
-        c, h = self._sampled_c, self._sampled_h
-        c_in, h_in = share.self_weight * c, share.self_weight * h
-        for link in neighborhood.up:
-            c_in += link.weight_in * link.state.survey.sampled_c
-            h_in += link.weight_in * link.state.survey.sampled_h
+    def _reweigh(self) -> None:
+        settings, verdict = self.share.settings, self._waves.verdict
+        self._alpha = settings.alpha or 0.0
+        if settings.alpha is None:
+            # Any sums that are at least the robot's own keep the whole swarm stable.
+            self._alpha = auto_alpha(
+                settings.alpha_fraction,
+                max(self.neighborhood.column_sum, verdict.column_sum if verdict else 0.0),
+                max(self.neighborhood.row_sum, verdict.row_sum if verdict else 0.0),
+            )
+        # Applied weights are stable with the alpha that they were solved for.
+        applied = self.controller.applied
+        alpha = applied.column.alpha if applied else float(self._alpha)
+        self._estimator.reweigh(alpha, self.neighborhood.up, *self.weights_in_force())
+
+    def _report(self) -> Report | None:
+        """This robot's own report, or None while its solver works."""
+        share, neighborhood, ballot = self.share, self.neighborhood, None
+        if self.controller.requests.current:
+            ballot = self.controller.vote(share, neighborhood.up, float(self._alpha))
+            if ballot is None:
+                return None
+        c = self._estimator.sampled_c
+        residual, reach = self._estimator.certificate(share.z, self._waves.verdict)
         return Report(
             robots=1,
             waiting=neighborhood.waiting,
             column_sum=neighborhood.column_sum,
             row_sum=neighborhood.row_sum,
             z_sum=float(share.z),
-            residual=settling.ratio(abs(self._alpha * c_in + share.z - c), h - self._alpha * h_in),
-            reach=settling.ratio(h, settling.c_scale(c, self._waves.verdict)),
+            residual=residual,
+            reach=reach,
             totals=[c, *[c * part for part in share.x0]],
             lowest=self._mixer.values,
             highest=self._mixer.values,
             magnitudes=[abs(float(part)) for part in share.x0],
+            ballot=ballot,
         )
 
     def _finish_wave(self, report: Report) -> None:
-        waves, last = self._waves, self._waves.verdict
+        waves, request = self._waves, self.controller.requests.current
+        self._reported = waves.key
         if waves.parent:
             waves.report = report
             return
-        steady = self.share.settings.alpha is not None or (
-            waves.wave > 1
-            and last is not None
-            and (last.column_sum, last.row_sum) == (report.column_sum, report.row_sum)
-        )
-        waves.conclude(settling.judge(report, steady))
+        waves.conclude(self._leader.judge(report, waves, request.kind if request else ""))
         self._begin_wave()
 
     def _status(self) -> str:
         verdict, tolerance = self._waves.verdict, self.share.settings.tolerance
-        if self._c >= MAX_C:
+        if self._estimator.c >= MAX_C:
             return messages.DIVERGING
         if verdict is None or verdict.waiting or self.neighborhood.waiting:
             return messages.STARTING
@@ -157,18 +183,19 @@ class Robot:
         if (
             verdict.error <= tolerance
             and self._waves.current
-            and abs(self._c - self._certified_c) <= tolerance * settling.c_scale(self._c, verdict)
+            and self._estimator.holds_still(tolerance, verdict)
             and settling.agrees(self._mixer.values, verdict, tolerance)
         ):
             return messages.SETTLED
         return messages.CONVERGING
 
     def _message(self) -> State:
-        share, values, status = self.share, self._mixer.values, self._status()
+        share, own, values, status = self.share, self._estimator, self._mixer.values, self._status()
         return State(
-            share.name, self._round, self._c, values[0], values[1:],
-            status == messages.SETTLED, status, self._alpha, float(share.z), share.x0,
-            self._signature, self._boot, self._ticks, self._previous_c,
+            share.name, self._round, own.c, values[0], values[1:],
+            status == messages.SETTLED, status, own.alpha, float(share.z), share.x0,
+            self._signature, self._boot, self._ticks, own.previous_c,
             self.neighborhood.message(),
-            self._waves.message(self._h, self._sampled_c, self._sampled_h),
+            self._waves.message(own.h, own.sampled_c, own.sampled_h),
+            self.controller.message(share),
         )  # fmt: skip

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .messages import Report, State, Verdict
+from .messages import KINDS, OUTCOMES, Ballot, Decision, Report, State, Verdict
 from .share import MAX_INPUT
 
 MAX_C = 1e100  # where a diverging centrality stops
 MAX_VALUE = 1e150  # no robot holds more
 _MAX_SENT = 1e200  # room for sums over a swarm, and none for overflow
 _MAX_COUNT = 2**62
-_MAX_ROBOTS = 2**31
+MAX_ROBOTS = 2**31
+MAX_TARGETS = 100_000  # in one map
+MAX_PIECE = 16  # targets in one message
+MAX_NAMED = 3  # blockers in one message
+MAX_NAME = 200  # ROS allows 247 characters for a whole topic name
 
 
 def flaw(state: State, sender: str, signature: str, dimension: int) -> str:
@@ -28,7 +32,12 @@ def flaw(state: State, sender: str, signature: str, dimension: int) -> str:
 def inner_flaw(state: State) -> str:
     """Say what no correct robot would have put in this message, or return ""."""
     if state._flaw is None:
-        state._flaw = _shape_flaw(state) or _number_flaw(state) or _finding_flaw(state)
+        state._flaw = (
+            _shape_flaw(state)
+            or _number_flaw(state)
+            or _finding_flaw(state)
+            or _control_flaw(state)
+        )
     return state._flaw
 
 
@@ -44,7 +53,7 @@ def _shape_flaw(state: State) -> str:
     if not state.boot:
         return "its boot is 0"
     counters = (state.round, state.sequence, survey.term, survey.wave, survey.void_wave)
-    if max(counters) > _MAX_COUNT or survey.depth > _MAX_ROBOTS:
+    if max(counters) > _MAX_COUNT or survey.depth > MAX_ROBOTS:
         return "a counter in it is out of range"
     return ""
 
@@ -81,6 +90,39 @@ def _finding_flaw(state: State) -> str:
     return ""
 
 
+def _control_flaw(state: State) -> str:
+    survey, control = state.survey, state.control
+    if control and not (
+        control.kind in KINDS
+        and control.serial <= _MAX_COUNT
+        and control.held <= control.size <= MAX_TARGETS
+        and control.offset + len(control.robots) <= control.held
+        and len(control.robots) == len(control.targets)
+        and _names(control.robots, MAX_PIECE)
+        and len(control.weights) in (0, len(state.links.neighbors) + 1)
+        and _amounts((control.value, control.target, *control.targets, *control.weights), MAX_INPUT)
+    ):
+        return "its control part is malformed"
+    ballot = survey.report and survey.report.ballot
+    if ballot and not (
+        _sound_vote(ballot, (ballot.curvature, ballot.z_max)) and _finite((ballot.slope,))
+    ):
+        return "its ballot is malformed"
+    decision = survey.verdict and survey.verdict.decision
+    if decision and not (_sound_vote(decision, (decision.level,)) and decision.status in OUTCOMES):
+        return "its decision is malformed"
+    return ""
+
+
+def _sound_vote(vote: Ballot | Decision, amounts: Sequence[float]) -> bool:
+    amounts = (vote.cost, vote.lowest_level, vote.highest_level, *amounts)
+    return _amounts(amounts, MAX_VALUE) and _names(vote.blocked_by, MAX_NAMED)
+
+
+def _names(names: Sequence[str], most: int) -> bool:
+    return len(names) <= most and all(len(name) <= MAX_NAME for name in names)
+
+
 def _sound(
     finding: Report | Verdict,
     size: int,
@@ -89,7 +131,7 @@ def _sound(
 ) -> bool:
     sums = (finding.column_sum, finding.row_sum, finding.z_sum)
     return (
-        0 < finding.robots <= _MAX_ROBOTS
+        0 < finding.robots <= MAX_ROBOTS
         and len(finding.magnitudes) == size
         and _amounts((*sums, *amounts, *finding.magnitudes), MAX_VALUE)
         and all(len(vector) == size + 1 and _finite(vector) for vector in vectors)

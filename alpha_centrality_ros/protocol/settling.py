@@ -11,8 +11,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from operator import add
 
-from .messages import Report, Verdict
-from .screening import MAX_C, MAX_VALUE
+from . import deciding
+from .messages import Decision, Report, Verdict
+from .screening import MAX_C, MAX_ROBOTS, MAX_VALUE
 
 # "Relative" needs a floor where the limit is zero: a part of the mean c, or of the largest |x0|.
 _C_FLOOR = 1e-9
@@ -36,7 +37,7 @@ def ratio(part: float, whole: float) -> float:
 def merge(one: Report, other: Report) -> Report:
     """The report on two disjoint sets of robots."""
     return Report(
-        robots=min(one.robots + other.robots, 2**31),
+        robots=min(one.robots + other.robots, MAX_ROBOTS),
         waiting=one.waiting or other.waiting,
         column_sum=max(one.column_sum, other.column_sum),
         row_sum=max(one.row_sum, other.row_sum),
@@ -47,10 +48,11 @@ def merge(one: Report, other: Report) -> Report:
         lowest=list(map(min, one.lowest, other.lowest)),
         highest=list(map(max, one.highest, other.highest)),
         magnitudes=list(map(max, one.magnitudes, other.magnitudes)),
+        ballot=deciding.merge(one.ballot, other.ballot),
     )
 
 
-def judge(report: Report, steady: bool) -> Verdict:
+def judge(report: Report, steady: bool, decision: Decision | None) -> Verdict:
     """The verdict on a whole group. `steady` says that alpha and the weights will stay."""
     total = report.totals[0]
     c_error = 1.0
@@ -58,7 +60,7 @@ def judge(report: Report, steady: bool) -> Verdict:
     if total > 0:
         reference = [total / report.robots]
         reference += [max(-MAX_C, min(MAX_C, part / total)) for part in report.totals[1:]]
-        if steady and not report.waiting and report.z_sum > 0:
+        if steady and report.z_sum > 0:
             c_error = min(1.0, report.residual * report.reach)
     error = c_error
     for mean, size, scale, low, high in zip(
@@ -81,6 +83,7 @@ def judge(report: Report, steady: bool) -> Verdict:
         error=min(error, 1.0),
         reference=reference,
         magnitudes=report.magnitudes,
+        decision=decision,
     )
 
 

@@ -39,6 +39,7 @@ class Range:
 
 
 AMOUNT = Range(0, MAX_INPUT)
+TARGET = Range(0, MAX_INPUT, exclusive=True)
 VALUE = Range(-MAX_INPUT, MAX_INPUT)
 SETTING_RANGES = {
     "alpha": AMOUNT,
@@ -105,12 +106,24 @@ class Settings:
         return f"alpha={alpha} {self.mixing}{epsilon} {self.schedule}"
 
 
+def bounds_problem(what: str, low: float, high: float) -> str | None:
+    """Say what is wrong with a pair of bounds on a weight, if anything."""
+    if low > high:
+        return f"the lower bound {low:g} on {what} is above its upper bound {high:g}"
+    return AMOUNT.problem(f"the lower bound on {what}", low) or AMOUNT.problem(
+        f"the upper bound on {what}", high
+    )
+
+
 @dataclass(frozen=True)
 class Share:
     """One robot's part of a swarm.
 
     `weights` is its row of W off the diagonal, and its keys are the robot's neighbours. The
     weights that they give to it arrive in their messages, so each weight has one owner.
+
+    `target` is its own wanted centrality, or "equal". `bounds` limit, by giver, the weights that
+    it is given, because those are the ones that it solves for.
     """
 
     name: str
@@ -119,6 +132,21 @@ class Share:
     weights: Mapping[str, float] = field(default_factory=dict)
     self_weight: float = 0.0
     settings: Settings = field(default_factory=Settings)
+    target: float | str | None = None
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    default_bounds: tuple[float, float] = (0.0, MAX_INPUT)
+
+    @property
+    def has_self_weight(self) -> bool:
+        """Whether a self-weight was given. Only then may control change it."""
+        return self.self_weight > 0 or self.name in self.bounds
+
+    @property
+    def signature(self) -> str:
+        """All on which neighbours must agree. A target on only some robots could never be met."""
+        if self.target is None:
+            return self.settings.signature
+        return f"{self.settings.signature} {'equal' if self.target == 'equal' else 'target'}"
 
     def __post_init__(self) -> None:
         if problems := [problem for problem in self._problems() if problem]:
@@ -134,3 +162,8 @@ class Share:
         for name, weight in self.weights.items():
             yield AMOUNT.problem(f"the weight for {name}", weight)
         yield AMOUNT.problem("the self-weight", self.self_weight)
+        if not isinstance(self.target, str | None):
+            yield TARGET.problem(f"the target of {self.name}", self.target)
+        yield bounds_problem("every link", *self.default_bounds)
+        for name, bounds in self.bounds.items():
+            yield bounds_problem(f"the weight from {name} to {self.name}", *bounds)

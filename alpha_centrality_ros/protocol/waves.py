@@ -39,13 +39,18 @@ class Waves:
         """Whether `verdict` describes the group as it is now, as far as this robot knows."""
         return self.wave - 1 > self.void_wave
 
+    @property
+    def key(self) -> tuple[int, int, int]:
+        """What tells this wave from every other. A later one has a larger key."""
+        return self.term, self.leader, self.wave
+
     def void(self) -> None:
         """Declare that something changed, which outdates the present wave and all before it."""
         self.void_wave = max(self.void_wave, self.wave)
 
     def follow(self, links: Sequence[Link], restarted: Collection[str]) -> bool:
         """Keep up with the neighbours, and say whether a new wave has begun here."""
-        ours = newest = (self.term, self.leader, self.wave)
+        ours = newest = self.key
         source, orphan, self._lagging = None, bool(self.parent), False
         for link in links:
             survey = link.state.survey
@@ -65,7 +70,7 @@ class Waves:
             self._join(source, links)
         else:
             return False
-        ours = (self.term, self.leader, self.wave)
+        ours = self.key
         surveys = (link.state.survey for link in links)
         self._lagging = any((one.term, one.leader, one.wave) != ours for one in surveys)
         return True

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import ROUND_FLOOR, Context
+from itertools import islice
 
 import numpy as np
 
 from ..protocol.errors import InputError
+from ..protocol.requests import below_z
 from .model import Swarm, listing
 from .spectrum import largest_laplacian_eigenvalue, spectral_radius
 
@@ -18,7 +20,11 @@ _MARGIN = 1e-12  # rounding must not let the exact limit through
 
 def check(swarm: Swarm, source: str) -> None:
     """Raise InputError if the swarm cannot work, and warn of what may surprise."""
-    problems = [*_alpha_problems(swarm), *_epsilon_problems(swarm)]
+    problems = [
+        *_alpha_problems(swarm),
+        *_epsilon_problems(swarm),
+        *islice(_target_problems(swarm), 20),
+    ]
     if not swarm.z.any():
         problems.append("every z is zero, so no robot has any influence; make one z positive")
     if problems:
@@ -55,6 +61,16 @@ def _epsilon_problems(swarm: Swarm) -> Iterator[str]:
             f"epsilon {epsilon:g} would diverge on this graph. The largest usable epsilon is "
             f"{just_below(2 / largest):g}; leave it out for Metropolis weights, which always work"
         )
+
+
+def _target_problems(swarm: Swarm) -> Iterator[str]:
+    target = swarm.control.target
+    if isinstance(target, str | None):
+        return
+    for name, z in zip(swarm.names, swarm.z.tolist(), strict=True):
+        wanted = target[name] if isinstance(target, Mapping) else target
+        if wanted < z:
+            yield below_z(name, wanted, z)
 
 
 def _warn_of_groups(swarm: Swarm, source: str) -> None:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..protocol.errors import InputError
-from ..protocol.share import Settings, Share
+from ..protocol.requests import Target
+from ..protocol.share import MAX_INPUT, Settings, Share
 from .names import namespace
 
 Floats = NDArray[np.float64]
@@ -29,6 +30,15 @@ def weight_matrix(size: int, rows: ArrayLike, columns: ArrayLike, weights: Array
     return sparse.csr_matrix((data, where), shape=(size, size))
 
 
+@dataclass(frozen=True)
+class Control:
+    """The wanted centrality, and the bounds on weights: `bounds[taker][giver]`, or the default."""
+
+    target: Target = None
+    default_bounds: tuple[float, float] = (0.0, MAX_INPUT)
+    bounds: Mapping[str, Mapping[str, tuple[float, float]]] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, eq=False)
 class Swarm:
     """Robots, links and settings. The arrays run in the order of `names`.
@@ -42,6 +52,7 @@ class Swarm:
     z: Floats
     x0: Floats
     settings: Settings
+    control: Control = field(default_factory=Control)
 
     @cached_property
     def _places(self) -> dict[str, int]:
@@ -67,14 +78,21 @@ class Swarm:
                 strict=True,
             )
         )
+        name, target = self.names[place], self.control.target
+        bounds = dict(self.control.bounds.get(name, {}))
+        if row.get(place) == 0:  # given, so control may change it
+            bounds.setdefault(name, self.control.default_bounds)
         self_weight = row.pop(place, 0.0)
         return Share(
-            name=namespace(self.names[place]),
+            name=namespace(name),
             z=float(self.z[place]),
             x0=tuple(self.x0[place].tolist()),
             weights={namespace(self.names[other]): weight for other, weight in row.items()},
             self_weight=self_weight,
             settings=self.settings,
+            target=target[name] if isinstance(target, Mapping) else target,
+            bounds={namespace(giver): pair for giver, pair in bounds.items()},
+            default_bounds=self.control.default_bounds,
         )
 
     @cached_property

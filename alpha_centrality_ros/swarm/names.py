@@ -6,7 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-MAX_NAMESPACE = 200  # ROS allows 247 characters for a whole topic name
+from ..protocol.screening import MAX_NAME
+
 _VALID = re.compile(r"[A-Za-z](?:_?[A-Za-z0-9])*")
 
 
@@ -38,8 +39,8 @@ def name_problems(names: Iterable[str]) -> Iterator[tuple[str, str]]:
         space = namespace(name)
         if not name.strip():
             yield name, "a robot has an empty name"
-        elif len(space) > MAX_NAMESPACE:
-            yield name, f"the name {name[:40]!r}... is longer than {MAX_NAMESPACE} characters"
+        elif len(space) > MAX_NAME:
+            yield name, f"the name {name[:40]!r}... is longer than {MAX_NAME} characters"
         elif space in owners:
             yield name, f"robots {owners[space]!r} and {name!r} would share the namespace /{space}"
         else:

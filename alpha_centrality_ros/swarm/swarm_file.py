@@ -10,6 +10,7 @@ import numpy as np
 from ..protocol.errors import InputError
 from ..protocol.share import AMOUNT, MIXINGS, SCHEDULES, SETTING_RANGES, Settings
 from . import yaml_tree
+from .control_section import ControlReader
 from .fields import Fields
 from .model import Floats, Swarm, weight_matrix
 from .names import name_problems
@@ -18,7 +19,7 @@ from .yaml_tree import Node
 
 VERSION = 1
 _SETTINGS = tuple(field.name for field in dataclass_fields(Settings))
-_TOP_KEYS = ("version", *_SETTINGS, "links", "robots")
+_TOP_KEYS = ("version", *_SETTINGS, "links", "robots", "control")
 _ROBOT_KEYS = ("z", "x0", "weights")
 
 
@@ -45,8 +46,10 @@ class _Reader:
             self._add(name, line)
             robots[name] = self._fields.keys(node, f"robot {name}", _ROBOT_KEYS)
         self._read_links(top.get("links"), may_add=not robots)
+        controls = ControlReader(self._fields, top.get("control"))
         for name, keys in robots.items():
-            self._read_weights(name, keys.get("weights"))
+            self._read_weights(name, keys.get("weights"), controls)
+        control = controls.finish(self._places)
         z, x0 = self._z(robots), self._x0(robots)
         for name, problem in name_problems(self._places):
             self._problems.add(self._lines[name], problem)
@@ -55,7 +58,7 @@ class _Reader:
             raise self._problems.fatal(0, "the swarm has no robots; list them under 'robots'")
         rows, columns = np.array(list(self._weights), dtype=int).reshape(-1, 2).T
         matrix = weight_matrix(len(self._places), rows, columns, list(self._weights.values()))
-        return Swarm(tuple(self._places), matrix, z, x0, settings)
+        return Swarm(tuple(self._places), matrix, z, x0, settings, control)
 
     def _check_version(self, node: Node | None) -> None:
         if node and self._fields.number(node, "version", AMOUNT) not in (None, VERSION):
@@ -109,11 +112,11 @@ class _Reader:
             if len(ends) == 2 and ends[0] is not None and ends[1] is not None:
                 self._weights[ends[0], ends[1]] = self._weights[ends[1], ends[0]] = 1.0
 
-    def _read_weights(self, robot: str, node: Node | None) -> None:
+    def _read_weights(self, robot: str, node: Node | None, controls: ControlReader) -> None:
         what = f"the weights of {robot}"
         for name, (line, value) in self._fields.named(node, what, "robot").items():
             other = self._find(name, line, f"a weight of {robot}")
-            weight = self._fields.number(value, f"the weight from {robot} to {name}", AMOUNT)
+            weight = controls.weight(value, robot, name)
             if other is not None and weight is not None:
                 self._weights[self._places[robot], other] = weight
 

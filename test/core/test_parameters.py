@@ -1,16 +1,21 @@
 """A share survives the trip through ROS parameters."""
 
+from dataclasses import replace
+
 import pytest
 import yaml
 
 from alpha_centrality_ros.bringup.parameters import from_parameters, to_parameters, to_yaml
 from alpha_centrality_ros.protocol.errors import InputError
+from alpha_centrality_ros.swarm.model import Control
 from support.swarms import random_swarm
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_round_trip(seed):
     swarm = random_swarm(seed, **[{}, {"alpha": None, "epsilon": 1e-5}][seed % 2])
+    bounds = {"r1": {"r1": (0.5, 2.0)}}
+    swarm = replace(swarm, control=Control([None, "equal", 3.0][seed % 3], (1e-7, 9.0), bounds))
     for name in swarm.names:
         share = swarm.share(name)
         text = {key: to_yaml(value) for key, value in to_parameters(share).items()}
@@ -31,6 +36,8 @@ def test_whole_numbers_and_plain_names_serve():
         ({"neighbors": [False]}, "in quotes"),
         ({"neighbors": ["b-1", "b_1"]}, "share the namespace"),
         ({"x0": []}, "x0 must hold 1 to"),
+        ({"control.bounds.a": [3, 2]}, "lower bound 3 on the weight from a to a"),
+        ({"control.target": "most"}, "control.target must be a number"),
         ({"schedule": 3}, "schedule must be"),
     ],
 )

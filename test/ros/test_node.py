@@ -15,7 +15,7 @@ from alpha_centrality_ros.swarm.loading import load_swarm
 from support import paper
 from support.probe import NODE
 from support.processes import wait_for
-from support.swarms import CASES, network_of, random_swarm, write
+from support.swarms import CASES, network_of, random_swarm, with_target, write
 
 LINE = """
 alpha: 0.2
@@ -42,7 +42,7 @@ def test_the_protocols_messages_mirror_the_ros_ones():
 
 
 def test_every_message_of_a_run_survives_serialisation():
-    network = network_of(random_swarm(3))
+    network = network_of(with_target(random_swarm(3), "equal"))
     for _ in range(40):
         for state in network.step():
             back = deserialize_message(serialize_message(wire.encode(state)), msg.State)

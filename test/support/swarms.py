@@ -6,10 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from alpha_centrality_ros.analysis.exact import solve
 from alpha_centrality_ros.analysis.network import Network
+from alpha_centrality_ros.analysis.result import from_states
+from alpha_centrality_ros.protocol.control_status import control_status
 from alpha_centrality_ros.protocol.share import Settings
 from alpha_centrality_ros.swarm.loading import load_swarm
-from alpha_centrality_ros.swarm.model import Swarm, weight_matrix
+from alpha_centrality_ros.swarm.model import Control, Swarm, weight_matrix
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "test" / "cases"
@@ -83,3 +86,36 @@ def states_of(network):
 def steps(network, count):
     for _ in range(count):
         network.step()
+
+
+def with_target(swarm, target, low=0.0, high=1e30):
+    return replace(swarm, control=Control(target, (low, high)))
+
+
+def result_of(network, swarm):
+    running = {name: network.robots[name] for name in swarm.names if name in network.robots}
+    states = {name: robot.state for name, robot in running.items()}
+    statuses = {name: control_status(robot) for name, robot in running.items()}
+    return from_states(states, swarm.x0.shape[1], network.round, True, statuses)
+
+
+def settle(network, swarm, limit=30_000):
+    """Step until the robots of `swarm` say that they have settled on its exact answer."""
+    exact, errors = solve(swarm), None
+    for _ in range(limit):
+        network.step()
+        states = [network.robots[name].state for name in swarm.names]
+        if all(state.settled or state.status == "undefined" for state in states):
+            result = result_of(network, swarm)
+            errors = result.errors(exact)[[state.settled for state in states]]
+            same_groups = (np.isnan(result.x) == np.isnan(exact.x)).all()
+            if same_groups and (errors <= swarm.settings.tolerance).all():
+                return result
+    held = {name: (state.status, state.c, state.x) for name, state in states_of(network).items()}
+    raise AssertionError(f"wanted {exact.to_dict()}, but the robots hold {held}; errors {errors}")
+
+
+def change(network, name, **changes):
+    robot = network.robots[name]
+    network.shares[name] = replace(robot.share, **changes)
+    robot.reconfigure(network.shares[name])

@@ -1,0 +1,33 @@
+"""What a robot tells its users about control."""
+
+from __future__ import annotations
+
+from .messages import CONFIGURED, EQUAL, NONE, SOLVING, ControlStatus
+from .robot import Robot
+
+
+def control_status(robot: Robot) -> ControlStatus:
+    """The robot's control status and the weights in force on its links."""
+    share, control, links = robot.share, robot.controller, robot.neighborhood.up
+    request, decision, obstacle = control.requests.current, control.decision, control.obstacle
+    target = control.requests.own_target
+    if request and decision and request.kind == EQUAL:
+        target = decision.level
+    given = [link.applied_weight(share.weights[link.name]) for link in links]
+    own, received = robot.weights_in_force()
+    return ControlStatus(
+        status=decision.status if decision else SOLVING if request else CONFIGURED,
+        request=request.kind if request else NONE,
+        target=target,
+        cost=control.cost,
+        neighbors=[link.name for link in links],
+        weights_given=given,
+        weights_received=received,
+        self_weight=own,
+        has_self_weight=share.has_self_weight,
+        blocked=decision.blocked if decision else 0,
+        blocked_by=list(decision.blocked_by) if decision else [],
+        reason=str(obstacle) if obstacle else "",
+        lowest=obstacle.lowest if obstacle else 0.0,
+        highest=obstacle.highest if obstacle else 0.0,
+    )
