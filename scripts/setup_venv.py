@@ -66,6 +66,11 @@ class Environment:
         """Do the steps that are due."""
         if self.pins not in (SOURCED, NO_ROS):
             host.require_wheel_platform(self.base)
+        if any(character.isspace() for character in str(self.prefix)):
+            raise SetupError(
+                f"A script cannot name its Python in '{self.prefix}', which has a space. Name "
+                "another folder with `make VENV=...`."
+            )
         ours = self.state.exists() or not self.prefix.exists() or not any(self.prefix.iterdir())
         if not ours:
             raise SetupError(

@@ -99,3 +99,9 @@ def test_a_folder_of_the_users_is_left_alone(refusal, checkout):
     notes.write_text("mine")
     assert "was not made by `make setup`" in refusal()
     assert list(notes.parent.iterdir()) == [notes]
+
+
+def test_a_space_in_the_path(refusal, checkout, tmp_path):
+    (tmp_path / "my robots").mkdir()
+    (checkout / ".venv").symlink_to(tmp_path / "my robots")
+    assert "has a space" in refusal()
