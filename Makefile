@@ -10,7 +10,7 @@ ifdef WHEELS
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH ROS_DISTRO
 endif
 
-.PHONY: setup demo test test-core test-ros test-packaging lint format pins clean
+.PHONY: setup demo test test-core test-ros test-packaging soak lint format pins clean
 .NOTPARALLEL:
 
 setup:
@@ -36,6 +36,9 @@ test-ros: setup
 
 test-packaging: setup
 	@$(PYTEST) -n 3 --maxschedchunk 1 test/packaging $(PYTEST_ARGS)
+
+soak: setup
+	@PYTHONPATH="test:$$PYTHONPATH" $(BIN)/python -u benchmarks/soak.py $(SOAK_ARGS)
 
 lint: setup
 	$(BIN)/python -m ruff check

@@ -8,11 +8,17 @@ from alpha_centrality_ros.bringup.plan import swarm_processes
 
 
 def _swarm(context: LaunchContext) -> list[Action]:
-    return actions.start(swarm_processes(actions.swarm_of(context)), actions.network_of(context))
+    processes = swarm_processes(actions.swarm_of(context), actions.clock_of(context))
+    return actions.start(processes, actions.network_of(context))
 
 
 def generate_launch_description() -> LaunchDescription:
     """Start one node for each robot in the swarm file."""
     return LaunchDescription(
-        [*actions.swarm_arguments(), actions.loopback_argument(), OpaqueFunction(function=_swarm)]
+        [
+            *actions.swarm_arguments(),
+            actions.loopback_argument(),
+            actions.clock_argument(),
+            OpaqueFunction(function=_swarm),
+        ]
     )

@@ -35,11 +35,18 @@ def link_checkout(prefix: Path, site_packages: Path) -> None:
         write(prefix / "lib" / PACKAGE / name, script, 0o755)
 
     share = prefix / "share" / PACKAGE
-    share.mkdir(parents=True, exist_ok=True)
-    for name in ("package.xml", *SHARED_FOLDERS):
-        if not (share / name).is_symlink():
-            (share / name).unlink(missing_ok=True)
-            (share / name).symlink_to(ROOT / name)
+    # File by file, because `ros2 launch` does not look inside a linked folder.
+    files = [Path("package.xml")]
+    for folder in SHARED_FOLDERS:
+        files += [file.relative_to(ROOT) for file in (ROOT / folder).glob("*.*")]
+        for link in (share / folder).glob("*"):
+            if not link.exists():
+                link.unlink()
+    for file in files:
+        if not (share / file).is_symlink():
+            (share / file).parent.mkdir(parents=True, exist_ok=True)
+            (share / file).unlink(missing_ok=True)
+            (share / file).symlink_to(ROOT / file)
 
 
 def install_startup_hook(prefix: Path, site_packages: Path, *, sourced: bool) -> None:

@@ -29,6 +29,20 @@ class Network:
         self._random = random.Random(seed)
         self._in_flight: defaultdict[int, list[tuple[str, State]]] = defaultdict(list)
         self._unsent: list[State] = []
+        self._listeners: defaultdict[str, list[str]] = defaultdict(list)
+        for share in self.shares.values():
+            for neighbor in share.weights:
+                self._listeners[neighbor].append(share.name)
+
+    def reconfigure(self, share: Share) -> None:
+        """Give a robot a new share, which it also keeps over a restart."""
+        if robot := self.robots.get(share.name):
+            robot.reconfigure(share)
+        for neighbor in self.shares[share.name].weights:
+            self._listeners[neighbor].remove(share.name)
+        for neighbor in share.weights:
+            self._listeners[neighbor].append(share.name)
+        self.shares[share.name] = share
 
     def start(self, name: str) -> None:
         """Start a robot with no saved state. If it is running, this restarts it."""
@@ -57,10 +71,11 @@ class Network:
         chance, soon = self._random.random, self.round + 1
         perfect = not (self.loss or self.delay or self.duplicates or self.cuts)
         for state in self._unsent:
+            listeners = self._listeners[state.robot]
             if perfect:
-                self._in_flight[soon] += [(receiver, state) for receiver in state.links.neighbors]
+                self._in_flight[soon] += [(receiver, state) for receiver in listeners]
                 continue
-            for receiver in state.links.neighbors:
+            for receiver in listeners:
                 if (state.robot, receiver) in self.cuts or chance() < self.loss:
                     continue
                 for _ in range(2 if self.duplicates and chance() < self.duplicates else 1):

@@ -10,21 +10,21 @@ from launch import LaunchContext
 from launch.actions import DeclareLaunchArgument
 from launch_ros.actions import Node
 
-from ..protocol.errors import InputError
 from ..swarm.loading import load_swarm
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
+from . import parameters
 from .dds import loopback_environment
 from .plan import Process
 from .stopping import LAUNCHER
 
-_FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
-
-def swarm_arguments() -> list[DeclareLaunchArgument]:
+def swarm_arguments(required: bool = True) -> list[DeclareLaunchArgument]:
     """The arguments that `swarm_of` reads."""
     return [
-        DeclareLaunchArgument("swarm", description="The swarm file"),
+        DeclareLaunchArgument(
+            "swarm", default_value=None if required else "", description="The swarm file"
+        ),
         DeclareLaunchArgument(
             "alpha", default_value="", description="A number or auto, in place of the file's alpha"
         ),
@@ -40,6 +40,18 @@ def loopback_argument() -> DeclareLaunchArgument:
     )
 
 
+def clock_argument() -> DeclareLaunchArgument:
+    """The argument that `clock_of` reads."""
+    return DeclareLaunchArgument(
+        "use_sim_time", default_value="false", description="Tick by /clock"
+    )
+
+
+def clock_of(context: LaunchContext) -> dict[str, Any]:
+    """The parameters that put a node on the clock that the launch arguments ask for."""
+    return {"use_sim_time": True} if flag(context, "use_sim_time") else {}
+
+
 def text(context: LaunchContext, name: str) -> str:
     """A launch argument as it was typed."""
     return str(context.launch_configurations[name]).strip()
@@ -47,10 +59,7 @@ def text(context: LaunchContext, name: str) -> str:
 
 def flag(context: LaunchContext, name: str) -> bool:
     """A launch argument that is true or false."""
-    value = text(context, name)
-    if value.lower() not in _FLAGS:
-        raise InputError(f"{name} must be true or false, not {value!r}")
-    return _FLAGS[value.lower()]
+    return parameters.flag(name, text(context, name))
 
 
 def swarm_of(context: LaunchContext) -> Swarm:

@@ -22,6 +22,7 @@ from ..swarm.names import name_problems, namespace
 
 WEIGHT = "weights."
 TARGET, MIN_WEIGHT, MAX_WEIGHT = "control.target", "control.min_weight", "control.max_weight"
+PEERS, RESTART = "static_peers", "restart_on_clock_reset"
 BOUNDS = "control.bounds."
 
 
@@ -65,7 +66,13 @@ START = {
         "This robot's wanted centrality at start-up; set_target replaces it",
         "none",
         constraint="none, equal or a positive number, of one kind for all robots",
-    )
+    ),
+    PEERS: Spec(
+        "The neighbours' hosts, which 'agent' and robot.launch.py give DDS as static peers",
+        [""],
+        constraint="a list of host names or IPv4 addresses",
+    ),
+    RESTART: Spec("Start afresh when /clock goes back", False, constraint="true or false"),
 }
 OWN = {
     "z": Spec("This robot's own importance", 1.0, AMOUNT),
@@ -171,6 +178,14 @@ def number(key: str, value: Any) -> float:
         except (TypeError, ValueError):
             pass
     raise InputError(f"{key} must be a number{' or auto' * (key == 'alpha')}, not {value!r}")
+
+
+def flag(key: str, value: Any) -> bool:
+    """A parameter or a launch argument that is true or false."""
+    word = str(value).strip().lower()
+    if word not in ("true", "1", "yes", "false", "0", "no"):
+        raise InputError(f"{key} must be true or false, not {value!r}")
+    return word in ("true", "1", "yes")
 
 
 def numbers(key: str, value: Any) -> tuple[float, ...]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import select
 import signal
 import time
 
@@ -30,6 +31,6 @@ class Stop:
     def sleep_until(self, deadline: float) -> None:
         """Sleep until a time on the monotonic clock, or until asked to stop."""
         while (left := deadline - time.monotonic()) > 0 and not self._signalled:
-            time.sleep(min(left, _NAP))
+            select.select([], [], [], min(left, _NAP))  # time.sleep fails under libfaketime
             if left > _NAP and self:
                 return

@@ -6,14 +6,20 @@ import argparse
 import importlib
 import os
 
-from ..bringup.plan import robot_process
+from ..bringup.parameter_file import read_plan
+from ..bringup.peers import peer_environment
+from ..bringup.plan import robot_plan, robot_process
+from ..protocol.errors import InputError
 from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    options.add_swarm(parser)
-    parser.add_argument("robot", metavar="ROBOT", help="the robot's name in the swarm")
+    options.add_swarm(parser, optional=True)
+    parser.add_argument("robot", nargs="?", metavar="ROBOT", help="the robot's name in the swarm")
+    parser.add_argument(
+        "--params-file", metavar="FILE", help="a file from 'split', in place of SWARM and ROBOT"
+    )
     parser.add_argument(
         "--ros-args",
         nargs=argparse.REMAINDER,
@@ -24,7 +30,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     """Become the robot's node, which then holds nothing but its own share."""
-    share = options.swarm_of(arguments).share(arguments.robot)
+    if arguments.params_file and not (arguments.swarm or arguments.alpha):
+        plan = read_plan(arguments.params_file)
+    elif arguments.robot is not None and not arguments.params_file:
+        plan = robot_plan(options.swarm_of(arguments), arguments.robot)
+    else:
+        raise InputError("give either SWARM and ROBOT, or --params-file alone")
     importlib.import_module("alpha_centrality_ros.nodes.wire")  # fails clearly without ROS
-    command = [*robot_process(arguments.robot, share).command, *arguments.ros_args]
-    os.execv(command[0], command)
+    command = [*robot_process(plan).command, *arguments.ros_args]
+    os.execve(command[0], command, {**os.environ, **peer_environment(plan.peers)})

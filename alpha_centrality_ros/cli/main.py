@@ -18,6 +18,7 @@ _COMMANDS = {
     "agent": "run one robot's node, with the environment's ROS network settings",
     "solve": "compute the exact answer centrally, without ROS",
     "simulate": "run the robots' own code on a simulated network, without ROS",
+    "split": "write a ROS parameter file for each robot, holding only its own share",
 }
 _ROS_MODULES = ("rclpy", "rcl_interfaces", "alpha_centrality_ros.msg")
 

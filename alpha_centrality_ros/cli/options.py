@@ -12,9 +12,11 @@ from ..swarm.loading import load_swarm
 from ..swarm.model import Swarm
 
 
-def add_swarm(parser: argparse.ArgumentParser) -> None:
+def add_swarm(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     """Add SWARM and the options that change how it is read."""
-    parser.add_argument("swarm", metavar="SWARM", help="a swarm file")
+    parser.add_argument(
+        "swarm", nargs="?" if optional else None, metavar="SWARM", help="a swarm file"
+    )
     parser.add_argument("--alpha", help="a number or auto, in place of the file's alpha")
 
 
@@ -24,6 +26,11 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--katz", action="store_true", help="set every z to 1, and report Katz centrality, c - 1"
     )
+
+
+def add_force(parser: argparse.ArgumentParser) -> None:
+    """Add the option of a command that writes files."""
+    parser.add_argument("--force", action="store_true", help="replace a file that exists")
 
 
 def swarm_of(arguments: argparse.Namespace) -> Swarm:

@@ -32,12 +32,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--timeout", type=options.seconds, default=math.inf, metavar="S", help="give up after S s"
     )
+    parser.add_argument(
+        "--keep-going", action="store_true", help="let the others go on when a robot's process dies"
+    )
 
 
 def execute(arguments: argparse.Namespace) -> int:
     """Run the swarm on real nodes, and print what its robots hold at the end."""
     swarm = options.swarm_of(arguments)
-    run = _Run(swarm, arguments.timeout)
+    run = _Run(swarm, arguments.timeout, arguments.keep_going)
     failure = run.watch()
     result = run.result(complete=not failure)
     report.show(arguments, result, swarm.without(run.dead))
@@ -50,7 +53,8 @@ def execute(arguments: argparse.Namespace) -> int:
 class _Run:
     """Starts the robots and listens to them. Nothing flows the other way."""
 
-    def __init__(self, swarm: Swarm, timeout: float) -> None:
+    def __init__(self, swarm: Swarm, timeout: float, keep_going: bool) -> None:
+        self._keep_going = keep_going
         self._swarm = swarm
         self._timeout = timeout
         self._processes = swarm_processes(swarm)
@@ -89,17 +93,22 @@ class _Run:
         return "interrupted before the swarm settled"
 
     def _finished(self) -> bool:
-        return (
-            len(self._states) == len(self._statuses) == len(self._names)
-            and finished(self._states)
-            and all(one.status != SOLVING for one in self._statuses.values())
-        )
+        running = [space for space, name in self._names.items() if name not in self.dead]
+        return all(
+            space in self._states
+            and space in self._statuses
+            and self._statuses[space].status != SOLVING
+            for space in running
+        ) and finished({space: self._states[space] for space in running})
 
     def _check(self, supervisor: Supervisor, elapsed: float) -> str | None:
         for child in supervisor.children:
-            if cause := child.obituary():
+            if child.label not in self.dead and (cause := child.obituary()):
                 self.dead.add(child.label)
-                return f"robot {child.label} {cause}"
+                if not self._keep_going or len(self.dead) == len(self._names):
+                    return f"robot {child.label} {cause}"
+                _log.warning("robot %s %s", child.label, cause)
+                self._exact = solve(self._swarm.without(self.dead))
             for line in child.new_lines():
                 _log.info("%s: %s", child.label, line)
         if elapsed > self._timeout:

@@ -5,7 +5,10 @@ from __future__ import annotations
 import argparse
 import logging
 
-from ..analysis.simulation import MAX_ROUNDS, Faults, simulate
+from ..analysis.faults import Faults
+from ..analysis.simulation import MAX_ROUNDS, Simulation
+from ..protocol.errors import InputError
+from ..swarm.model import Swarm
 from . import options, report
 
 _log = logging.getLogger(__name__)
@@ -16,6 +19,18 @@ def _event(text: str) -> tuple[str, int]:
     if not (subject and when.isascii() and when.isdigit()):
         raise argparse.ArgumentTypeError(f"must end in @ROUND, as in r5@100, but is {text!r}")
     return subject.strip(), int(when)
+
+
+def _links(swarm: Swarm, events: list[tuple[str, int]]) -> list[tuple[str, str, int]]:
+    links = []
+    for text, when in events:
+        parts = text.split(":")  # a name may hold colons too
+        splits = [(":".join(parts[:n]), ":".join(parts[n:])) for n in range(1, len(parts))]
+        if not splits:
+            raise InputError(f"a link is written as two robots, such as r1:r2, not {text!r}")
+        known = [pair for pair in splits if all(name in swarm.names for name in pair)]
+        links.append((*(known or splits)[0], when))
+    return links
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -41,9 +56,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="ROUNDS",
         help="delay each message by 0 to ROUNDS rounds, at random",
     )
+    faults.add_argument(
+        "--duplicates", type=float, default=0.0, metavar="P", help="repeat each with chance P"
+    )
     for name, subject, text in (
         ("--stop", "ROBOT", "crash a robot"),
         ("--start", "ROBOT", "start a robot late, or again after a stop"),
+        ("--cut", "A:B", "cut a link"),
+        ("--cut-one-way", "A:B", "lose all that A sends to B"),
+        ("--mend", "A:B", "undo a cut"),
     ):
         faults.add_argument(
             name, type=_event, action="append", default=[], metavar=f"{subject}@ROUND", help=text
@@ -59,10 +80,15 @@ def execute(arguments: argparse.Namespace) -> int:
         delay=arguments.delay,
         stop=arguments.stop,
         start=arguments.start,
+        duplicates=arguments.duplicates,
+        cut=_links(swarm, arguments.cut),
+        cut_one_way=_links(swarm, arguments.cut_one_way),
+        mend=_links(swarm, arguments.mend),
         seed=arguments.seed,
     )
-    result = simulate(swarm, faults, rounds=arguments.rounds, max_rounds=arguments.max_rounds)
-    report.show(arguments, result, swarm.without(set(swarm.names) - set(result.names)))
+    simulation = Simulation(swarm, faults)
+    result = simulation.run(arguments.rounds, arguments.max_rounds)
+    report.show(arguments, result, simulation.survivors())
     if result.settled or arguments.rounds is not None:
         return report.control_exit(result)
     reason = f"did not settle in {result.rounds} rounds" if result.names else "has no robot left"

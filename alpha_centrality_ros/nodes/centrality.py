@@ -3,80 +3,77 @@
 from __future__ import annotations
 
 import secrets
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from rclpy.node import Node
+from std_msgs.msg import Float64MultiArray
 
 import alpha_centrality_ros.msg as msg
 import alpha_centrality_ros.srv as srv
 
-from ..bringup import parameters
+from ..bringup.parameters import RESTART, flag
 from ..protocol.control_status import control_status
 from ..protocol.errors import InputError
 from ..protocol.messages import ControlStatus
 from ..protocol.qp import require_osqp, solve_column
 from ..protocol.requests import check_target
 from ..protocol.robot import Robot
-from ..swarm.names import namespace
+from ..protocol.share import Share
 from . import topics, wire
+from .base import TickingNode
 from .control_service import target_of
-from .declaring import declare, take_overrides
 from .intake import LATCHED, Inbox
+from .live_share import LiveShare
+from .pace import Pace
 
 
-class CentralityNode(Node):  # type: ignore[misc]
-    """Carries one Robot's messages. The host calls `tick` `rate` times a second."""
+class CentralityNode(TickingNode):
+    """Carries one Robot's messages."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(
-            topics.NODE, automatically_declare_parameters_from_overrides=True, **options
-        )
-        name = self.get_namespace().rpartition("/")[2]
-        if namespace(name) != name:
-            raise InputError(
-                f"the node's namespace names the robot, and {self.get_namespace()!r} cannot; "
-                "start it with, for example, --ros-args -r __ns:=/r1"
-            )
-        given = take_overrides(self)
-        share = parameters.from_parameters(name, given)
-        self._declare(given, parameters.link_specs(name, list(share.weights)))
-        self.rate = share.settings.rate
+        super().__init__(topics.NODE, **options)
+        self._live = LiveShare(self, self._reconfigure)
+        share = self._live.share
         if share.target is not None:
             require_osqp()
             check_target(share.target, share)
-        self._lock = threading.Lock()  # services are answered in another thread
+        self.pace = Pace(self, share.settings.rate)
+        self._restart_on_reset = flag(RESTART, self.get_parameter(RESTART).value)
+        self._resets = 0
         # OSQP's import and its solves get a thread of their own, so that no round waits for them.
-        pool = ThreadPoolExecutor(1, "osqp")
-        boot = 1 + secrets.randbelow(2**32 - 1)
-        self._robot = Robot(share, boot, lambda column: pool.submit(solve_column, column))
+        self._pool = ThreadPoolExecutor(1, "osqp")
+        self._robot = self._new_robot()
         self._status: ControlStatus | None = None
         self._status_publisher = self.create_publisher(msg.ControlStatus, topics.CONTROL, LATCHED)
         self.create_service(srv.SetTarget, topics.SET_TARGET, self._set_target)
         # Reliable, so that subscribers of either kind match. Robots listen best effort.
         self._publisher = self.create_publisher(msg.State, topics.STATE, 10)
-        self._inboxes = {
-            other: Inbox(self, msg.State, topics.sibling(self.get_namespace(), other, topics.STATE))
-            for other in share.weights
-        }
+        self._x0_inbox = Inbox(self, Float64MultiArray, topics.X0)
+        self._inboxes: dict[str, Inbox] = {}
+        self._subscribe(share)
         self._publisher.publish(wire.encode(self._robot.state))
 
-    def _declare(self, given: dict[str, Any], links: dict[str, parameters.Spec]) -> None:
-        specs = {**parameters.OWN, **links, **parameters.START, **parameters.SETTINGS}
-        for name, spec in specs.items():
-            declare(self, name, spec, given, live=False)
-        for name in sorted(given.keys() - specs.keys()):
-            if name.startswith((parameters.WEIGHT, parameters.BOUNDS)):
-                raise InputError(f"{name} does not name the namespace of one of the neighbors")
-            self.get_logger().warning(f"ignoring the unknown parameter {name}")
+    def _new_robot(self) -> Robot:
+        boot = 1 + secrets.randbelow(2**32 - 1)
+        return Robot(self._live.share, boot, lambda column: self._pool.submit(solve_column, column))
+
+    def _reconfigure(self, share: Share) -> None:
+        self._robot.reconfigure(share)
+        self._subscribe(share)
+
+    def _subscribe(self, share: Share) -> None:
+        for name in self._inboxes.keys() - share.weights.keys():
+            self._inboxes.pop(name).close()
+        for name in share.weights.keys() - self._inboxes.keys():
+            topic = topics.sibling(self.get_namespace(), name, topics.STATE)
+            self._inboxes[name] = Inbox(self, msg.State, topic)
 
     def _set_target(self, request: Any, response: Any) -> Any:
         try:
             target = target_of(request)
             if target is not None:
                 require_osqp()
-            with self._lock:
+            with self.lock:
                 self._robot.request(target)
         except InputError as error:
             response.message = "; ".join(error.problems)
@@ -87,11 +84,10 @@ class CentralityNode(Node):  # type: ignore[misc]
 
     def tick(self) -> None:
         """Run one round."""
-        with self._lock:
-            self._tick()
-
-    def _tick(self) -> None:
+        if self._restart_on_reset and self._resets != self.pace.resets:
+            self._resets, self._robot = self.pace.resets, self._new_robot()
         robot = self._robot
+        self._take_x0()
         for name, inbox in self._inboxes.items():
             if (message := inbox.take()) is not None:
                 robot.receive(name, wire.decode(message))
@@ -105,3 +101,13 @@ class CentralityNode(Node):  # type: ignore[misc]
                 self.get_logger().warning(notice.text)
             else:
                 self.get_logger().info(notice.text)
+        if self.pace.ticks % max(1, round(robot.share.settings.rate)) == 0:
+            self._live.show_x0()
+
+    def _take_x0(self) -> None:
+        if (message := self._x0_inbox.take()) is not None:
+            try:
+                self._live.set_x0(message.data)
+            except InputError as error:
+                text = f"dropped a message on {topics.X0}: {error.problems[0]}"
+                self.get_logger().warning(text, throttle_duration_sec=5.0)

@@ -6,7 +6,6 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Protocol
 
 import rclpy
 from rclpy.executors import ExternalShutdownException, ShutdownException, SingleThreadedExecutor
@@ -14,15 +13,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from ..bringup.stopping import Stop
 from ..protocol.errors import InputError
-
-
-class Ticking(Protocol):
-    """A node that works at a fixed rate."""
-
-    rate: float
-
-    def tick(self) -> None:
-        """Do one period's work."""
+from .base import TickingNode
 
 
 @contextmanager
@@ -63,18 +54,18 @@ def serving(nodes: Sequence[rclpy.node.Node]) -> Iterator[threading.Thread]:
             node.destroy_node()
 
 
-def spin(nodes: Sequence[Ticking], stop: Stop) -> None:
-    """Tick each node at its rate until `stop`."""
+def spin(nodes: Sequence[TickingNode], stop: Stop) -> None:
+    """Tick each node at its pace until `stop`."""
     with serving(nodes) as services:
-        due = [time.monotonic() + 1 / node.rate for node in nodes]
-        while True:
-            stop.sleep_until(min(due))
-            if stop:
-                return
-            if not services.is_alive():
-                raise RuntimeError("the thread that answers services has failed")
-            for place, node in enumerate(nodes):
-                if (late := time.monotonic() - due[place]) >= 0:
-                    node.tick()
-                    # Missed ticks are skipped: a burst would look like silent neighbours.
-                    due[place] += (1 + int(late * node.rate)) / node.rate
+        try:
+            while not stop:
+                if not services.is_alive():
+                    raise RuntimeError("the thread that answers services has failed")
+                for node in nodes:
+                    if time.monotonic() >= node.pace.wake and node.pace.due():
+                        with node.lock:
+                            node.tick()
+                stop.sleep_until(min(node.pace.wake for node in nodes))
+        finally:
+            for node in nodes:
+                node.finish()

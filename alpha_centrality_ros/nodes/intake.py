@@ -7,11 +7,13 @@ the newest message from each subscription when it ticks.
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rosgraph_msgs.msg import Clock
 
 NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -39,7 +41,6 @@ class Inbox:
         self, node: Node, kind: type, topic: str, qos: QoSProfile = NEWEST, poll: bool | None = None
     ) -> None:
         self._node = node
-        self._kind = kind
         self._poll = _can_poll() if poll is None else poll
         self._arrived: deque[Any] = deque(maxlen=qos.depth)
         self._subscription = node.create_subscription(
@@ -57,10 +58,32 @@ class Inbox:
         """The oldest message not yet taken, if there is one."""
         if not self._poll:
             return self._arrived.popleft() if self._arrived else None
-        with self._subscription.handle:
-            taken = self._subscription.handle.take_message(self._kind, False)
-        return taken[0] if taken else None
+        return _take(self._subscription)
 
     def close(self) -> None:
         """End the subscription."""
         self._node.destroy_subscription(self._subscription)
+
+
+def clock_reader(node: Node) -> Callable[[], float]:
+    """A function that gives the simulated time in seconds, and keeps the node's clock right.
+
+    It takes over rclpy's subscription to /clock, which at 1 kHz would cost a third of a core.
+    """
+    found = [one for one in node.subscriptions if one.msg_type is Clock and _can_poll()]
+    for subscription in found:
+        subscription.callback_group = _Unserved()
+
+    def read() -> float:
+        for subscription in found:
+            if (message := _take(subscription)) is not None:
+                subscription.callback(message)
+        return float(node.get_clock().now().nanoseconds * 1e-9)
+
+    return read
+
+
+def _take(subscription: Any) -> Any | None:
+    with subscription.handle:
+        taken = subscription.handle.take_message(subscription.msg_type, False)
+    return taken[0] if taken else None

@@ -3,6 +3,7 @@
 NODE = "alpha_centrality"
 STATE = f"{NODE}/state"
 CONTROL = f"{NODE}/control"
+X0 = f"{NODE}/x0"
 SET_TARGET = f"{NODE}/set_target"
 
 

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 
 from .link import Link
 from .messages import Verdict
-from .screening import MAX_C, MAX_VALUE
+from .screening import MAX_C
 from .settling import c_scale, ratio
 from .share import MAX_INPUT
+
+_H_ROOM = 1e7  # h / c is the mean length of the walks that make up c
 
 
 def auto_alpha(fraction: float, column_sum: float, row_sum: float) -> float:
@@ -24,6 +26,7 @@ class Estimator:
     def __init__(self, z: float) -> None:
         self.c = self.previous_c = self.h = float(z)
         self.sampled_c = self.sampled_h = self._certified_c = self.c
+        self._ceiling = MAX_C
         self.reweigh(0.0, (), 0.0, ())
 
     def reweigh(
@@ -42,11 +45,12 @@ class Estimator:
             c_in += weight * (state.previous_c if state.round > newest else state.c)
             h_in += weight * state.survey.h
         self.previous_c = self.c
-        self.c = min(self.alpha * c_in + z, MAX_C)
-        self.h = min(self.alpha * h_in + c_scale(self.c, verdict), MAX_VALUE)
+        self.c = min(self.alpha * c_in + z, self._ceiling)
+        self.h = min(self.alpha * h_in + c_scale(self.c, verdict), self._ceiling * _H_ROOM)
 
-    def sample(self) -> None:
-        """Fix the values on which a new wave reports."""
+    def sample(self, ceiling: float) -> None:
+        """Fix the values on which a new wave reports, and the largest c from now on."""
+        self._ceiling = ceiling
         self._certified_c = self.sampled_c  # what the verdict that came with the wave speaks of
         self.sampled_c, self.sampled_h = self.c, self.h
 

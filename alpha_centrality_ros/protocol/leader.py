@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from . import settling
 from .deciding import Decider
+from .divergence import DivergenceWatch
 from .messages import Report, Verdict
 from .share import Settings
 from .waves import Waves
@@ -15,8 +16,9 @@ class Leader:
     def __init__(self, settings: Settings) -> None:
         self._auto = settings.alpha is None
         self._decider = Decider()
+        self._watch = DivergenceWatch()
 
-    def judge(self, report: Report, waves: Waves, kind: str) -> Verdict:
+    def judge(self, report: Report, waves: Waves, kind: str, tick: int) -> Verdict:
         """The verdict on the present wave. `kind` is that of the control request, if any."""
         last, decision = waves.verdict, None
         # Only from the second wave of a term on have all robots acted on the same verdict.
@@ -34,4 +36,4 @@ class Leader:
             stamp = hash(waves.key) % (2**32 - 1) + 1
             before = last.decision if last else None
             decision, steady = self._decider.decide(report.ballot, kind, before, steady, stamp)
-        return settling.judge(report, steady, decision)
+        return settling.judge(report, steady, self._watch.update(report, last, tick), decision)

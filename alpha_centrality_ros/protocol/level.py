@@ -10,6 +10,8 @@ _ACCURACY = 1e-10
 
 def shared_range(lowest: float, highest: float, z_max: float) -> tuple[float, float]:
     """The levels to search, given those that every robot can share. Empty if low > high."""
+    if not z_max:
+        return 1.0, 1.0  # any level will show that no robot has a source of centrality
     highest = min(highest, CEILING * z_max)
     return (highest if highest < lowest <= highest * (1 + 1e-14) else lowest), highest
 

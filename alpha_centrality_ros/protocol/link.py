@@ -11,15 +11,16 @@ SILENT = "is silent"
 NEVER_HEARD = "has not been heard since this robot started"
 DEAF = "is heard, but does not hear this robot"
 STRANGER = "does not list this robot as a neighbour"
+_MAX_STRETCH = 10
 
 
 class Link:
     """A link counts (`up`) while both ends hear each other. All times are the owner's ticks."""
 
     __slots__ = (
-        "_owner", "_owner_boot", "_retired", "_slot", "_timeout", "acknowledged", "deadline",
-        "fault", "flow", "fresh", "heard_at", "hearing", "lost", "name", "received", "rejected",
-        "rejection", "restarted", "state", "up", "weight_in",
+        "_gap", "_owner", "_owner_boot", "_retired", "_slot", "_timeout", "acknowledged",
+        "deadline", "fault", "flow", "fresh", "heard_at", "hearing", "lost", "name", "received",
+        "rejected", "rejection", "restarted", "state", "up", "weight_in",
     )  # fmt: skip
 
     state: State  # set by the first message
@@ -29,6 +30,7 @@ class Link:
         self._owner = owner
         self._owner_boot = owner_boot
         self._timeout = timeout
+        self._gap = 1.0  # the usual number of ticks between messages
         self._retired: deque[int] = deque(maxlen=8)
         self._slot = 0  # the owner's place in the neighbour's lists, or -1
         self.deadline = deadline  # until then, first contact is awaited; -1 once that is over
@@ -49,6 +51,14 @@ class Link:
         """Whether first contact, in both directions, is still to come."""
         return self.deadline >= 0
 
+    @property
+    def patience(self) -> float:
+        """The timeout, stretched on a lossy or slow link so that it still covers as many messages.
+
+        Otherwise a large swarm at 50% loss would always have a link that looks dead.
+        """
+        return self._timeout * min(self._gap, _MAX_STRETCH)
+
     def accept(self, state: State, now: int) -> None:
         """Keep `state` unless a newer message has arrived before it."""
         if self.hearing and state.boot == self.state.boot:
@@ -60,6 +70,9 @@ class Link:
             return
         elif not self.received or state.boot != self.state.boot:
             self._greet(state, now)
+        if self.received and not self.restarted and now > self.heard_at:
+            gap = min(now - self.heard_at, self.patience)
+            self._gap += (gap - self._gap) / min(self.received + 1, 32)
         self.state = state
         self.heard_at = now
         self.hearing = self.fresh = True
@@ -79,7 +92,8 @@ class Link:
 
     def review(self, now: int) -> bool:
         """Bring `up`, `fault` and `weight_in` up to date, and say whether anything changed."""
-        if self.hearing and now - self.heard_at > self._timeout:
+        silence = now - self.heard_at
+        if self.hearing and silence > self._timeout and silence > self.patience:
             self.hearing = self.acknowledged = False
             self.deadline = -1
         if self.acknowledged and self.up and not self.restarted and self.deadline < 0:

@@ -119,6 +119,7 @@ class Verdict:
     column_sum: float
     row_sum: float
     z_sum: float
+    diverging: bool
     c_error: float
     error: float
     reference: Sequence[float]

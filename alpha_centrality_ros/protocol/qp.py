@@ -64,7 +64,8 @@ def _osqp_multiplier(column: Column) -> float:
     targets, configured = np.array(column.targets), np.array(column.configured)
     length = float(np.linalg.norm(targets))
     needed = (column.target - column.z) / column.alpha
-    lower, upper = np.array(column.lower), np.minimum(column.upper, 2 * needed / targets)
+    lower = np.array(column.lower)
+    upper = np.minimum(column.upper, [2 * needed / target for target in column.targets])
     # The unknown is the step from the nearest weights within bounds, in units of the gap left.
     start = np.clip(configured, lower, upper)
     gap = (needed - float(targets @ start)) / length

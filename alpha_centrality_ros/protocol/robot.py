@@ -9,6 +9,7 @@ from functools import reduce
 from . import messages, settling
 from .cascade import Cascade
 from .control import Controller
+from .divergence import ceiling
 from .errors import InputError
 from .estimator import Estimator, auto_alpha
 from .leader import Leader
@@ -82,8 +83,21 @@ class Robot:
             self._advance()
         if (branches := waves.branches(neighborhood.up)) is not None and (own := self._report()):
             self._finish_wave(reduce(settling.merge, branches, own))
-        self.state = self._message()
+        before, self.state = self.state, self._message()
+        if self.state.status != before.status:
+            self._announce(before.status, self.state.status)
         return self.state
+
+    def _announce(self, old: str, new: str) -> None:
+        if new == messages.DIVERGING:
+            text = (
+                f"the centrality diverges: alpha {self.state.alpha:g} is too large for the weights"
+            )
+            self.notices.append(Notice(text))
+        elif old == messages.DIVERGING:
+            self.notices.append(Notice("the centrality no longer diverges", warning=False))
+        if new == messages.UNDEFINED:
+            self.notices.append(Notice("x is undefined: every z in this robot's group is zero"))
 
     def weights_in_force(self) -> tuple[float, list[float]]:
         """The self-weight, and the weight received over each link that counts."""
@@ -115,7 +129,7 @@ class Robot:
 
     def _begin_wave(self) -> None:
         waves, verdict = self._waves, self._waves.verdict
-        self._estimator.sample()
+        self._estimator.sample(ceiling(verdict))
         self._flow_limits = settling.flow_limits(verdict, len(self._mixer.values))
         self.controller.begin_wave(
             verdict.decision if verdict else None,
@@ -169,12 +183,13 @@ class Robot:
         if waves.parent:
             waves.report = report
             return
-        waves.conclude(self._leader.judge(report, waves, request.kind if request else ""))
+        kind = request.kind if request else ""
+        waves.conclude(self._leader.judge(report, waves, kind, self._ticks))
         self._begin_wave()
 
     def _status(self) -> str:
         verdict, tolerance = self._waves.verdict, self.share.settings.tolerance
-        if self._estimator.c >= MAX_C:
+        if self._estimator.c >= MAX_C or (verdict and verdict.diverging):
             return messages.DIVERGING
         if verdict is None or verdict.waiting or self.neighborhood.waiting:
             return messages.STARTING

@@ -52,7 +52,7 @@ def merge(one: Report, other: Report) -> Report:
     )
 
 
-def judge(report: Report, steady: bool, decision: Decision | None) -> Verdict:
+def judge(report: Report, steady: bool, diverging: bool, decision: Decision | None) -> Verdict:
     """The verdict on a whole group. `steady` says that alpha and the weights will stay."""
     total = report.totals[0]
     c_error = 1.0
@@ -79,6 +79,7 @@ def judge(report: Report, steady: bool, decision: Decision | None) -> Verdict:
         column_sum=report.column_sum,
         row_sum=report.row_sum,
         z_sum=report.z_sum,
+        diverging=diverging,
         c_error=c_error,
         error=min(error, 1.0),
         reference=reference,

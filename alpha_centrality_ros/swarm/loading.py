@@ -11,16 +11,13 @@ from .checks import check
 from .fields import parse_number
 from .model import Swarm
 from .swarm_file import parse_swarm
+from .text import read_text
 
 
 def load_swarm(path: str | os.PathLike[str], *, alpha: float | str | None = None) -> Swarm:
     """Read and check a swarm file. `alpha`, a number or "auto", replaces the file's."""
     source = os.fspath(path)
-    try:
-        text = Path(source).expanduser().read_text(encoding="utf-8-sig")
-    except (OSError, UnicodeError) as error:
-        raise InputError(f"{source}: {getattr(error, 'strerror', None) or error}") from None
-    swarm = parse_swarm(text, source)
+    swarm = parse_swarm(read_text(Path(source)), source)
     if alpha is not None:
         swarm = replace(swarm, settings=replace(swarm.settings, alpha=parse_alpha(alpha)))
     check(swarm, source)

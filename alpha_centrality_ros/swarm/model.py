@@ -53,6 +53,7 @@ class Swarm:
     x0: Floats
     settings: Settings
     control: Control = field(default_factory=Control)
+    hosts: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def _places(self) -> dict[str, int]:
@@ -112,7 +113,7 @@ class Swarm:
 
     def without(self, robots: Collection[str], links: Collection[tuple[str, str]] = ()) -> Swarm:
         """What is left of the swarm when these robots are gone and these links are cut."""
-        keep = np.array([name not in robots for name in self.names])
+        keep = np.array([name not in robots for name in self.names], dtype=bool)
         entries = self.weights.tocoo()
         stays = keep[entries.row] & keep[entries.col]
         for one, other in (map(self.index, link) for link in links):

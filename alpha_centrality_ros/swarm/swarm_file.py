@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import fields as dataclass_fields
 from typing import Any
 
@@ -20,7 +21,8 @@ from .yaml_tree import Node
 VERSION = 1
 _SETTINGS = tuple(field.name for field in dataclass_fields(Settings))
 _TOP_KEYS = ("version", *_SETTINGS, "links", "robots", "control")
-_ROBOT_KEYS = ("z", "x0", "weights")
+_ROBOT_KEYS = ("z", "x0", "weights", "host")
+_HOST = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,252}")
 
 
 def parse_swarm(text: str, source: str) -> Swarm:
@@ -50,7 +52,7 @@ class _Reader:
         for name, keys in robots.items():
             self._read_weights(name, keys.get("weights"), controls)
         control = controls.finish(self._places)
-        z, x0 = self._z(robots), self._x0(robots)
+        z, x0, hosts = self._z(robots), self._x0(robots), self._hosts(robots)
         for name, problem in name_problems(self._places):
             self._problems.add(self._lines[name], problem)
         self._problems.check()
@@ -58,7 +60,7 @@ class _Reader:
             raise self._problems.fatal(0, "the swarm has no robots; list them under 'robots'")
         rows, columns = np.array(list(self._weights), dtype=int).reshape(-1, 2).T
         matrix = weight_matrix(len(self._places), rows, columns, list(self._weights.values()))
-        return Swarm(tuple(self._places), matrix, z, x0, settings, control)
+        return Swarm(tuple(self._places), matrix, z, x0, settings, control, hosts)
 
     def _check_version(self, node: Node | None) -> None:
         if node and self._fields.number(node, "version", AMOUNT) not in (None, VERSION):
@@ -119,6 +121,16 @@ class _Reader:
             weight = controls.weight(value, robot, name)
             if other is not None and weight is not None:
                 self._weights[self._places[robot], other] = weight
+
+    def _hosts(self, robots: dict[str, dict[str, Node]]) -> dict[str, str]:
+        hosts = {}
+        for name, keys in robots.items():
+            if "host" in keys and (host := self._fields.text(keys["host"], f"host of {name}")):
+                hosts[name] = host
+                if not _HOST.fullmatch(host):
+                    problem = f"host of {name} must be a host name or an IPv4 address, not {host!r}"
+                    self._problems.add(keys["host"].line, problem)
+        return hosts
 
     def _z(self, robots: dict[str, dict[str, Node]]) -> Floats:
         z = np.ones(len(self._places))

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from alpha_centrality_ros.analysis.exact import solve
-from alpha_centrality_ros.analysis.simulation import Faults, simulate
+from alpha_centrality_ros.analysis.faults import Faults
+from alpha_centrality_ros.analysis.simulation import simulate
 from alpha_centrality_ros.protocol.control_status import control_status
 from alpha_centrality_ros.protocol.errors import InputError
 from alpha_centrality_ros.protocol.qp import solve_column

@@ -1,11 +1,15 @@
 """The package under the real ros2 launch, topic, param and run."""
 
+import os
+import signal
+
 import pytest
 import yaml
 
 from alpha_centrality_ros.swarm.loading import load_swarm
+from support.cli import cli
 from support.probe import needs_ros2
-from support.processes import alive, descendants
+from support.processes import alive, descendants, wait_for
 from support.swarms import CASES, write
 
 pytestmark = needs_ros2
@@ -49,4 +53,17 @@ def test_run_reaches_both_executables(start, probe, tmp_path):
     assert solved.json["robots"]["a"]["x"] == [3]
     arguments = ["--ros-args", "-r", "__ns:=/a", "-p", "x0:=3"]
     start("ros2", "run", PACKAGE, "alpha_centrality_node", *arguments)
+    probe.wait_until_exact(load_swarm(path))
+
+
+def test_robot_launch_takes_either_file_and_restarts_a_dead_node(start, probe, tmp_path):
+    path = write(tmp_path, "rate: 20\nrobots: {a: {x0: 3}, tb-2: {x0: 6}}\nlinks: [[a, tb-2]]")
+    assert cli("split", path, "-o", tmp_path).status == 0
+    command = ("ros2", "launch", PACKAGE, "robot.launch.py")
+    start(*command, f"swarm:={path}", "robot:=tb-2")
+    launch = start(*command, f"params_file:={tmp_path / 'a.yaml'}")
+    boot = probe.wait_until_exact(load_swarm(path))["a"].boot
+    (node,) = descendants(launch.pid)
+    os.kill(node, signal.SIGKILL)
+    wait_for(lambda: probe.states("a")[-1].boot != boot, "the restart")
     probe.wait_until_exact(load_swarm(path))

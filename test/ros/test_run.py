@@ -1,11 +1,14 @@
 """alpha-centrality run."""
 
+import json
 import os
 import signal
 from pathlib import Path
 
 import pytest
 
+from alpha_centrality_ros.analysis.exact import solve
+from alpha_centrality_ros.swarm.loading import load_swarm
 from support.processes import alive, descendants, wait_for
 from support.swarms import CASES, expected, write
 
@@ -75,6 +78,35 @@ def test_a_dead_robot_is_named_with_the_cause(start, tmp_path):
     assert outcome.status == 1
     assert "robot tb-2 was killed by SIGKILL" in outcome.err
     assert not any(map(alive, robots.values()))
+
+
+def test_with_keep_going_the_survivors_reach_their_own_answer(start, tmp_path):
+    text = "rate: 20\nepsilon: 0.05\nrobots: {a: {x0: 2}, b: {x0: 4}, c: {x0: 90}}\n"
+    run = start.cli(
+        "run", write(tmp_path, text + "links: [[a, b], [b, c]]"), "--keep-going", "--json"
+    )
+    run.wait_for_text("3 of 3")
+    (victim,) = (pid for pid, words in descendants(run.pid).items() if "__ns:=/c" in words)
+    os.kill(victim, signal.SIGKILL)
+    outcome = run.finish()
+    assert outcome.status == 0
+    assert [robot["x"][0] for robot in outcome.json["robots"].values()] == pytest.approx([3, 3])
+    assert outcome.err.count("b: c is silent") == 1
+
+
+def test_forty_robots_in_forty_processes(start, tmp_path):
+    # Robots 33 and up are those that ROS's own localhost discovery would leave out.
+    links = [[f"r{i}", f"r{(i * step + 1) % 40}"] for i in range(40) for step in (1, 7)]
+    robots = {f"r{i}": {"x0": i} for i in range(40)}
+    data = {"alpha": 0.05, "tolerance": 1e-4, "startup_timeout": 150, "neighbor_timeout": 10}
+    path = write(tmp_path, json.dumps({**data, "robots": robots, "links": links}))
+    run = start.cli("run", path, "--json")
+    wait_for(lambda: len(descendants(run.pid)) == 40, "40 processes")
+    outcome, exact = run.finish(), solve(load_swarm(path))
+    assert outcome.status == 0, outcome.err
+    held = outcome.json["robots"].values()
+    assert [robot["c"] for robot in held] == pytest.approx(exact.c, rel=2e-4)
+    assert [robot["x"][0] for robot in held] == pytest.approx(exact.x[:, 0], rel=2e-4)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

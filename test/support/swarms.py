@@ -116,6 +116,4 @@ def settle(network, swarm, limit=30_000):
 
 
 def change(network, name, **changes):
-    robot = network.robots[name]
-    network.shares[name] = replace(robot.share, **changes)
-    robot.reconfigure(network.shares[name])
+    network.reconfigure(replace(network.shares[name], **changes))

@@ -1,0 +1,74 @@
+"""What this package's nodes have in common."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Mapping
+from typing import Any
+
+from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor
+from rclpy.node import Node
+
+from ..bringup.parameters import Spec
+from ..protocol.errors import InputError
+from ..swarm.names import namespace
+from .pace import Pace
+
+
+class TickingNode(Node):  # type: ignore[misc]
+    """A node whose `tick` the host calls at its `pace`, with `lock` held.
+
+    `given` holds the parameters that it was started with, so that they can be checked as a whole.
+    """
+
+    pace: Pace
+
+    def __init__(self, name: str, **options: Any) -> None:
+        super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
+        self.lock = threading.RLock()  # services are answered in another thread
+        self.given: dict[str, Any] = {}
+        for key, parameter in self.get_parameters_by_prefix("").items():
+            if key not in ("use_sim_time", "start_type_description_service"):
+                self.given[key] = parameter.value
+                self.undeclare_parameter(key)
+
+    def robot_name(self) -> str:
+        """The robot that this node belongs to."""
+        name: str = self.get_namespace().rpartition("/")[2]
+        if namespace(name) != name:
+            raise InputError(
+                f"the node's namespace names the robot, and {self.get_namespace()!r} cannot; "
+                "start it with, for example, --ros-args -r __ns:=/r1"
+            )
+        return name
+
+    def declare(self, specs: Mapping[str, Spec], live: bool = False) -> None:
+        """Declare parameters. Only `live` ones can be set while the node runs."""
+        for name, spec in specs.items():
+            # ROS would refuse `1` for a double, so the types are left open and checked by us.
+            descriptor = ParameterDescriptor(
+                description=spec.description,
+                additional_constraints=spec.constraint,
+                dynamic_typing=True,
+                read_only=not live,
+            )
+            if spec.range:
+                low, high = float(spec.range.low), float(spec.range.high)
+                descriptor.floating_point_range = [
+                    FloatingPointRange(from_value=low, to_value=high)
+                ]
+            value = self.given.get(name, spec.default)
+            self.declare_parameter(name, value, descriptor, ignore_override=True)
+
+    def warn_of_unknown_parameters(self) -> None:
+        """A mere warning, because a parameter file may serve other nodes too."""
+        for name in self.given:
+            if not self.has_parameter(name):
+                self.get_logger().warning(f"ignoring the unknown parameter {name}")
+
+    def tick(self) -> None:
+        """Do one period's work."""
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        """Say the node's last words, while ROS still works."""

@@ -1,0 +1,48 @@
+"""One physical robot, restarted if it dies."""
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+
+from alpha_centrality_ros.bringup import actions
+from alpha_centrality_ros.bringup.parameter_file import read_plan
+from alpha_centrality_ros.bringup.peers import peer_environment
+from alpha_centrality_ros.bringup.plan import robot_plan, robot_process
+from alpha_centrality_ros.protocol.errors import InputError
+from alpha_centrality_ros.swarm.names import namespace
+
+
+def _robot(context: LaunchContext) -> list[Action]:
+    swarm, robot, file = (actions.text(context, key) for key in ("swarm", "robot", "params_file"))
+    if swarm and robot and not file:
+        plan = robot_plan(actions.swarm_of(context), robot)
+    elif file and not (swarm or actions.text(context, "alpha")):
+        plan = read_plan(file)
+        if robot and namespace(robot) != plan.namespace:
+            raise InputError(f"{file} is for robot {plan.namespace}, not {robot}")
+    else:
+        raise InputError("give either swarm:=FILE and robot:=NAME, or params_file:=FILE")
+    process = robot_process(plan, actions.clock_of(context))
+    respawn = actions.flag(context, "respawn")
+    return actions.start(
+        [process], peer_environment(plan.peers), respawn=respawn, respawn_delay=1.0
+    )
+
+
+def generate_launch_description() -> LaunchDescription:
+    """Start one robot, from the swarm file or from its own parameter file."""
+    return LaunchDescription(
+        [
+            *actions.swarm_arguments(required=False),
+            DeclareLaunchArgument("robot", default_value="", description="The robot's name"),
+            DeclareLaunchArgument(
+                "params_file",
+                default_value="",
+                description="A file from 'alpha-centrality split', in place of swarm and robot",
+            ),
+            DeclareLaunchArgument(
+                "respawn", default_value="true", description="Restart a node that dies"
+            ),
+            actions.clock_argument(),
+            OpaqueFunction(function=_robot),
+        ]
+    )

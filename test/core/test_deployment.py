@@ -1,0 +1,80 @@
+"""Per-robot files, static peers and the limits of one machine."""
+
+import socket
+
+import pytest
+import yaml
+
+from alpha_centrality_ros.bringup import capacity
+from alpha_centrality_ros.bringup.parameter_file import read_plan
+from alpha_centrality_ros.bringup.parameters import from_parameters
+from alpha_centrality_ros.bringup.peers import peer_environment
+from alpha_centrality_ros.protocol.errors import InputError
+from alpha_centrality_ros.swarm.loading import load_swarm
+from support.cli import cli, refusal
+from support.swarms import write
+
+FLEET = """
+tolerance: 1e-7
+robots:
+  010: {x0: [1, 2], host: 127.0.0.10, weights: {no: {weight: 2, max: 3}}}
+  no: {x0: [31, 4], host: localhost, weights: {Süd: 1}}
+  Süd: {x0: [5, 987], z: 0.5}
+control: {target: equal}
+"""
+
+
+def test_split_gives_each_robot_its_share_and_no_more(tmp_path):
+    path, folder = write(tmp_path, FLEET), tmp_path / "robots"
+    assert cli("split", path, "-o", folder).status == 0
+    swarm = load_swarm(path)
+    for name, space in {"010": "robot_010", "no": "no", "Süd": "Sud"}.items():
+        file = folder / f"{space}.yaml"
+        standard = yaml.safe_load(file.read_text())[f"/{space}/alpha_centrality"]["ros__parameters"]
+        ours = read_plan(file).nodes["alpha_centrality"]
+        assert from_parameters(space, standard) == from_parameters(space, ours) == swarm.share(name)
+        assert ("987" in file.read_text()) == (name == "Süd")
+    assert read_plan(folder / "no.yaml").peers == ["127.0.0.10"]
+
+
+def test_split_replaces_nothing_unasked(tmp_path):
+    path, old = write(tmp_path, FLEET), write(tmp_path, "mine", "Sud.yaml")
+    assert "--force" in refusal("split", path, "-o", tmp_path)
+    assert (old.read_text(), (tmp_path / "no.yaml").exists()) == ("mine", False)
+    assert cli("split", path, "-o", tmp_path, "--force").status == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (FLEET, "needs one robot's"),
+        ("/a/alpha_centrality: {ros__parameters: {z: -1}}", "z must not be negative"),
+    ],
+)
+def test_a_bad_parameter_file_is_refused(tmp_path, text, cause):
+    assert cause in refusal("agent", "--params-file", write(tmp_path, text))
+
+
+def test_a_bad_host_is_refused(tmp_path):
+    assert "host of a must be" in refusal("solve", write(tmp_path, "robots: {a: {host: 'x;y'}}"))
+
+
+def test_a_peer_that_does_not_resolve_is_left_out(monkeypatch, caplog):
+    def resolve(host):
+        if host == "gone":
+            raise socket.gaierror("no such name")
+        return "127.0.0.2"
+
+    monkeypatch.setattr(socket, "gethostbyname", resolve)
+    monkeypatch.delenv("ROS_DISCOVERY_SERVER", raising=False)
+    monkeypatch.setenv("ROS_STATIC_PEERS", "127.0.0.9")
+    assert peer_environment(["gone", "here"]) == {"ROS_STATIC_PEERS": "127.0.0.9;127.0.0.2"}
+    assert "cannot resolve gone" in caplog.text
+
+
+def test_too_large_a_swarm_is_refused_with_the_limit(tmp_path, monkeypatch):
+    links = [[0, n] for n in range(1, 2000)]
+    assert "limit on one machine is" in refusal("run", write(tmp_path, f"links: {links}"))
+    monkeypatch.setattr(capacity, "_free_megabytes", lambda: 500)
+    with pytest.raises(InputError, match="the 500 MB that are free"):
+        capacity.check_capacity(40)

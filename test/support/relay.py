@@ -1,0 +1,20 @@
+"""Run inside a namespace: keeps a JSON file of the robots' newest states for a test outside."""
+
+import json
+import sys
+import time
+from pathlib import Path
+
+from alpha_centrality_ros.nodes.host import ros
+from alpha_centrality_ros.nodes.onlooker import Onlooker
+
+if __name__ == "__main__":
+    path = Path(sys.argv[1])
+    with ros():
+        onlooker = Onlooker(sys.argv[2:])
+        while True:
+            onlooker.poll()
+            states = {n: [s.settled, s.boot, s.c, *s.x] for n, s in onlooker.states.items()}
+            path.with_suffix(".new").write_text(json.dumps(states))
+            path.with_suffix(".new").replace(path)
+            time.sleep(0.1)
