@@ -6,7 +6,7 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from alpha_centrality_ros.bringup import actions
 from alpha_centrality_ros.bringup.parameter_file import read_plan
 from alpha_centrality_ros.bringup.peers import peer_environment
-from alpha_centrality_ros.bringup.plan import robot_plan, robot_process
+from alpha_centrality_ros.bringup.plan import robot_plan, robot_processes
 from alpha_centrality_ros.protocol.errors import InputError
 from alpha_centrality_ros.swarm.names import namespace
 
@@ -21,10 +21,10 @@ def _robot(context: LaunchContext) -> list[Action]:
             raise InputError(f"{file} is for robot {plan.namespace}, not {robot}")
     else:
         raise InputError("give either swarm:=FILE and robot:=NAME, or params_file:=FILE")
-    process = robot_process(plan, actions.clock_of(context))
+    processes = robot_processes(plan, actions.clock_of(context))
     respawn = actions.flag(context, "respawn")
     return actions.start(
-        [process], peer_environment(plan.peers), respawn=respawn, respawn_delay=1.0
+        processes, peer_environment(plan.peers), respawn=respawn, respawn_delay=1.0
     )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -84,6 +84,7 @@ class Result:
     rounds: int | None = None
     settled: bool | None = None
     control: ControlResult | None = None
+    positions: Mapping[str, Sequence[float]] = field(default_factory=dict)  # of moving robots
 
     @property
     def alpha(self) -> float | None:
@@ -117,6 +118,8 @@ class Result:
         if len(self.alphas) and np.ptp(self.alphas) > 0:
             for robot, alpha in zip(robots.values(), self.alphas.tolist(), strict=True):
                 robot["alpha"] = alpha
+        for name, position in self.positions.items():
+            robots[name]["position"] = list(position)
         progress = {} if self.rounds is None else {"rounds": self.rounds, "settled": self.settled}
         control = {"control": self.control.to_dict()} if self.control else {}
         return {"alpha": self.alpha, **progress, "robots": robots, **control}

@@ -13,6 +13,8 @@ from ..swarm.fields import Fields, parse_number
 from ..swarm.problems import Problems
 from ..swarm.text import read_text
 from ..swarm.yaml_tree import Node
+from . import topics
+from .motion_parameters import from_motion_parameters
 from .parameters import PEERS, from_parameters, to_yaml
 from .plan import RobotPlan
 
@@ -39,17 +41,18 @@ def read_plan(path: str | os.PathLike[str]) -> RobotPlan:
             space, _, node = "/".join(name[:place]).strip("/").rpartition("/")
             found.setdefault(space, {}).setdefault(node, {})[".".join(name[place + 1 :])] = value
     problems.check()
-    if len(found) != 1 or "alpha_centrality" not in next(iter(found.values())) or "" in found:
+    if len(found) != 1 or topics.NODE not in next(iter(found.values())) or "" in found:
         raise problems.fatal(
             0, f"a robot's parameter file needs one robot's '/ROBOT/alpha_centrality: {_MARK}:'"
         )
     ((space, nodes),) = found.items()
     plan = RobotPlan(space, space, nodes)
     try:
-        from_parameters(space.rpartition("/")[2], nodes["alpha_centrality"])
+        from_parameters(space.rpartition("/")[2], nodes[topics.NODE])
+        from_motion_parameters(nodes.get(topics.MOTION_NODE, {}))
     except InputError as error:
         raise InputError(*(f"{path}: {problem}" for problem in error.problems)) from None
-    if not isinstance(nodes["alpha_centrality"].get(PEERS, []), list):
+    if not isinstance(nodes[topics.NODE].get(PEERS, []), list):
         raise problems.fatal(0, f"{PEERS} must be a list")
     return plan
 
@@ -59,7 +62,7 @@ def _flatten(fields: Fields, node: Node, name: list[str]) -> Iterator[tuple[list
         for key, (_, value) in fields.named(node, "the file", "key").items():
             yield from _flatten(fields, value, [*name, key])
     elif node.items:
-        names = name[-1:] == ["neighbors"]  # a neighbour named 010 keeps its name
+        names = name[-1:] in (["neighbors"], ["others"])  # a neighbour named 010 keeps its name
         yield name, [item.text if names else _typed(item) for item in node.items]
     elif node.text is not None:
         yield name, _typed(node)

@@ -7,9 +7,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ..protocol.qp import require_osqp
 from ..swarm.model import Swarm
+from ..swarm.names import namespace
+from . import topics
 from .capacity import check_capacity
-from .parameters import PEERS, to_parameters, to_yaml
+from .motion_parameters import to_motion_parameters, to_simulator_parameters
+from .parameters import PEERS, RESTART, to_parameters, to_yaml
+
+Parameters = Mapping[str, Any]
+_KINDS = {topics.NODE: "centrality", topics.MOTION_NODE: "motion"}
 
 
 @dataclass(frozen=True)
@@ -18,45 +25,74 @@ class RobotPlan:
 
     label: str
     namespace: str
-    nodes: Mapping[str, Mapping[str, Any]]
+    nodes: Mapping[str, Parameters]
 
     @property
     def peers(self) -> Sequence[str]:
-        """The hosts of the robot's neighbours."""
-        return [host for host in self.nodes["alpha_centrality"].get(PEERS, ()) if host]
+        """The hosts of the robots that this one must hear."""
+        return [host for host in self.nodes[topics.NODE].get(PEERS, ()) if host]
 
 
 @dataclass(frozen=True)
 class Process:
-    """A process to start. `label` names it to the user."""
+    """A process to start. `label` names it to the user, and `robots` are the ones it serves."""
 
     label: str
+    kind: str
     command: Sequence[str]
+    robots: Sequence[str] = ()
 
 
 def robot_plan(swarm: Swarm, name: str) -> RobotPlan:
     """What one robot runs. It is given its own share, and never the swarm file."""
-    place = swarm.index(name)
-    share = swarm.share(name)
-    parameters = to_parameters(share)
-    neighbors = (
-        (swarm.names[other] for other in swarm.adjacency[place].indices) if swarm.hosts else ()
-    )
-    if hosts := [swarm.hosts[other] for other in neighbors if other in swarm.hosts]:
-        parameters[PEERS] = list(dict.fromkeys(hosts))
-    return RobotPlan(swarm.names[place], share.name, {"alpha_centrality": parameters})
+    place, share = swarm.index(name), swarm.share(name)
+    name, nodes = swarm.names[place], {topics.NODE: to_parameters(share)}
+    heard = [swarm.names[other] for other in swarm.adjacency[place].indices]
+    if swarm.motion:
+        nodes[topics.MOTION_NODE] = to_motion_parameters(swarm.motion_share(name))
+        heard = [other for other in swarm.names if other != name]  # any of them may come close
+    if hosts := [swarm.hosts[other] for other in heard if other in swarm.hosts]:
+        nodes[topics.NODE][PEERS] = list(dict.fromkeys(hosts))
+    return RobotPlan(name, share.name, nodes)
 
 
-def swarm_processes(swarm: Swarm, extra: Mapping[str, Any] | None = None) -> list[Process]:
-    """The processes that run a whole swarm on one machine. `extra` parameters go to each node."""
-    check_capacity(len(swarm.names))
-    return [robot_process(robot_plan(swarm, name), extra) for name in swarm.names]
+def swarm_processes(
+    swarm: Swarm, extra: Parameters | None = None, simulator: bool = True
+) -> list[Process]:
+    """The processes that run a whole swarm on one machine. `extra` parameters go to each node.
+
+    Robots that move get the kinematic simulator, unless `simulator` is false.
+    """
+    check_capacity(len(swarm.names) * (2 if swarm.motion else 1))
+    if swarm.motion or swarm.control.target is not None:
+        require_osqp()
+    plans = (robot_plan(swarm, name) for name in swarm.names)
+    processes = [process for plan in plans for process in robot_processes(plan, extra)]
+    if swarm.motion and simulator:
+        starts = {namespace(name): swarm.starts[name] for name in swarm.names}
+        values = {**to_simulator_parameters(starts, swarm.motion.settings), **(extra or {})}
+        processes.append(Process("simulator", "simulator", node_command("simulator", "", values)))
+    return processes
 
 
-def robot_process(plan: RobotPlan, extra: Mapping[str, Any] | None = None) -> Process:
-    """One robot's process."""
-    command = [sys.executable, "-m", "alpha_centrality_ros.nodes.main"]
-    command += ["--ros-args", "-r", f"__ns:=/{plan.namespace}"]
-    for name, value in {**plan.nodes["alpha_centrality"], **(extra or {})}.items():
+def robot_processes(plan: RobotPlan, extra: Parameters | None = None) -> list[Process]:
+    """One robot's processes: its centrality node, and then its motion node if it has one."""
+    processes = []
+    for node, kind in _KINDS.items():
+        if node in plan.nodes:
+            values = {**plan.nodes[node], **(extra or {})}
+            if node != topics.NODE:
+                values.pop(RESTART, None)
+            command = node_command(kind, plan.namespace, values)
+            label = plan.label if node == topics.NODE else f"{plan.label} {kind}"
+            processes.append(Process(label, kind, command, [plan.label]))
+    return processes
+
+
+def node_command(kind: str, space: str, parameters: Parameters) -> list[str]:
+    """The command that runs one of this package's nodes in the namespace `space`."""
+    command = [sys.executable, "-m", "alpha_centrality_ros.nodes.main", kind]
+    command += ["--ros-args", "-r", f"__ns:=/{space}"]
+    for name, value in parameters.items():
         command += ["-p", f"{name}:={to_yaml(value)}"]
-    return Process(plan.label, command)
+    return command

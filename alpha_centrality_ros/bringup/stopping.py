@@ -11,6 +11,11 @@ LAUNCHER = "ALPHA_CENTRALITY_LAUNCHER_PID"
 _NAP = 0.1
 
 
+def nap(seconds: float) -> None:
+    """Sleep. time.sleep would fail under libfaketime, with which clock jumps are tested."""
+    select.select([], [], [], seconds)
+
+
 class Stop:
     """True once the process should end. Making one installs the signal handlers."""
 
@@ -31,6 +36,6 @@ class Stop:
     def sleep_until(self, deadline: float) -> None:
         """Sleep until a time on the monotonic clock, or until asked to stop."""
         while (left := deadline - time.monotonic()) > 0 and not self._signalled:
-            select.select([], [], [], min(left, _NAP))  # time.sleep fails under libfaketime
+            nap(min(left, _NAP))
             if left > _NAP and self:
                 return

@@ -19,7 +19,7 @@ class Child:
     """One running process, and the last lines that it wrote."""
 
     def __init__(self, process: Process, environment: Mapping[str, str]) -> None:
-        self.label = process.label
+        self.process = process
         reader, writer = os.pipe()
         os.set_blocking(reader, False)
         self._output = os.fdopen(reader, "rb", buffering=0)

@@ -8,7 +8,7 @@ import os
 
 from ..bringup.parameter_file import read_plan
 from ..bringup.peers import peer_environment
-from ..bringup.plan import robot_plan, robot_process
+from ..bringup.plan import robot_plan, robot_processes
 from ..protocol.errors import InputError
 from . import options
 
@@ -19,6 +19,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("robot", nargs="?", metavar="ROBOT", help="the robot's name in the swarm")
     parser.add_argument(
         "--params-file", metavar="FILE", help="a file from 'split', in place of SWARM and ROBOT"
+    )
+    parser.add_argument(
+        "--motion", action="store_true", help="run the motion node in place of the centrality node"
     )
     parser.add_argument(
         "--ros-args",
@@ -37,5 +40,8 @@ def execute(arguments: argparse.Namespace) -> int:
     else:
         raise InputError("give either SWARM and ROBOT, or --params-file alone")
     importlib.import_module("alpha_centrality_ros.nodes.wire")  # fails clearly without ROS
-    command = [*robot_process(plan).command, *arguments.ros_args]
+    processes = robot_processes(plan)
+    if arguments.motion and len(processes) == 1:
+        raise InputError("--motion needs a swarm that has 'motion'")
+    command = [*processes[arguments.motion].command, *arguments.ros_args]
     os.execve(command[0], command, {**os.environ, **peer_environment(plan.peers)})

@@ -92,6 +92,9 @@ def _columns(result: Result, exact: Result | None, katz: bool) -> dict[str, Sequ
         columns["katz"] = list(map(number, (result.c - 1).tolist()))
     columns["c_bar"] = list(map(number, result.c_bar.tolist()))
     columns["x"] = list(map(vector, result.x.tolist()))
+    if result.positions:
+        at = result.positions
+        columns["position"] = [vector(at[name]) if name in at else "?" for name in result.names]
     if exact:
         columns["error"] = [f"{error:.1e}" for error in result.errors(exact)]
     return columns

@@ -8,6 +8,8 @@ import math
 import os
 import sys
 import time
+from dataclasses import replace
+from typing import Any
 
 from ..analysis.exact import solve
 from ..analysis.finish import finished
@@ -16,7 +18,7 @@ from ..bringup.dds import loopback_environment, private_domain
 from ..bringup.plan import swarm_processes
 from ..bringup.stopping import Stop
 from ..bringup.supervisor import Supervisor
-from ..protocol.messages import SOLVING, ControlStatus, State
+from ..protocol.messages import SOLVING, UNDEFINED, ControlStatus, State
 from ..swarm.model import Swarm, listing
 from ..swarm.names import namespace
 from . import options, report
@@ -62,6 +64,7 @@ class _Run:
         self._names = {namespace(name): name for name in swarm.names}
         self._states: dict[str, State] = {}
         self._statuses: dict[str, ControlStatus] = {}
+        self._poses: dict[str, Any] = {}
         self._next_progress = 0.0
         self.dead: set[str] = set()
 
@@ -80,6 +83,7 @@ class _Run:
             with ros(["--ros-args", "--disable-external-lib-logs"]):
                 onlooker = Onlooker(self._names)
                 self._states, self._statuses = onlooker.states, onlooker.statuses
+                self._poses = onlooker.poses
                 with serving([onlooker]), Supervisor(os.environ) as supervisor:
                     supervisor.start(self._processes)
                     began = time.monotonic()
@@ -98,19 +102,31 @@ class _Run:
             space in self._states
             and space in self._statuses
             and self._statuses[space].status != SOLVING
+            and self._arrived(space)
             for space in running
         ) and finished({space: self._states[space] for space in running})
 
+    def _arrived(self, space: str) -> bool:
+        motion, pose, state = self._swarm.motion, self._poses.get(space), self._states[space]
+        if motion is None or state.status == UNDEFINED:
+            return True
+        place = complex(*state.x) + motion.offsets[self._names[space]]
+        near = motion.settings.arrival_distance
+        return pose is not None and abs(complex(pose.x, pose.y) - place) <= near
+
     def _check(self, supervisor: Supervisor, elapsed: float) -> str | None:
         for child in supervisor.children:
-            if child.label not in self.dead and (cause := child.obituary()):
-                self.dead.add(child.label)
-                if not self._keep_going or len(self.dead) == len(self._names):
-                    return f"robot {child.label} {cause}"
-                _log.warning("robot %s %s", child.label, cause)
+            process = child.process
+            if not self.dead.intersection(process.robots) and (cause := child.obituary()):
+                text = f"{'robot' if process.robots else 'the'} {process.label} {cause}"
+                self.dead.update(process.robots)
+                survivable = self._keep_going and process.kind == "centrality"
+                if not survivable or len(self.dead) == len(self._names):
+                    return text
+                _log.warning("%s", text)
                 self._exact = solve(self._swarm.without(self.dead))
             for line in child.new_lines():
-                _log.info("%s: %s", child.label, line)
+                _log.info("%s: %s", process.label, line)
         if elapsed > self._timeout:
             unheard = [name for space, name in self._names.items() if space not in self._states]
             detail = f"; nothing was heard from {listing(unheard)}" if unheard else ""
@@ -141,4 +157,6 @@ class _Run:
             for space in self._names
             if space in self._statuses and self._names[space] in held
         }
-        return from_states(held, self._swarm.x0.shape[1], rounds, settled, statuses)
+        result = from_states(held, self._swarm.x0.shape[1], rounds, settled, statuses)
+        poses = {name: self._poses.get(namespace(name)) for name in held}
+        return replace(result, positions={n: (at.x, at.y) for n, at in poses.items() if at})

@@ -11,6 +11,7 @@ from std_msgs.msg import Float64MultiArray
 import alpha_centrality_ros.msg as msg
 import alpha_centrality_ros.srv as srv
 
+from ..bringup import topics
 from ..bringup.parameters import RESTART, flag
 from ..protocol.control_status import control_status
 from ..protocol.errors import InputError
@@ -19,7 +20,7 @@ from ..protocol.qp import require_osqp, solve_column
 from ..protocol.requests import check_target
 from ..protocol.robot import Robot
 from ..protocol.share import Share
-from . import topics, wire
+from . import wire
 from .base import TickingNode
 from .control_service import target_of
 from .intake import LATCHED, Inbox
@@ -39,7 +40,7 @@ class CentralityNode(TickingNode):
             check_target(share.target, share)
         self.pace = Pace(self, share.settings.rate)
         self._restart_on_reset = flag(RESTART, self.get_parameter(RESTART).value)
-        self._resets = 0
+        self._resets = self._deaf_until = 0
         # OSQP's import and its solves get a thread of their own, so that no round waits for them.
         self._pool = ThreadPoolExecutor(1, "osqp")
         self._robot = self._new_robot()
@@ -65,7 +66,7 @@ class CentralityNode(TickingNode):
         for name in self._inboxes.keys() - share.weights.keys():
             self._inboxes.pop(name).close()
         for name in share.weights.keys() - self._inboxes.keys():
-            topic = topics.sibling(self.get_namespace(), name, topics.STATE)
+            topic = topics.beside(self.get_namespace(), f"{name}/{topics.STATE}")
             self._inboxes[name] = Inbox(self, msg.State, topic)
 
     def _set_target(self, request: Any, response: Any) -> Any:
@@ -86,6 +87,11 @@ class CentralityNode(TickingNode):
         """Run one round."""
         if self._restart_on_reset and self._resets != self.pace.resets:
             self._resets, self._robot = self.pace.resets, self._new_robot()
+            self._deaf_until = self.pace.ticks + 2
+        if self.pace.ticks <= self._deaf_until:
+            for inbox in self._inboxes.values():
+                inbox.drain()  # a neighbour may not have seen the reset yet
+            return
         robot = self._robot
         self._take_x0()
         for name, inbox in self._inboxes.items():

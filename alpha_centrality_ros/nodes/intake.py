@@ -60,6 +60,13 @@ class Inbox:
             return self._arrived.popleft() if self._arrived else None
         return _take(self._subscription)
 
+    def drain(self) -> list[Any]:
+        """All the messages not yet taken, oldest first."""
+        messages: list[Any] = []
+        while len(messages) != self._arrived.maxlen and (message := self.take()) is not None:
+            messages.append(message)
+        return messages
+
     def close(self) -> None:
         """End the subscription."""
         self._node.destroy_subscription(self._subscription)

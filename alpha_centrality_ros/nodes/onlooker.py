@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from typing import Any
 
 from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
 
 import alpha_centrality_ros.msg as msg
 
+from ..bringup import topics
 from ..protocol.messages import ControlStatus, State
 from ..protocol.screening import inner_flaw
-from . import topics, wire
+from . import wire
 from .intake import LATCHED, Inbox
 
 
@@ -31,6 +34,9 @@ class Onlooker(Node):  # type: ignore[misc]
             name: Inbox(self, msg.ControlStatus, f"/{name}/{topics.CONTROL}", LATCHED)
             for name in self._inboxes
         }
+        self.poses: dict[str, Any] = {}  # RobotPose messages
+        crowd = QoSProfile(depth=1000, reliability=ReliabilityPolicy.BEST_EFFORT)
+        self._poses = Inbox(self, msg.RobotPose, f"/{topics.POSES}", crowd)
 
     def poll(self) -> None:
         """Take what has arrived."""
@@ -42,3 +48,4 @@ class Onlooker(Node):  # type: ignore[misc]
         for name, inbox in self._control.items():
             if (message := inbox.take()) is not None:
                 self.statuses[name] = wire.decode(message)
+        self.poses.update((pose.robot, pose) for pose in self._poses.drain())

@@ -29,6 +29,15 @@ def require_osqp() -> None:
         raise InputError("this needs OSQP, which is not installed; run 'pip install osqp'")
 
 
+def run_osqp(problem: Any) -> Any:
+    """OSQP's result, whatever its status. The caller checks the numbers themselves."""
+    import osqp
+
+    return (
+        problem.solve() if osqp.__version__.startswith("0.") else problem.solve(raise_error=False)
+    )
+
+
 def solve_now(column: Column) -> Future[Solution]:
     """A Solver that works in the caller's thread."""
     future: Future[Solution] = Future()
@@ -89,8 +98,7 @@ def _osqp_multiplier(column: Column) -> float:
         adaptive_rho_interval=25,  # the default depends on timing
         max_iter=20_000,
     )
-    keywords = {} if osqp.__version__.startswith("0.") else {"raise_error": False}
-    dual = problem.solve(**keywords).y[0]
+    dual = run_osqp(problem).y[0]
     if dual is None or not isfinite(dual):
         raise SolverError("OSQP gave no answer")
     return -float(dual) * unit / length

@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from ..motion.geometry import Pose
+from ..motion.pilot import MotionShare
+from ..motion.settings import MotionSettings
 from ..protocol.errors import InputError
 from ..protocol.requests import Target
 from ..protocol.share import MAX_INPUT, Settings, Share
@@ -39,6 +42,14 @@ class Control:
     bounds: Mapping[str, Mapping[str, tuple[float, float]]] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Motion:
+    """How the robots move, and each one's place relative to x."""
+
+    settings: MotionSettings
+    offsets: Mapping[str, complex]
+
+
 @dataclass(frozen=True, eq=False)
 class Swarm:
     """Robots, links and settings. The arrays run in the order of `names`.
@@ -54,6 +65,8 @@ class Swarm:
     settings: Settings
     control: Control = field(default_factory=Control)
     hosts: Mapping[str, str] = field(default_factory=dict)
+    starts: Mapping[str, Pose] = field(default_factory=dict)
+    motion: Motion | None = None
 
     @cached_property
     def _places(self) -> dict[str, int]:
@@ -94,6 +107,14 @@ class Swarm:
             target=target[name] if isinstance(target, Mapping) else target,
             bounds={namespace(giver): pair for giver, pair in bounds.items()},
             default_bounds=self.control.default_bounds,
+        )
+
+    def motion_share(self, name: str) -> MotionShare:
+        """What the motion node of the robot `name` is told. The swarm must have motion."""
+        assert self.motion is not None
+        others = {namespace(n): self.starts[n].position for n in self.names if n != name}
+        return MotionShare(
+            self.starts[name], self.motion.offsets[name], others, self.motion.settings
         )
 
     @cached_property

@@ -14,14 +14,15 @@ from . import yaml_tree
 from .control_section import ControlReader
 from .fields import Fields
 from .model import Floats, Swarm, weight_matrix
+from .motion_section import read_motion, read_starts
 from .names import name_problems
 from .problems import Problems, suggestion
 from .yaml_tree import Node
 
 VERSION = 1
 _SETTINGS = tuple(field.name for field in dataclass_fields(Settings))
-_TOP_KEYS = ("version", *_SETTINGS, "links", "robots", "control")
-_ROBOT_KEYS = ("z", "x0", "weights", "host")
+_TOP_KEYS = ("version", *_SETTINGS, "links", "robots", "control", "motion")
+_ROBOT_KEYS = ("z", "x0", "weights", "host", "start", "offset")
 _HOST = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,252}")
 
 
@@ -53,14 +54,20 @@ class _Reader:
             self._read_weights(name, keys.get("weights"), controls)
         control = controls.finish(self._places)
         z, x0, hosts = self._z(robots), self._x0(robots), self._hosts(robots)
+        starts = read_starts(self._fields, robots)
+        motion = read_motion(self._fields, top.get("motion"), robots, self._lines, starts, settings)
         for name, problem in name_problems(self._places):
             self._problems.add(self._lines[name], problem)
         self._problems.check()
         if not self._places:
             raise self._problems.fatal(0, "the swarm has no robots; list them under 'robots'")
+        if motion:
+            x0 = np.array(
+                [(starts[n].position.real, starts[n].position.imag) for n in self._places]
+            )
         rows, columns = np.array(list(self._weights), dtype=int).reshape(-1, 2).T
         matrix = weight_matrix(len(self._places), rows, columns, list(self._weights.values()))
-        return Swarm(tuple(self._places), matrix, z, x0, settings, control, hosts)
+        return Swarm(tuple(self._places), matrix, z, x0, settings, control, hosts, starts, motion)
 
     def _check_version(self, node: Node | None) -> None:
         if node and self._fields.number(node, "version", AMOUNT) not in (None, VERSION):

@@ -21,7 +21,7 @@ from alpha_centrality_ros.swarm.names import namespace
 
 from .processes import wait_for
 
-NODE = [sys.executable, "-m", "alpha_centrality_ros.nodes.main"]
+NODE = [sys.executable, "-m", "alpha_centrality_ros.nodes.main", "centrality"]
 needs_ros2 = pytest.mark.skipif(
     not shutil.which("ros2"), reason="the ros2 command (ros2cli, launch_ros) is not installed"
 )

@@ -1,0 +1,127 @@
+"""A swarm's Gazebo world and bridge. Free of ROS and Gazebo."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.parsers import expat
+
+from ..motion.settings import MotionSettings, absolute_topic
+from ..protocol.errors import InputError
+from ..swarm.layout import positions
+from ..swarm.model import Swarm
+from ..swarm.names import namespace
+from ..swarm.text import read_text
+
+_HERE = Path(__file__).parent
+_SMALLEST_CLEARANCE = 0.22  # the model is 0.2 m across
+
+
+def for_gazebo(swarm: Swarm) -> Swarm:
+    """The swarm with the pose that Gazebo gives, whatever the real robots would."""
+    if swarm.motion is None:
+        return swarm
+    if swarm.motion.settings.clearance < _SMALLEST_CLEARANCE:
+        raise InputError(
+            f"Gazebo's robots are 0.2 m across, so the clearance must be at least "
+            f"{_SMALLEST_CLEARANCE} m, but is {swarm.motion.settings.clearance:g}"
+        )
+    settings = replace(swarm.motion.settings, pose_type="odometry", pose_frame="world")
+    return replace(swarm, motion=replace(swarm.motion, settings=settings))
+
+
+def model_name(robot: str) -> str:
+    """The robot's name, or one made from its namespace where SDF forbids that name."""
+    reserved = robot == "world" or (robot.startswith("__") and robot.endswith("__"))
+    if reserved or "::" in robot or not robot.isprintable():
+        return f"robot {namespace(robot)}"
+    return robot
+
+
+def world_text(swarm: Swarm, base: Path | None = None) -> str:
+    """The world `base`, or our empty one, with a model for each robot.
+
+    The models are part of the file, because those spawned later would vanish at a reset.
+    """
+    path = base or _HERE / "world.sdf"
+    text = read_text(path).encode()
+    end, taken = _scan(text, path)
+    models = []
+    for name, at in positions(swarm).items():
+        if model_name(name) in taken:
+            raise InputError(f"{path} has something named {name!r} already; rename it or the robot")
+        model = ElementTree.parse(_HERE / "robot.sdf").getroot()
+        for element in model.iter():
+            element.text = element.text and element.text.replace("{robot}", namespace(name))
+        model.set("name", model_name(name))
+        yaw = swarm.starts[name].yaw if name in swarm.starts else 0.0
+        model[0].text = f"{at.real!r} {at.imag!r} 0 0 0 {yaw!r}"
+        # ASCII with character references suits the file whatever encoding it declares.
+        models.append(ElementTree.tostring(model, encoding="us-ascii") + b"\n")
+    return (text[:end] + b"".join(models) + text[end:]).decode()
+
+
+def _scan(text: bytes, path: Path) -> tuple[int, set[str]]:
+    """Where the world's end tag is, and the names of its children.
+
+    ElementTree would refuse the undeclared prefixes, such as gz:, that SDF files often have.
+    """
+    parser = expat.ParserCreate("utf-8")
+    stack: list[str] = []
+    ends: list[int] = []
+    taken: set[str] = set()
+
+    def enter(tag: str, attributes: dict[str, str]) -> None:
+        if stack == ["sdf", "world"] and tag in ("model", "light", "frame", "actor"):
+            taken.add(attributes.get("name", ""))
+        stack.append(tag)
+
+    def leave(_: str) -> None:
+        if stack == ["sdf", "world"] and text.startswith(b"</", parser.CurrentByteIndex):
+            ends.append(parser.CurrentByteIndex)
+        stack.pop()
+
+    def named(data: str) -> None:
+        if stack == ["sdf", "world", "include", "name"]:
+            taken.add(data.strip())
+
+    parser.StartElementHandler, parser.EndElementHandler = enter, leave
+    parser.CharacterDataHandler = named
+    try:
+        parser.Parse(text, True)
+    except expat.ExpatError as error:
+        raise InputError(f"{path}: not valid XML: {error}") from None
+    if len(ends) != 1:
+        raise InputError(f"{path} must hold one <world>, with a floor at height 0")
+    return ends[0], taken
+
+
+def bridge_entries(swarm: Swarm) -> list[dict[str, str]]:
+    """The bridge's configuration. /clock goes over once, and one way."""
+    settings = swarm.motion.settings if swarm.motion else MotionSettings()
+    twist = "TwistStamped" if settings.cmd_vel_type == "twist_stamped" else "Twist"
+    rows = [("/clock", "/clock", "rosgraph_msgs/msg/Clock", "Clock", "GZ_TO_ROS")]
+    for robot in map(namespace, swarm.names):
+        pose = absolute_topic(settings.pose_topic, robot)
+        command = absolute_topic(settings.cmd_vel_topic, robot)
+        rows += [
+            (pose, f"/model/{robot}/odometry", "nav_msgs/msg/Odometry", "Odometry", "GZ_TO_ROS"),
+            (
+                command,
+                f"/model/{robot}/cmd_vel",
+                f"geometry_msgs/msg/{twist}",
+                "Twist",
+                "ROS_TO_GZ",
+            ),
+        ]
+    return [
+        {
+            "ros_topic_name": ros_topic,
+            "gz_topic_name": gz_topic,
+            "ros_type_name": ros_type,
+            "gz_type_name": f"gz.msgs.{gz_type}",
+            "direction": direction,
+        }
+        for ros_topic, gz_topic, ros_type, gz_type, direction in rows
+    ]

@@ -1,0 +1,94 @@
+"""A robot's motion share as ROS parameters, and back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, fields
+from typing import Any
+
+from ..motion.geometry import Pose
+from ..motion.pilot import MotionShare
+from ..motion.settings import MotionSettings
+from ..protocol.errors import InputError
+from ..protocol.share import VALUE, Range
+from .parameters import Spec, flag, neighbor_names, number, numbers
+
+
+def _spec(key: Any) -> Spec:
+    allowed, description = key.metadata["allowed"], key.metadata["description"]
+    if isinstance(allowed, Range):
+        return Spec(description, key.default, allowed)
+    otherwise = "true or false" if isinstance(key.default, bool) else "a topic; may hold {robot}"
+    return Spec(description, key.default, constraint=" or ".join(allowed or [otherwise]))
+
+
+SETTINGS = {key.name: _spec(key) for key in fields(MotionSettings)}
+MOTION = {
+    **SETTINGS,
+    "start": Spec("The robot's starting pose in the world", [0.0] * 3, constraint="[x, y, yaw]"),
+    "offset": Spec("Its place, relative to x", [0.0, 0.0], constraint="[dx, dy]"),
+    "others": Spec("The other robots that it must keep clear of", [""], constraint="names"),
+    "other_starts": Spec("Where they are until seen", [0.0], constraint="x and y of each"),
+}
+SIMULATOR = {
+    **SETTINGS,
+    "robots": Spec("The robots to simulate", [""], constraint="names"),
+    "starts": Spec("Their starting poses", [0.0], constraint="x, y and yaw of each"),
+}
+
+
+def to_motion_parameters(share: MotionShare) -> dict[str, Any]:
+    """The parameters of one robot's motion node."""
+    values = {"start": _flat(share.start), "offset": [share.offset.real, share.offset.imag]}
+    others = {
+        "others": list(share.others),
+        "other_starts": [part for at in share.others.values() for part in (at.real, at.imag)],
+    }
+    return {**values, **asdict(share.settings), **(others if share.others else {})}
+
+
+def from_motion_parameters(values: Mapping[str, Any]) -> MotionShare:
+    """The share that a motion node's parameters describe."""
+    others = neighbor_names(values.get("others"))
+    places = _rows(values, "other_starts", len(others), 2)
+    (start,), (offset,) = _rows(values, "start", 1, 3), _rows(values, "offset", 1, 2)
+    positions = {name: complex(*place) for name, place in zip(others, places, strict=True)}
+    return MotionShare(Pose.of(*start), complex(*offset), positions, settings_of(values))
+
+
+def to_simulator_parameters(starts: Mapping[str, Pose], settings: MotionSettings) -> dict[str, Any]:
+    """The parameters of the kinematic simulator."""
+    flat = [part for start in starts.values() for part in _flat(start)]
+    return {"robots": list(starts), "starts": flat, **asdict(settings)}
+
+
+def starts_of(values: Mapping[str, Any]) -> dict[str, Pose]:
+    """The starting poses in the simulator's parameters."""
+    robots = neighbor_names(values.get("robots"))
+    rows = _rows(values, "starts", len(robots), 3)
+    return {name: Pose.of(*row) for name, row in zip(robots, rows, strict=True)}
+
+
+def settings_of(values: Mapping[str, Any]) -> MotionSettings:
+    """The motion settings among a node's parameters."""
+    settings: dict[str, Any] = {}
+    for key in SETTINGS.keys() & values.keys():
+        kind = type(SETTINGS[key].default)
+        value = values[key]
+        settings[key] = (
+            str(value) if kind is str else (flag if kind is bool else number)(key, value)
+        )
+    return MotionSettings(**settings)
+
+
+def _flat(pose: Pose) -> list[float]:
+    return [pose.position.real, pose.position.imag, float(pose.yaw)]
+
+
+def _rows(values: Mapping[str, Any], key: str, count: int, width: int) -> list[tuple[float, ...]]:
+    flat = numbers(key, values.get(key, [0.0] * width)) if count else ()
+    if len(flat) != count * width:
+        raise InputError(f"{key} must hold {count * width} numbers, but holds {len(flat)}")
+    if problem := next(filter(None, (VALUE.problem(key, value) for value in flat)), None):
+        raise InputError(problem)
+    return [flat[row * width : (row + 1) * width] for row in range(count)]

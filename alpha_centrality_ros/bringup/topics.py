@@ -1,0 +1,21 @@
+"""The ROS names that a swarm uses."""
+
+NODE = "alpha_centrality"
+MOTION_NODE = "motion"
+SIMULATOR_NODE = "alpha_centrality_simulator"
+
+# In each robot's namespace.
+STATE = f"{NODE}/state"
+CONTROL = f"{NODE}/control"
+X0 = f"{NODE}/x0"
+SET_TARGET = f"{NODE}/set_target"
+
+# Beside the robots' namespaces.
+POSES = f"{NODE}/poses"
+
+WORLD_FRAME = "map"
+
+
+def beside(own_namespace: str, topic: str) -> str:
+    """A topic one level above a robot. A swarm may live under a common prefix, such as /fleet."""
+    return f"{own_namespace.rpartition('/')[0]}/{topic}"

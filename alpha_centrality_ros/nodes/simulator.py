@@ -1,0 +1,77 @@
+"""A kinematic simulator: ideal differential drives on the same topics as Gazebo or hardware."""
+
+from __future__ import annotations
+
+import math
+from itertools import combinations
+from typing import Any
+
+from ..bringup import topics
+from ..bringup.motion_parameters import SIMULATOR, settings_of, starts_of
+from ..motion.geometry import Pose
+from ..motion.settings import MotionSettings, absolute_topic
+from .base import TickingNode
+from .drive_messages import COMMAND_TYPES, POSE_TYPES, twist_of, write_pose
+from .intake import Inbox
+from .pace import Pace
+
+_COMMAND_TIMEOUT = 0.5  # as most real bases have
+
+
+class _Base:
+    def __init__(self, node: TickingNode, name: str, start: Pose, settings: MotionSettings) -> None:
+        self.name = name
+        self.pose = start
+        relative = settings.pose_frame == "start"
+        self._origin = start if relative else Pose(0j, 0.0)
+        self._message = POSE_TYPES[settings.pose_type]()
+        self._message.header.frame_id = f"{name}/odom" if relative else topics.WORLD_FRAME
+        self._publisher = node.create_publisher(
+            type(self._message), absolute_topic(settings.pose_topic, name), 1
+        )
+        self._commands = Inbox(
+            node, COMMAND_TYPES[settings.cmd_vel_type], absolute_topic(settings.cmd_vel_topic, name)
+        )
+        self._command = (0.0, 0.0)
+        self._age = 0.0
+
+    def step(self, seconds: float, stamp: Any) -> None:
+        self._age += seconds
+        if (message := self._commands.take()) is not None:
+            twist = twist_of(message)
+            if math.isfinite(twist.linear.x + twist.angular.z):
+                self._command, self._age = (twist.linear.x, twist.angular.z), 0.0
+        if self._age > _COMMAND_TIMEOUT:
+            self._command = (0.0, 0.0)
+        self.pose = self.pose.driven(*self._command, seconds)
+        self._message.header.stamp = stamp
+        write_pose(self._message, self.pose.seen_from(self._origin))
+        if hasattr(self._message, "twist"):
+            twist = self._message.twist.twist
+            twist.linear.x, twist.angular.z = self._command
+        self._publisher.publish(self._message)
+
+
+class SimulatorNode(TickingNode):
+    """Moves every robot by one fixed step at each tick, and warns if two come too close."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(topics.SIMULATOR_NODE, **options)
+        settings = settings_of(self.given)
+        self._bases = [_Base(self, *robot, settings) for robot in starts_of(self.given).items()]
+        self.declare(SIMULATOR)
+        self.warn_of_unknown_parameters()
+        self.pace = Pace(self, 1.5 * settings.rate)
+        self._clearance = settings.clearance * (1 - 1e-9)
+
+    def tick(self) -> None:
+        """Take one step."""
+        stamp = self.get_clock().now().to_msg()
+        for base in self._bases:
+            base.step(self.pace.period, stamp)
+        for one, other in combinations(self._bases, 2):
+            if (distance := abs(one.pose.position - other.pose.position)) < self._clearance:
+                text = (
+                    f"{one.name} and {other.name} are {distance:.3f} m apart, inside the clearance"
+                )
+                self.get_logger().warning(text, throttle_duration_sec=1.0)

@@ -1,0 +1,153 @@
+"""Steering, stopping and the swarm file's motion keys, without ROS."""
+
+import math
+import random
+
+import pytest
+
+from alpha_centrality_ros.analysis.exact import solve
+from alpha_centrality_ros.bringup.motion_parameters import from_motion_parameters
+from alpha_centrality_ros.bringup.parameter_file import read_plan
+from alpha_centrality_ros.motion.geometry import Pose
+from alpha_centrality_ros.motion.pilot import MotionShare, Pilot
+from alpha_centrality_ros.motion.settings import MotionSettings
+from alpha_centrality_ros.swarm.loading import load_swarm
+from alpha_centrality_ros.swarm.motion_section import close_pairs
+from support.arena import drive, moving, swap
+from support.cli import cli, refusal
+from support.swarms import ROOT, with_target, write
+
+
+def scattered(count, rng):
+    starts = []
+    while len(starts) < count:
+        start = (rng.uniform(-2, 2), rng.uniform(-2, 2), rng.uniform(-3, 3))
+        if all(math.dist(start[:2], other[:2]) > 0.3 for other in starts):
+            starts.append(start)
+    return starts
+
+
+def assert_safe(text, clearance=0.3, speed=0.3, turn=2.0):
+    seconds, least, fastest, sharpest = drive(text, delay=3, seconds=200)
+    assert seconds < math.inf
+    assert least >= clearance - 1e-9
+    assert fastest <= speed
+    assert sharpest <= turn
+
+
+@pytest.mark.parametrize("count", [2, 3, 4, 6, 10])
+def test_symmetric_head_on_meetings_do_not_deadlock(count):
+    assert_safe(moving(*swap(count)))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_crossing_paths_into_a_grid_with_an_enclosed_place(seed):
+    rng = random.Random(seed)
+    places = [(x * 0.55, y * 0.55) for x in range(3) for y in range(3)]
+    rng.shuffle(places)
+    assert_safe(moving(scattered(9, rng), places))
+
+
+def test_a_row_that_starts_exactly_at_the_clearance_reverses_its_order():
+    assert_safe(moving([(n * 0.3, 0, 0) for n in range(5)], [(-n * 0.5, 0) for n in range(5)]))
+
+
+def test_places_exactly_at_the_clearance_are_reached():
+    assert_safe(moving([(-1, 0, 0), (1, 0.2, 3)], [(0.15, 0), (-0.15, 0)]))
+
+
+def test_other_limits_are_kept():
+    text = moving(*swap(4, 4), max_speed=1.0, max_turn_rate=0.8, clearance=0.8)
+    assert_safe(text, clearance=0.8, speed=1.0, turn=0.8)
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 15])
+def test_without_offsets_the_robots_take_distinct_places_around_the_point(tmp_path, count):
+    text = moving(scattered(count, random.Random(count)))
+    offsets = load_swarm(write(tmp_path, text)).motion.offsets
+    assert abs(sum(offsets.values())) < 1e-9
+    assert not close_pairs(offsets, 0.499)
+    assert_safe(text)
+
+
+def test_default_places_keep_clear_of_given_ones(tmp_path):
+    text = moving(scattered(5, random.Random(0)), [(0, 0), (0.45, 0)])
+    assert not close_pairs(load_swarm(write(tmp_path, text)).motion.offsets, 0.449)
+
+
+def ready(**settings):
+    pilot = Pilot(MotionShare(Pose.of(1, 2, math.pi / 2), 1j, {}, MotionSettings(**settings)), 0)
+    pilot.hear_pose(Pose.of(0, 0, 0), 0)
+    pilot.hear_consensus([5, -1], "converging", 0)
+    return pilot
+
+
+def test_what_stops_a_robot():
+    pilot = ready()
+    assert (pilot.command(0.4), pilot.status) == ((0.3, 0), "driving")
+    assert (pilot.command(0.6), pilot.status) == ((0, 0), "no_pose")
+    pilot.hear_pose(Pose.of(math.nan, 0), 0.7)
+    assert (pilot.command(0.7), pilot.status) == ((0, 0), "no_pose")
+    pilot.hear_pose(Pose.of(0, 0), 2.1)
+    assert (pilot.command(2.1), pilot.status) == ((0, 0), "no_consensus")
+    for x, status in (([5, 0], "diverging"), ([5, 0], "starting"), ([5], "settled")):
+        pilot.hear_consensus(x, status, 2.1)
+        assert (pilot.command(2.1), pilot.status) == ((0, 0), "no_consensus")
+    pilot.hear_consensus([5, 0], "settled", 2.1)
+    pilot.emergency_stop = True
+    assert (pilot.command(2.1), pilot.status) == ((0, 0), "emergency_stop")
+
+
+def test_wait_for_settled():
+    pilot = ready(wait_for_settled=True)
+    assert pilot.command(0) == (0, 0)
+    pilot.hear_consensus([5, -1], "settled", 0)
+    pilot.hear_consensus([9, 9], "converging", 0)
+    assert pilot.place == 5
+
+
+def test_odometry_relative_to_the_start():
+    pilot = ready(pose_frame="start")
+    pilot.hear_pose(Pose.of(2, 1, 0.1), 0)
+    assert pilot.pose == pytest.approx((4j, math.pi / 2 + 0.1))
+
+
+def test_a_robot_that_is_never_seen_is_awaited_and_then_avoided():
+    pilot = Pilot(MotionShare(Pose.of(0, 0), others={"ghost": 0.4 + 0j}), 0)
+    for now, status in ((1, "waiting"), (31, "driving")):
+        pilot.hear_pose(Pose.of(0, 0), now)
+        pilot.hear_consensus([2, 0], "settled", now)
+        assert (pilot.command(now)[0], pilot.status) == (0, status)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (moving([(0, 0, 0), (0.2, 0, 0)]), "the starts of r0 and r1 are 0.2 m apart"),
+        (moving([(0, 0, 0), (0, 0, 0)]), "the starts of r0 and r1 are 0 m apart"),
+        (moving([(0, 0, 0), (2, 0, 0)], [(1, 1), (1, 1.1)]), "the places of r0 and r1 are 0.1 m"),
+        (moving([(0, 0, 0, 0)]), "start of r0 must be [x, y, yaw]"),
+        (moving([(0, 0)], max_speed=0), "max_speed must be at least"),
+        (moving([(0, 0)], pose_topic="my pose"), "not a valid ROS topic"),
+        (moving([(0, 0), (1, 1)], cmd_vel_topic="/cmd_vel"), "put {robot} in it"),
+        ("motion: {}\nrobots: {a: }", "a needs 'start"),
+        ("motion:\nrobots: {a: {start: [0, 0], x0: 1}}", "leave x0 out"),
+        ("robots: {a: {offset: [0, 0]}}", "needs 'motion"),
+    ],
+)
+def test_bad_motion_input_names_its_cause(tmp_path, text, cause):
+    assert cause in refusal("solve", write(tmp_path, text))
+
+
+def test_a_parameter_file_carries_the_motion_node(tmp_path):
+    path = write(tmp_path, moving(*swap(3), pose_topic="/mocap/{robot}", wait_for_settled=True))
+    assert cli("split", path, "-o", tmp_path).status == 0
+    share = from_motion_parameters(read_plan(tmp_path / "r1.yaml").nodes["motion"])
+    assert share == load_swarm(path).motion_share("r1")
+
+
+def test_equal_centrality_moves_the_examples_meeting_point():
+    swarm = load_swarm(ROOT / "config" / "leader5.yaml")
+    before, after = (solve(one).x[0] for one in (swarm, with_target(swarm, "equal")))
+    assert after == pytest.approx(swarm.x0.mean(axis=0))
+    assert math.dist(before, after) > 1.5

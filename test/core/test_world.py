@@ -1,0 +1,80 @@
+"""The generated Gazebo world and bridge."""
+
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+
+from alpha_centrality_ros.bringup import gazebo
+from alpha_centrality_ros.protocol.errors import InputError
+from alpha_centrality_ros.swarm.layout import positions
+from alpha_centrality_ros.swarm.loading import load_swarm
+from alpha_centrality_ros.swarm.motion_section import close_pairs
+from support.arena import moving
+from support.swarms import ROOT, case, from_links, line, write
+
+ODD = """links: [['<a> & "b"', Süd], [Süd, world], [world, 'x::y'], [world, '{robot}7']]"""
+OWN = """<?xml version="1.0"?><sdf version="1.9"><world name="lab"><!-- </world> é -->
+<model name="desk"><static>true</static><link name="top" gz:odd="1"/></model></world></sdf>"""
+# Debian's SDFormat has the older name for the same command.
+SDF = shutil.which("ign") or shutil.which("gz")
+
+
+def models(text):
+    return {one.get("name"): one for one in ElementTree.fromstring(text).iter("model")}
+
+
+def sdformat_accepts(tmp_path, text):
+    command = [SDF, "sdf", "--check", write(tmp_path, text, "world.sdf")]
+    done = subprocess.run(command, capture_output=True, timeout=60, check=False)
+    return done.returncode == 0 and b"Valid" in done.stdout
+
+
+@pytest.mark.skipif(not SDF, reason="SDFormat's command (ign or gz) is not installed")
+def test_sdformat_accepts_the_worlds(tmp_path):
+    for path in (ROOT / "config" / "gather15.yaml", write(tmp_path, ODD)):
+        text = gazebo.world_text(load_swarm(path))
+        assert sdformat_accepts(tmp_path, text)
+    assert not sdformat_accepts(tmp_path, text.replace("<child>left_wheel", "<child>none"))
+
+
+def test_each_robot_is_a_model_at_its_start():
+    found = models(gazebo.world_text(load_swarm(ROOT / "config" / "leader5.yaml")))
+    assert list(found)[1:] == ["scout", "r1", "r2", "r3", "r4"]
+    assert list(map(float, found["scout"].findtext("pose").split())) == [4, 0, 0, 0, 0, 3.1]
+    assert "/model/scout/cmd_vel" in found["scout"].itertext()
+
+
+def test_names_stay_text(tmp_path):
+    found = models(gazebo.world_text(load_swarm(write(tmp_path, ODD))))
+    assert list(found)[1:] == ['<a> & "b"', "Süd", "robot world", "robot x_y", "{robot}7"]
+
+
+def test_the_users_own_world_is_kept_as_it_is(tmp_path):
+    base = write(tmp_path, OWN, "lab.sdf")
+    text = gazebo.world_text(line(2), base)
+    assert text.startswith(OWN.removesuffix("</world></sdf>"))
+    assert list(models(text.replace("gz:", ""))) == ["desk", "r1", "r2"]
+    for bad, cause in ((OWN.replace("desk", "r2"), "named 'r2'"), ("<sdf/>", "one <world>")):
+        with pytest.raises(InputError, match=cause):
+            gazebo.world_text(line(2), write(tmp_path, bad, "bad.sdf"))
+
+
+@pytest.mark.parametrize(
+    "swarm",
+    [line(1), line(2), case("field100"), from_links([(0, n) for n in range(1, 30)], size=33)],
+)
+def test_robots_without_a_start_stand_apart(swarm):
+    found = positions(swarm)
+    assert list(found) == list(swarm.names)
+    assert not close_pairs(found, 0.55)
+
+
+def test_the_bridge_follows_the_motion_settings(tmp_path):
+    text = moving([(0, 0), (1, 0)], cmd_vel_type="twist_stamped", pose_topic="/mocap/{robot}")
+    entries = gazebo.bridge_entries(load_swarm(write(tmp_path, text)))
+    by_topic = {entry["ros_topic_name"]: entry for entry in entries}
+    assert len(entries) == len(by_topic) == 5
+    assert by_topic["/clock"]["direction"] == by_topic["/mocap/r1"]["direction"] == "GZ_TO_ROS"
+    assert by_topic["/r0/cmd_vel"]["ros_type_name"] == "geometry_msgs/msg/TwistStamped"

@@ -1,0 +1,112 @@
+"""gazebo.launch.py in real Gazebo. GZ_IP keeps Gazebo's discovery on loopback."""
+
+import json
+import os
+import shutil
+import subprocess
+import time
+
+import pytest
+
+from alpha_centrality_ros.swarm.loading import load_swarm
+from support.probe import needs_ros2
+from support.processes import alive, descendants, wait_for
+from support.swarms import ROOT, write
+from support.tracks import Tracks, places
+
+pytestmark = [needs_ros2, pytest.mark.timeout(900)]
+needs_gz = pytest.mark.skipif(not shutil.which("gz"), reason="Gazebo's gz is not installed")
+LAUNCH = ("ros2", "launch", "alpha_centrality_ros", "gazebo.launch.py", "headless:=true")
+
+
+@pytest.fixture(autouse=True)
+def _partition(domain, monkeypatch):
+    monkeypatch.setenv("GZ_IP", "127.0.0.1")
+    monkeypatch.setenv("GZ_PARTITION", f"test{domain}")
+
+
+def gz(*arguments):
+    return subprocess.check_output(["gz", *arguments], text=True, timeout=60)
+
+
+def command_world(request):
+    types = ["--reqtype", "gz.msgs.WorldControl", "--reptype", "gz.msgs.Boolean"]
+    service = ["service", "-s", "/world/swarm/control", "--timeout", "30000"]
+    assert "true" in gz(*service, *types, "--req", request)
+
+
+def model_positions(world="swarm"):
+    text = gz("topic", "-e", "-n", "1", "--json-output", "-t", f"/world/{world}/pose/info")
+    poses = json.loads(text.splitlines()[0])["pose"]
+    return {p["name"]: complex(*(p["position"].get(axis, 0) for axis in "xy")) for p in poses}
+
+
+def end(launch):
+    pids = descendants(launch.pid)
+    outcome = launch.interrupt()
+    assert "Traceback" not in outcome.out + outcome.err
+    assert not any(map(alive, pids))
+
+
+@needs_gz
+@pytest.mark.parametrize("example", ["leader5", "gather15"])
+def test_the_robots_gather_and_pause_and_reset_work(start, probe, example):
+    path = ROOT / "config" / f"{example}.yaml"
+    swarm = load_swarm(path)
+    launch = start(*LAUNCH, f"swarm:={path}", limit=880)
+    tracks, wanted, first = Tracks(probe, swarm.names), places(swarm), swarm.names[0]
+    probe.states(first)
+    starts = {name: pose.position for name, pose in swarm.starts.items()}
+
+    def gather():
+        began, wall = wait_for(tracks.newest, "poses")[first][0], time.monotonic()
+        wait_for(lambda: tracks.within(wanted, 0.04), lambda: str(tracks.newest()), 380)
+        factor = (tracks.newest()[first][0] - began) / (time.monotonic() - wall)
+        found, least = model_positions(), tracks.least_distance()
+        worst = max(abs(found[name] - place) for name, place in wanted.items())
+        print(
+            f"{example}: worst {worst:.3f} m, closest {least:.3f} m, real-time factor {factor:.2f}"
+        )
+        assert worst < 0.1
+        assert least >= 0.3  # the bodies would touch at 0.2
+
+    wait_for(lambda: tracks.newest() and not tracks.within(starts, 0.3), "the start", 300)
+    command_world("pause: true")
+    wait_for(lambda: model_positions() == model_positions(), "the pause")
+    held, rounds = model_positions(), probe.states(first)[-1].round
+    for _ in range(3):  # each look takes about a second
+        assert model_positions() == pytest.approx(held)
+    assert probe.states(first)[-1].round <= rounds + 1
+    command_world("pause: false")
+    gather()
+
+    boot = probe.states(first)[-1].boot
+    command_world("reset: {all: true}")
+    wait_for(lambda: tracks.within(starts, 0.1), "the robots to be back at their starts")
+    tracks.clear()
+    gather()
+    assert probe.states(first)[-1].boot != boot
+    assert "is silent" not in launch.out
+    end(launch)
+
+
+@needs_gz
+def test_a_swarm_without_motion_stands_in_the_users_world(start, probe, tmp_path):
+    path = write(tmp_path, "robots: {New York: {x0: 3}, 7: {x0: 9}}\nlinks: [[New York, 7]]")
+    text = (ROOT / "alpha_centrality_ros" / "bringup" / "world.sdf").read_text()
+    world = write(tmp_path, text.replace('"swarm"', '"lab"'), "lab.sdf")
+    launch = start(*LAUNCH, f"swarm:={path}", f"world:={world}")
+    probe.wait_until_exact(load_swarm(path))
+    found = model_positions("lab")
+    assert abs(found["New York"] - found["7"]) > 0.5
+    end(launch)
+
+
+def test_a_missing_gazebo_is_named_with_what_to_install(start):
+    folders = os.environ["PATH"].split(os.pathsep)
+    path = os.pathsep.join(folder for folder in folders if not shutil.which("gz", path=folder))
+    swarm = f"swarm:={ROOT / 'config' / 'leader5.yaml'}"
+    outcome = start(shutil.which("ros2"), *LAUNCH[1:], swarm, environment={"PATH": path}).finish()
+    assert outcome.status != 0
+    assert "cannot find Gazebo's 'gz' command" in outcome.out + outcome.err
+    assert "-ros-gz" in outcome.out + outcome.err
