@@ -3,30 +3,24 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
 
 from ..protocol.errors import InputError
 from ..protocol.estimator import auto_alpha
 from ..protocol.screening import MAX_C
-from ..swarm.model import Floats, Swarm, weight_matrix
+from ..swarm.model import Floats, Sparse, Swarm, weight_matrix
 from ..swarm.spectrum import solve_shifted
 from .exact_control import solve_control
-from .result import Result
+from .result import ControlResult, Result
 
 
 def solve(swarm: Swarm) -> Result:
     """rho = (I - alpha W^T)^-1 z, and for each connected group x* = sum(rho x0) / sum(rho)."""
     alphas = alpha_of_each(swarm)
-    weights, control = swarm.weights, None
-    if swarm.control.target is not None:
-        control = solve_control(swarm, alphas)
-        entries = [
-            (swarm.index(giver), swarm.index(taker), weight)
-            for giver, row in control.weights.items()
-            for taker, weight in row.items()
-        ]
-        weights = weight_matrix(len(swarm.names), *np.reshape(entries, (-1, 3)).T)
-    c = solve_shifted(sparse.diags(alphas) @ weights.T, swarm.z)
+    control = None if swarm.control.target is None else solve_control(swarm, alphas)
+    step = weights_in_force(swarm, control).copy()
+    step.data *= alphas[step.indices]
+    step.eliminate_zeros()
+    c = solve_shifted(step.T, swarm.z)
     if not c.max() < MAX_C:
         raise InputError(f"alpha {alphas.max():g} makes a centrality exceed {MAX_C:g}; lower it")
     group = swarm.group_of
@@ -47,3 +41,15 @@ def alpha_of_each(swarm: Swarm) -> Floats:
         np.maximum.at(largest[axis], group, np.asarray(swarm.weights.sum(axis)).ravel())
     by_group = [auto_alpha(settings.alpha_fraction, *sums) for sums in largest.T.tolist()]
     return np.array(by_group)[group]
+
+
+def weights_in_force(swarm: Swarm, control: ControlResult | None) -> Sparse:
+    """W after control."""
+    if control is None:
+        return swarm.weights
+    entries = [
+        (swarm.index(giver), swarm.index(taker), weight)
+        for giver, row in control.weights.items()
+        for taker, weight in row.items()
+    ]
+    return weight_matrix(len(swarm.names), *np.reshape(entries, (-1, 3)).T)

@@ -6,8 +6,10 @@ import logging
 from collections.abc import Callable, Sequence
 
 from ..protocol.control_status import control_status
+from ..protocol.errors import InputError
 from ..protocol.messages import State
 from ..protocol.qp import require_osqp
+from ..swarm.limits import SIMULATED_ROBOTS
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
 from .faults import Faults
@@ -38,6 +40,8 @@ class Simulation:
     """A swarm on the simulated network, with a schedule of faults."""
 
     def __init__(self, swarm: Swarm, faults: Faults) -> None:
+        if len(swarm.names) > SIMULATED_ROBOTS:
+            raise InputError(f"the simulator's limit is {SIMULATED_ROBOTS:,} robots; use 'solve'")
         if swarm.control.target is not None:
             require_osqp()
         self._swarm = swarm

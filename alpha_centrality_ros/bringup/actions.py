@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -23,7 +24,9 @@ def swarm_arguments(required: bool = True) -> list[DeclareLaunchArgument]:
     """The arguments that `swarm_of` reads."""
     return [
         DeclareLaunchArgument(
-            "swarm", default_value=None if required else "", description="The swarm file"
+            "swarm",
+            default_value=None if required else "",
+            description="A swarm file or a graph file",
         ),
         DeclareLaunchArgument(
             "alpha", default_value="", description="A number or auto, in place of the file's alpha"
@@ -64,6 +67,9 @@ def flag(context: LaunchContext, name: str) -> bool:
 
 def swarm_of(context: LaunchContext) -> Swarm:
     """The checked swarm that the launch arguments name."""
+    log = logging.getLogger("alpha_centrality_ros")  # how the file was understood
+    log.setLevel(logging.INFO)
+    log.handlers = [logging.StreamHandler()]
     return load_swarm(text(context, "swarm"), alpha=text(context, "alpha") or None)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import io
 import logging
 import os
 import signal
@@ -18,6 +19,8 @@ _COMMANDS = {
     "agent": "run one robot's node, with the environment's ROS network settings",
     "solve": "compute the exact answer centrally, without ROS",
     "simulate": "run the robots' own code on a simulated network, without ROS",
+    "check": "validate a file, and say what to expect of the swarm",
+    "init": "write a commented swarm file to start from",
     "split": "write a ROS parameter file for each robot, holding only its own share",
 }
 _ROS_MODULES = ("rclpy", "rcl_interfaces", "alpha_centrality_ros.msg")
@@ -54,6 +57,8 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return the exit status."""
     argv = sys.argv[1:] if argv is None else argv
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for any name in any locale
     log, handler = logging.getLogger("alpha_centrality_ros"), _Handler()
     handler.setFormatter(_Formatter())
     log.addHandler(handler)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..swarm.graphs.graph import CHOICES, HELP, GraphOptions
 from ..swarm.loading import load_swarm
 from ..swarm.model import Swarm
 
@@ -15,9 +16,18 @@ from ..swarm.model import Swarm
 def add_swarm(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     """Add SWARM and the options that change how it is read."""
     parser.add_argument(
-        "swarm", nargs="?" if optional else None, metavar="SWARM", help="a swarm file"
+        "swarm",
+        nargs="?" if optional else None,
+        metavar="SWARM",
+        help="a swarm file or a graph file",
     )
     parser.add_argument("--alpha", help="a number or auto, in place of the file's alpha")
+    group = parser.add_argument_group("graph files")
+    for key, text in HELP.items():
+        if key == "undirected":
+            group.add_argument(f"--{key}", action="store_true", default=None, help=text)
+        else:
+            group.add_argument(f"--{key}", choices=CHOICES.get(key), help=text)
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +45,8 @@ def add_force(parser: argparse.ArgumentParser) -> None:
 
 def swarm_of(arguments: argparse.Namespace) -> Swarm:
     """The checked swarm that the arguments name."""
-    swarm = load_swarm(arguments.swarm, alpha=arguments.alpha)
+    reading = GraphOptions(**{key: getattr(arguments, key) for key in HELP})
+    swarm = load_swarm(arguments.swarm, alpha=arguments.alpha, options=reading)
     return replace(swarm, z=np.ones_like(swarm.z)) if getattr(arguments, "katz", False) else swarm
 
 

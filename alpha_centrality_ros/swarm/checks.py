@@ -40,10 +40,10 @@ def just_below(limit: float) -> float:
 
 def _alpha_problems(swarm: Swarm) -> Iterator[str]:
     alpha = swarm.settings.alpha
-    if alpha is None:
+    if not alpha:
         return
-    radius = spectral_radius(swarm.weights)
-    if alpha * radius >= 1 - _MARGIN:
+    radius = spectral_radius(swarm.weights, below=(1 - _MARGIN) / alpha)
+    if radius >= (1 - _MARGIN) / alpha:
         yield (
             f"alpha {alpha:g} is too large: the weights have spectral radius {radius:.6g}, and "
             f"alpha * spectral_radius must be below 1. The largest usable alpha is "

@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 from ..protocol.share import MAX_DIMENSION, VALUE, Range
 from .problems import Problems, suggestion
+from .text import clean
 from .yaml_tree import Node
 
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|\.?inf(?:inity)?|\.?nan)")
@@ -67,10 +68,10 @@ class Fields:
 
     def text(self, node: Node, what: str) -> str | None:
         """A scalar as the user wrote it, without padding."""
-        if node.text is None or not node.text.strip():
+        if node.text is None or not clean(node.text):
             self.problems.add(node.line, f"{what} must be text, not {_shown(node)}")
             return None
-        return node.text.strip()
+        return clean(node.text)
 
     def choice(self, node: Node, what: str, choices: Collection[str]) -> str | None:
         """One of a few words, in any letter case."""
@@ -79,6 +80,13 @@ class Fields:
             return word
         self.problems.add(node.line, f"{what} must be {' or '.join(choices)}, not {_shown(node)}")
         return None
+
+    def flag(self, node: Node, what: str) -> bool:
+        """True or false."""
+        word = (node.text or "").strip().lower()
+        if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+            self.problems.add(node.line, f"{what} must be true or false, not {_shown(node)}")
+        return word in ("true", "yes", "on", "1")
 
     def number(self, node: Node, what: str, allowed: Range, otherwise: str = "") -> float | None:
         """A number in `allowed`. `otherwise` names what else the key would take."""

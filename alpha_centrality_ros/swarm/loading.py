@@ -3,24 +3,47 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from ..protocol.errors import InputError
+from ..protocol.share import Settings
+from . import limits
 from .checks import check
 from .fields import parse_number
+from .graphs.graph import GraphOptions
+from .graphs.reading import read_graph
 from .model import Swarm
 from .swarm_file import parse_swarm
 from .text import read_text
 
+_YAML_SUFFIXES = (".yaml", ".yml", ".json")
+_YAML_START = re.compile(r"""^[ {]*["']?(robots|links|graph|alpha)["']?[ \t]*:(\s|$|[\[{])""", re.M)
 
-def load_swarm(path: str | os.PathLike[str], *, alpha: float | str | None = None) -> Swarm:
-    """Read and check a swarm file. `alpha`, a number or "auto", replaces the file's."""
-    source = os.fspath(path)
-    swarm = parse_swarm(read_text(Path(source)), source)
+
+def load_swarm(
+    path: str | os.PathLike[str],
+    *,
+    alpha: float | str | None = None,
+    options: GraphOptions | None = None,
+) -> Swarm:
+    """Read and check a swarm file or a graph file. A given `alpha` replaces its own."""
+    file, options = Path(path), options or GraphOptions()
+    is_yaml = file.suffix.lower() in _YAML_SUFFIXES
+    limit = limits.SWARM_FILE_BYTES if is_yaml else limits.TABLE_BYTES
+    text = read_text(file, limit, options.encoding)
+    if is_yaml or _YAML_START.search(text, 0, 100_000):
+        swarm = parse_swarm(text, str(file), options)
+    else:
+        names, weights = read_graph(file, text, options)
+        swarm = Swarm(names, weights, np.ones(len(names)), np.zeros((len(names), 1)), Settings())
+    del text
     if alpha is not None:
         swarm = replace(swarm, settings=replace(swarm.settings, alpha=parse_alpha(alpha)))
-    check(swarm, source)
+    check(swarm, str(file))
     return swarm
 
 

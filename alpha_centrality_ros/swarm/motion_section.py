@@ -96,10 +96,7 @@ def _settings(fields: Fields, keys: Mapping[str, Node], robots: int) -> MotionSe
         elif allowed:
             values[key] = fields.choice(node, key, allowed)
         elif isinstance(_KEYS[key].default, bool):
-            values[key] = fields.choice(node, key, ("true", "false", "yes", "no")) in (
-                "true",
-                "yes",
-            )
+            values[key] = fields.flag(node, key)
         else:
             topic = values[key] = fields.text(node, key) or ""
             if key != "stop_topic" and robots > 1 and topic[:1] == "/" and "{robot}" not in topic:

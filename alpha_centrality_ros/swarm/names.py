@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from ..protocol.screening import MAX_NAME
 
 _VALID = re.compile(r"[A-Za-z](?:_?[A-Za-z0-9])*")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def namespace(name: str) -> str:
@@ -34,11 +35,17 @@ def namespace(name: str) -> str:
 
 def name_problems(names: Iterable[str]) -> Iterator[tuple[str, str]]:
     """Yield each name that cannot be used, with the reason."""
+    names = list(names)
+    plain = all(map(_VALID.fullmatch, names)) and max(map(len, names), default=0) <= MAX_NAME
+    if plain and len(set(names)) == len(names):
+        return
     owners: dict[str, str] = {}
     for name in names:
         space = namespace(name)
         if not name.strip():
             yield name, "a robot has an empty name"
+        elif _CONTROL.search(name):
+            yield name, f"the name {name[:40]!r} holds a control character"
         elif len(space) > MAX_NAME:
             yield name, f"the name {name[:40]!r}... is longer than {MAX_NAME} characters"
         elif space in owners:

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import re
 from dataclasses import fields as dataclass_fields
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..protocol.errors import InputError
 from ..protocol.share import AMOUNT, MIXINGS, SCHEDULES, SETTING_RANGES, Settings
-from . import yaml_tree
+from . import limits, yaml_tree
 from .control_section import ControlReader
 from .fields import Fields
-from .model import Floats, Swarm, weight_matrix
+from .graph_section import read_graph_key
+from .graphs.graph import GraphOptions
+from .model import Floats, Sparse, Swarm, weight_matrix
 from .motion_section import read_motion, read_starts
 from .names import name_problems
 from .problems import Problems, suggestion
@@ -21,15 +24,17 @@ from .yaml_tree import Node
 
 VERSION = 1
 _SETTINGS = tuple(field.name for field in dataclass_fields(Settings))
-_TOP_KEYS = ("version", *_SETTINGS, "links", "robots", "control", "motion")
+_TOP_KEYS = ("version", *_SETTINGS, "graph", "links", "robots", "control", "motion")
 _ROBOT_KEYS = ("z", "x0", "weights", "host", "start", "offset")
 _HOST = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,252}")
 
 
-def parse_swarm(text: str, source: str) -> Swarm:
-    """Read a swarm file's text. `source` names the file in messages."""
+def parse_swarm(text: str, source: str, options: GraphOptions | None = None) -> Swarm:
+    """Read the text of the swarm file `source`. `options` replace those of its graph."""
     problems = Problems(source)
-    return _Reader(Fields(problems)).read(yaml_tree.parse(text, problems))
+    return _Reader(Fields(problems)).read(
+        yaml_tree.parse(text, problems), options or GraphOptions()
+    )
 
 
 class _Reader:
@@ -40,18 +45,21 @@ class _Reader:
         self._lines: dict[str, int] = {}
         self._weights: dict[tuple[int, int], float] = {}
 
-    def read(self, root: Node) -> Swarm:
+    def read(self, root: Node, options: GraphOptions) -> Swarm:
         top = self._fields.keys(root, "the swarm file", _TOP_KEYS)
         self._check_version(top.get("version"))
         settings = self._settings(top)
-        robots = {}
+        graph, robots = self._graph(top.get("graph"), options), {}
+        from_graph = len(self._places)
         for name, (line, node) in self._fields.named(top.get("robots"), "robots", "robot").items():
             self._add(name, line)
             robots[name] = self._fields.keys(node, f"robot {name}", _ROBOT_KEYS)
-        self._read_links(top.get("links"), may_add=not robots)
+        self._read_links(top.get("links"), may_add=not self._places)
         controls = ControlReader(self._fields, top.get("control"))
         for name, keys in robots.items():
             self._read_weights(name, keys.get("weights"), controls)
+        if graph is not None:
+            self._check_additions(from_graph)
         control = controls.finish(self._places)
         z, x0, hosts = self._z(robots), self._x0(robots), self._hosts(robots)
         starts = read_starts(self._fields, robots)
@@ -65,8 +73,7 @@ class _Reader:
             x0 = np.array(
                 [(starts[n].position.real, starts[n].position.imag) for n in self._places]
             )
-        rows, columns = np.array(list(self._weights), dtype=int).reshape(-1, 2).T
-        matrix = weight_matrix(len(self._places), rows, columns, list(self._weights.values()))
+        matrix = self._matrix(graph)
         return Swarm(tuple(self._places), matrix, z, x0, settings, control, hosts, starts, motion)
 
     def _check_version(self, node: Node | None) -> None:
@@ -92,6 +99,34 @@ class _Reader:
             for problem in error.problems:  # each starts with the key at fault
                 self._problems.add(top[problem.split()[0]].line, problem)
             return Settings()
+
+    def _graph(self, node: Node | None, options: GraphOptions) -> Sparse | None:
+        if node is None or node.null:
+            return None
+        folder = Path(self._problems.source).parent
+        names, weights = read_graph_key(self._fields, node, folder, options)
+        for name in names:
+            self._add(name, node.line)
+        return weights
+
+    def _check_additions(self, from_graph: int) -> None:
+        """A robot that is neither in the graph nor linked to anyone is likely a typing error."""
+        names, linked = list(self._places), {place for pair in self._weights for place in pair}
+        for name in names[from_graph:]:
+            if self._places[name] not in linked:
+                hint = suggestion(name, names[:from_graph])
+                self._problems.add(self._lines[name], f"the graph has no robot {name!r}{hint}")
+
+    def _matrix(self, graph: Sparse | None) -> Sparse:
+        """W, with the file's own weights in place of the graph's."""
+        size, weights = len(self._places), np.array(list(self._weights.values()))
+        rows, columns = np.array(list(self._weights), dtype=np.int64).reshape(-1, 2).T
+        if graph is not None:
+            old = graph.tocoo()
+            keep = ~np.isin(old.row.astype(np.int64) * size + old.col, rows * size + columns)
+            rows, columns = np.r_[rows, old.row[keep]], np.r_[columns, old.col[keep]]
+            weights = np.r_[weights, old.data[keep]]
+        return weight_matrix(size, rows, columns, weights)
 
     def _add(self, name: str, line: int) -> None:
         self._places.setdefault(name, len(self._places))
@@ -158,7 +193,10 @@ class _Reader:
                         keys["x0"].line,
                         f"x0 of {name} has length {len(vector)}, but that of {first} has {size}",
                     )
-        x0 = np.zeros((len(self._places), max(map(len, given.values()), default=1)))
+        length = max(map(len, given.values()), default=1)
+        if length * len(self._places) > limits.VALUES:
+            raise self._problems.fatal(0, f"all x0 together exceed the limit of {limits.VALUES:,}")
+        x0 = np.zeros((len(self._places), length))
         for name, vector in given.items():
             x0[self._places[name]] = vector
         return x0

@@ -11,10 +11,9 @@ from dataclasses import dataclass
 
 import yaml
 
+from .limits import YAML_DEPTH, YAML_NODES
 from .problems import Problems
 
-MAX_DEPTH = 32
-MAX_NODES = 2_000_000  # an alias counts as all that it stands for
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 
 
@@ -67,8 +66,8 @@ class _Builder:
 
     def _node(self, event: yaml.NodeEvent, depth: int) -> Node:
         line = event.start_mark.line + 1 if event.start_mark else 0
-        if depth > MAX_DEPTH:
-            raise self._problems.fatal(line, f"YAML nested deeper than the limit of {MAX_DEPTH}")
+        if depth > YAML_DEPTH:
+            raise self._problems.fatal(line, f"YAML nested deeper than the limit of {YAML_DEPTH}")
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
                 raise self._problems.fatal(line, f"the alias *{event.anchor} has no anchor above")
@@ -98,10 +97,10 @@ class _Builder:
 
     def _count(self, nodes: int, line: int) -> None:
         self._size += nodes
-        if self._size > MAX_NODES:
+        if self._size > YAML_NODES:
             raise self._problems.fatal(
                 line,
-                f"more than the limit of {MAX_NODES:,} YAML values, aliases included; "
+                f"more than the limit of {YAML_NODES:,} YAML values, aliases included; "
                 "give a large graph as a graph file",
             )
 

@@ -1,0 +1,167 @@
+"""An adjacency matrix in delimited text, with labels above, beside, both or neither."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ...protocol.share import AMOUNT
+from ..fields import parse_number
+from ..model import listing
+from ..problems import Problems
+from .cells import Cells, Row
+from .graph import Graph, GraphOptions, unweighted
+from .numbers import Numbers, looks_numeric
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A square block of cells, and its labels.
+
+    `doubt` is "either" if it is as likely an edge list, and "slight" if it just might be.
+    """
+
+    lines: Sequence[int]
+    block: Sequence[Sequence[str]]
+    above: Sequence[str] | None
+    beside: Sequence[str] | None
+    header_line: int
+    doubt: str = ""
+
+
+def matrix_shape(rows: Sequence[Row], options: GraphOptions) -> Shape | None:
+    """The way in which these rows are a square matrix, if there is one."""
+    lines, grid = [row.line for row in rows], _trimmed([row.cells for row in rows])
+    grid = _labels_first(grid)
+    first, rest = grid[0], grid[1:]
+    size, header = len(rest), options.header
+    if header != "no" and size:
+        if len(first) == size:
+            first = ["", *first]  # R leaves the corner out
+        if len(first) == size + 1 and all(1 <= len(row) <= size + 1 for row in rest):
+            beside = [row[0] for row in rest]
+            block = [row[1:] + [""] * (size + 1 - len(row)) for row in rest]
+            corner = not looks_numeric(first[0])
+            same = Counter(beside) == Counter(first[1:])
+            wordy = not any(map(looks_numeric, beside))
+            if _square(block) and max(map(len, grid)) > size:
+                if all(beside) and ((corner and (same or (wordy and size > 2))) or header == "yes"):
+                    return Shape(lines[1:], block, first[1:], beside, lines[0])
+                if corner and _counted(first[1:]) and _counted(beside):
+                    return Shape(lines[1:], block, None, beside, lines[0])
+        names = grid[0]
+        named = not any(map(looks_numeric, names)) or (size > 3 and _counted(names))
+        if len(names) == size and all(names) and (named or header) and _square(rest):
+            return Shape(lines[1:], rest, names, None, lines[0], _doubt(rest))
+    if header == "yes":
+        return None
+    if _square(grid):
+        labelled = size > 2 and not header and _counted(grid[0][1:])
+        labelled = labelled and grid[0][1:] == [row[0] for row in rest]
+        return Shape(lines, grid, None, None, 0, "labels" if labelled else _doubt(grid))
+    block, beside = [row[1:] for row in grid], [row[0] for row in grid]
+    if _square(block) and all(beside) and not any(map(looks_numeric, beside)):
+        return Shape(lines, block, None, beside, 0, "either" if size < 2 else "")
+    return None
+
+
+def _trimmed(grid: list[list[str]]) -> list[list[str]]:
+    """The grid without the columns that are empty throughout."""
+    if all(map(all, grid)):
+        return grid
+    used = sorted({n for row in grid for n, cell in enumerate(row) if cell})
+    return [[row[n] for n in used if n < len(row)] for row in grid]
+
+
+def _labels_first(grid: list[list[str]]) -> list[list[str]]:
+    """The grid with its column of row labels in front, and the header spelled as those are."""
+    if len(grid) < 3 or any(len(row) != len(grid) for row in grid):
+        return grid
+    above = [cell.casefold() for cell in grid[0]]
+    for n in range(len(grid)):
+        if above[n] and looks_numeric(above[n]):
+            continue
+        if grid[1][n].casefold() in above and not (n and looks_numeric(grid[1][n])):
+            spelled = {row[n].casefold(): row[n] for row in grid[1:]}
+            if spelled.keys() == {*above[:n], *above[n + 1 :]} and len(spelled) == len(grid) - 1:
+                header = [spelled.get(cell, cell) for cell in above]
+                return [[row[n], *row[:n], *row[n + 1 :]] for row in (header, *grid[1:])]
+    return grid
+
+
+def _numeric(cells: Sequence[str]) -> bool:
+    return all(map(looks_numeric, filter(None, set(cells))))
+
+
+def _square(block: Sequence[Sequence[str]]) -> bool:
+    """Whether the block is square and mostly numbers. A stray word is reported later."""
+    if any(len(row) != len(block) for row in block):
+        return False
+    return 2 * sum(map(_numeric, block)) > len(block)
+
+
+def _counted(labels: Sequence[str]) -> bool:
+    """Whether the labels merely count, as 0, 1, 2 or V1, V2, V3 do."""
+    numbers = [re.sub(r"^(V|X|Var)", "", label) for label in labels]
+    return any(numbers == [str(n + start) for n in range(len(labels))] for start in (0, 1))
+
+
+def _doubt(block: Sequence[Sequence[str]]) -> str:
+    ends = [parse_number(cell) for row in block for cell in row[:2]]
+    if len(block) not in (2, 3) or not all(end is not None and end % 1 == 0 for end in ends):
+        return ""
+    # As a list, a zero diagonal would mean a robot 0 that links to itself or gives weight 0.
+    return "either" if any(parse_number(row[n]) for n, row in enumerate(block)) else "slight"
+
+
+def read_matrix(shape: Shape, cells: Cells, options: GraphOptions) -> Graph:
+    """Row i holds the weights that robot i gives. An empty cell, like a zero, is no link."""
+    problems, size = cells.problems, len(shape.block)
+    if shape.doubt == "labels":
+        raise problems.fatal(
+            shape.lines[0], "the first row and column could be labels; give --header yes or no"
+        )
+    names = list(shape.beside or shape.above or map(str, range(1, size + 1)))
+    for name in (name for name, times in Counter(names).items() if times > 1):
+        line = shape.lines[names.index(name)] if shape.beside else shape.header_line
+        problems.add(line, f"robot {name!r} is given twice")
+    places = {name: place for place, name in enumerate(names)}
+    if strangers := [name for name in shape.above or () if name not in places]:
+        problems.add(shape.header_line, f"no row has the label of column {listing(strangers)}")
+    elif len(set(shape.above or names)) < len(places):
+        problems.add(shape.header_line, "two columns have the same label")
+
+    numbers = Numbers(problems, options.decimal, "," * (cells.delimiter == ";"))
+    for line, row in zip(shape.lines, shape.block, strict=True):
+        numbers.add(row, [line] * size)
+    dense = numbers.read(blank=0.0).reshape(size, size)
+    problems.check()
+    if shape.above:
+        dense = dense[:, np.argsort([places[name] for name in shape.above])]
+    return from_matrix("adjacency matrix", names, dense, options)
+
+
+def check_entries(entries: Any, names: Sequence[str], problems: Problems) -> None:
+    """Raise InputError if a COO matrix has entries that cannot be weights."""
+    for n in np.flatnonzero(~((entries.data >= AMOUNT.low) & (entries.data <= AMOUNT.high)))[:60]:
+        what = f"the weight from {names[entries.row[n]]} to {names[entries.col[n]]}"
+        problems.add(0, AMOUNT.problem(what, entries.data[n]) or "")
+    problems.check()
+
+
+def from_matrix(kind: str, names: Sequence[str], matrix: Any, options: GraphOptions) -> Graph:
+    """The graph of a dense or sparse matrix. A symmetric one is undirected as it stands."""
+    entries = sparse.coo_matrix(matrix)
+    symmetric = (entries.tocsr() != entries.tocsr().T).nnz == 0
+    # Stored zeros are links too, and one of them may have no twin across the diagonal.
+    keep = (entries.row <= entries.col) | (entries.data == 0) | (not symmetric)
+    weights = np.ones(entries.nnz) if options.unweighted else entries.data
+    words = unweighted(()) if (weights == 1).all() else "weights from the entries"
+    both = symmetric or bool(options.undirected)
+    return Graph(kind, names, entries.row[keep], entries.col[keep], weights[keep], both, words)

@@ -1,0 +1,103 @@
+"""Splits delimited text into rows of cells."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from .. import limits
+from ..problems import Problems
+from ..text import clean
+from .numbers import looks_numeric
+
+SPACES = " "
+_COMMENT = re.compile(r"""\s*"?(#|%|//)""")
+_QUOTED = re.compile(r'"[^"]*"')
+
+
+class Row(NamedTuple):
+    """A row with something in it. `end` is where the next line starts in the text."""
+
+    line: int
+    cells: list[str]
+    end: int
+
+
+class Cells:
+    """The rows of a table, without comment lines and empty rows."""
+
+    def __init__(self, text: str, problems: Problems) -> None:
+        self.text = text
+        self.problems = problems
+        self.comments: dict[int, str] = {}  # the first few, by line
+        self.last_comment = self.comment_count = 0
+        self._position = self._line = 0
+        declared = re.match(r'"?sep=(.)"?\n', text, re.I)  # Excel's way to say it
+        self.first = (declared.end(), 1) if declared else (0, 0)
+        self.delimiter = SPACES
+        self.delimiter = (
+            declared[1] if declared else _sniff(list(islice(self._lines(*self.first), 60)))
+        )
+
+    def rows(self, start: tuple[int, int] | None = None, stop: int | None = None) -> Iterator[Row]:
+        """The rows from a (position, lines before it) up to the position `stop`."""
+        lines = self._lines(*(start or self.first), stop)
+        if self.delimiter == SPACES:
+            lines = (re.sub(r"\s+", " ", re.sub(r'\s#[^"]*$', "", line)).strip() for line in lines)
+        try:
+            for cells in csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True):
+                if any(cleaned := list(map(clean, cells))):
+                    if any(cell.count("\n") > 1 and cell.endswith("\n") for cell in cells):
+                        raise csv.Error("a quotation mark is never closed")
+                    yield Row(self._line, cleaned, self._position)
+        except csv.Error as error:
+            raise self.problems.fatal(self._line, f"cannot split this row: {error}") from None
+
+    def split(self, line: str) -> list[str]:
+        """The cells of one line that has no quotes."""
+        return list(map(clean, line.split(None if self.delimiter == SPACES else self.delimiter)))
+
+    def _lines(self, position: int, number: int, stop: int | None = None) -> Iterator[str]:
+        text = self.text
+        while position < (stop or len(text)):
+            end = text.find("\n", position) + 1 or len(text)
+            number += 1
+            if end - position > limits.LINE_LENGTH:
+                raise self.problems.fatal(number, "this line is longer than the limit of 1 MB")
+            line, position = text[position:end], end
+            if _COMMENT.match(line):
+                if number > self.last_comment:
+                    self.last_comment, self.comment_count = number, self.comment_count + 1
+                    if number < 1000:
+                        self.comments[number] = line.strip().lstrip('"#%/ \t')
+            elif not line.isspace():
+                self._position, self._line = position, number
+                yield line
+
+
+def _sniff(lines: list[str]) -> str:
+    """The delimiter, judged by the later lines, because the first may be a title."""
+    lines = [_QUOTED.sub("q", line[:2000]) for line in lines]
+    lines = [line for line in lines if line.strip(",;| \t\n")]
+    lines = lines[len(lines) // 2 :]
+    unpadded = [re.sub(r"[ \t]*([,;|])[ \t]*", r"\1", line) for line in lines]
+    for delimiter in "\t;|,":
+        if 2 * sum(delimiter in line for line in unpadded) < max(len(lines), 1):
+            continue
+        words = [line.split() for line in lines]
+        if delimiter == "\t":  # as in "1 2<tab>3"
+            cells = [cell.split() for line in lines for cell in line.split("\t")]
+            if any(len(cell) > 1 and all(map(looks_numeric, cell)) for cell in cells):
+                break
+        elif delimiter == "," and min(map(len, words)) > 1:  # as in "a b 1,5"
+            with_comma = (word for row in words for word in row if "," in word)
+            decimals = all(
+                re.fullmatch(r"-?[\d.]+,[\d.]+(e[-+]?\d+)?", word, re.I) for word in with_comma
+            )
+            if decimals and len(set(map(len, words))) == 1:
+                break
+        return delimiter
+    return SPACES

@@ -1,0 +1,111 @@
+"""Weights from text, with one decimal mark for the whole file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from ...protocol.share import AMOUNT
+from ..fields import parse_number
+from ..model import Floats
+from ..problems import Problems
+
+_NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n ]")
+_NUMERIC = re.compile(
+    r"[-+\u2212]?(\d[\d.,'\u00a0\u202f]*|[.,]\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.I
+)
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a fraction, or thousands
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{group}' \u00a0\u202f]\d{{3}})+(\{mark}\d*)?")
+    for mark, group in (".,", ",.")
+}
+
+
+def looks_numeric(text: str) -> bool:
+    """Whether a cell is some way of writing a number."""
+    return bool(_NUMERIC.fullmatch(text))
+
+
+class Numbers:
+    """Collects cells in batches, and reads them once the whole file has shown its decimal mark."""
+
+    def __init__(
+        self,
+        problems: Problems,
+        decimal: str | None = None,
+        usual: str = "",
+        place: Callable[[int], tuple[int, str]] = lambda line: (line, ""),
+    ) -> None:
+        self._place = place  # for a format without lines: words that say which weight is meant
+        self._problems = problems
+        self._mark = {"point": ".", "comma": ","}.get(decimal or "")
+        self._usual = usual  # the mark to assume if no cell settles it
+        self._batches: list[tuple[str, Sequence[int]]] = []
+        self.blanks = 0
+
+    def add(self, cells: Sequence[str], lines: Sequence[int]) -> None:
+        """Take cells, with the line of each."""
+        if cells:
+            text = "\n".join(cells)
+            if text.count("\n") >= len(cells):
+                text = "\n".join(cell.replace("\n", " ") for cell in cells)
+            self._batches.append((text, lines))
+
+    def read(self, blank: float) -> Floats:
+        """The weights, with `blank` for an empty cell. A bad one is noted as a problem."""
+        mark = self._mark or self._find_mark()
+        parts = [self._read_batch(text, lines, mark, blank) for text, lines in self._batches]
+        return np.concatenate([np.zeros(0), *parts])
+
+    def _cells(self) -> Iterator[tuple[str, int]]:
+        for text, lines in self._batches:
+            yield from zip(map(str.strip, text.split("\n")), lines, strict=True)
+
+    def _find_mark(self) -> str:
+        if not any("," in text for text, _ in self._batches):
+            return "."
+        doubtful = None
+        for cell, line in self._cells():
+            marks = [char for char in cell if char in ".,"] if looks_numeric(cell) else []
+            if marks and _EITHER.fullmatch(cell):
+                doubtful = doubtful or ((cell, line) if "," in cell else None)
+            elif marks:
+                repeated = marks.count(marks[-1]) > 1
+                return marks[-1] if not repeated else "," if marks[-1] == "." else "."
+        if doubtful and not self._usual:
+            raise self._problems.fatal(
+                self._place(doubtful[1])[0],
+                f"{doubtful[0]!r} could be a fraction or thousands; give --decimal comma or point",
+            )
+        return self._usual or "."
+
+    def _read_batch(self, text: str, lines: Sequence[int], mark: str, blank: float) -> Floats:
+        cells = text.split("\n")
+        if mark == "." and not _NOT_PLAIN.search(text):
+            try:
+                values = np.fromiter(map(float, cells), float, len(cells))
+                if values.min() >= AMOUNT.low and values.max() <= AMOUNT.high:
+                    return values
+            except ValueError:
+                pass  # the careful way below names the cell
+        pairs = zip(map(str.strip, cells), lines, strict=True)
+        return np.array([self._read_cell(cell, line, mark, blank) for cell, line in pairs])
+
+    def _read_cell(self, cell: str, line: int, mark: str, blank: float) -> float:
+        if not cell:
+            self.blanks += 1
+            return blank
+        plain = re.sub(rf"[^\d+\-\{mark}]", "", cell) if _GROUPED[mark].fullmatch(cell) else cell
+        other = "," if mark == "." else "."
+        value = None if other in plain else parse_number(plain.replace(",", "."))
+        if value is None:
+            line, which = self._place(line)
+            mixed = other in cell and looks_numeric(cell)
+            hint = f"; this file's decimal mark is {mark!r}" if mixed else ""
+            self._problems.add(line, f"the weight {cell[:60]!r}{which} is not a number{hint}")
+        elif not AMOUNT.low <= value <= AMOUNT.high:
+            line, which = self._place(line)
+            self._problems.add(line, AMOUNT.problem(f"the weight {cell!r}{which}", value) or "")
+        return value or 0.0

@@ -1,0 +1,74 @@
+"""Picks the reader for a graph file."""
+
+from __future__ import annotations
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...protocol.errors import InputError
+from .. import limits
+from ..model import Sparse, listing
+from ..names import name_problems
+from ..problems import Problems
+from .attributed import read_gml, read_graphml
+from .graph import Graph, GraphOptions
+from .matrix_market import read_matrix_market
+from .pajek import read_pajek
+from .table import read_table
+
+_log = logging.getLogger(__name__)
+# The content decides, because one extension serves several formats and one format has several.
+_FORMATS = (
+    (r"\A\s*%+\s*MatrixMarket", read_matrix_market),
+    (r"\A\s*<[?!a-z]", read_graphml),
+    (r"^[ \t]*\*(vertices|network)\b", read_pajek),
+    (r"(^|\s)graph\s*\[", read_gml),
+)
+_SUFFIXES = {".graphml": read_graphml, ".gml": read_gml, ".paj": read_pajek}
+_FOREIGN = {
+    r"\A\s*(strict\s+)?(di)?graph\b[^\n\[]*\{": "DOT",
+    r"<gexf\b": "GEXF",
+    r"\A\s*dl\s+n\b": "DL",
+}
+
+
+def read_graph(path: Path, text: str, options: GraphOptions) -> tuple[Sequence[str], Sparse]:
+    """The robots' names and W. This logs how the file was understood."""
+    problems, head = Problems(str(path)), text[:100_000]
+    for pattern, name in _FOREIGN.items():
+        if re.search(pattern, head[:2000], re.I):
+            raise problems.fatal(0, f"{name} files are not supported; export the graph as GraphML")
+    reader = next((reader for mark, reader in _FORMATS if re.search(mark, head, re.I | re.M)), None)
+    reader = reader or _SUFFIXES.get(path.suffix.lower(), read_table)
+    if reader not in (read_table, read_matrix_market) and len(text) > limits.OTHER_GRAPH_BYTES:
+        raise problems.fatal(0, "larger than this format's limit of 64 MB; use an edge list")
+    try:
+        graph = reader(text, options, problems)
+    except InputError as error:
+        if error.problems[0].startswith(problems.source):
+            raise
+        raise problems.fatal(0, error.problems[0]) from None
+    return finish(graph, problems)
+
+
+def finish(graph: Graph, problems: Problems) -> tuple[Sequence[str], Sparse]:
+    """Check a graph's names, and build its matrix."""
+    if not graph.names:
+        problems.add(0, "the graph has no robots")
+    for _, problem in name_problems(graph.names):
+        problems.add(0, problem)
+    problems.check()
+    if len(graph.names) < 200_000:
+        cased = Counter(map(str.casefold, graph.names))
+        if twins := [name for name in graph.names if cased[name.casefold()] > 1]:
+            _log.warning(
+                "%s: names that differ only in case are different robots: %s",
+                problems.source,
+                listing(twins),
+            )
+    matrix, words = graph.matrix()
+    _log.info("%s: %s", problems.source, words)
+    return graph.names, matrix
