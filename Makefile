@@ -20,7 +20,9 @@ setup:
 		$(addprefix --wheels=,$(WHEELS)) $(addprefix --python=,$(PYTHON))
 
 demo: setup
-	@$(BIN)/alpha-centrality run config/paper15.yaml $(DEMO_ARGS)
+	@name=runs/demo-$$(date +%Y%m%d-%H%M%S)-$$$$; \
+	$(BIN)/alpha-centrality run config/paper15.yaml --record $$name $(DEMO_ARGS) && \
+	$(BIN)/alpha-centrality plot $$name -o $$name.png
 
 # PYTEST_ARGS may select tests of one suite only. pytest's status for the other is then 5.
 test: setup

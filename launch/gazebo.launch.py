@@ -19,6 +19,7 @@ from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 
 from alpha_centrality_ros.bringup import actions, gazebo
+from alpha_centrality_ros.bringup.onlooker_actions import onlooker_arguments, onlookers
 from alpha_centrality_ros.bringup.parameters import RESTART
 from alpha_centrality_ros.bringup.plan import swarm_processes
 from alpha_centrality_ros.protocol.errors import InputError
@@ -71,6 +72,7 @@ def _gazebo(context: LaunchContext) -> list[Action]:
             on_exit=Shutdown(),
             **common,
         ),
+        *onlookers(context, network),
         *actions.start(robots, network),
     ]
 
@@ -85,6 +87,7 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 "world", default_value="", description="An SDF world to put the robots in"
             ),
+            *onlooker_arguments(),
             OpaqueFunction(function=_gazebo),
         ]
     )

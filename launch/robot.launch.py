@@ -4,6 +4,7 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
 from alpha_centrality_ros.bringup import actions
+from alpha_centrality_ros.bringup.onlooker_actions import onlooker_arguments, onlookers
 from alpha_centrality_ros.bringup.parameter_file import read_plan
 from alpha_centrality_ros.bringup.peers import peer_environment
 from alpha_centrality_ros.bringup.plan import robot_plan, robot_processes
@@ -22,10 +23,9 @@ def _robot(context: LaunchContext) -> list[Action]:
     else:
         raise InputError("give either swarm:=FILE and robot:=NAME, or params_file:=FILE")
     processes = robot_processes(plan, actions.clock_of(context))
-    respawn = actions.flag(context, "respawn")
-    return actions.start(
-        processes, peer_environment(plan.peers), respawn=respawn, respawn_delay=1.0
-    )
+    respawn, network = actions.flag(context, "respawn"), peer_environment(plan.peers)
+    nodes = actions.start(processes, network, respawn=respawn, respawn_delay=1.0)
+    return [*onlookers(context, network), *nodes]
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -43,6 +43,7 @@ def generate_launch_description() -> LaunchDescription:
                 "respawn", default_value="true", description="Restart a node that dies"
             ),
             actions.clock_argument(),
+            *onlooker_arguments(),
             OpaqueFunction(function=_robot),
         ]
     )

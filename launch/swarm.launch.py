@@ -4,12 +4,14 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import OpaqueFunction
 
 from alpha_centrality_ros.bringup import actions
+from alpha_centrality_ros.bringup.onlooker_actions import onlooker_arguments, onlookers
 from alpha_centrality_ros.bringup.plan import swarm_processes
 
 
 def _swarm(context: LaunchContext) -> list[Action]:
     processes = swarm_processes(actions.swarm_of(context), actions.clock_of(context))
-    return actions.start(processes, actions.network_of(context))
+    network = actions.network_of(context)
+    return [*onlookers(context, network), *actions.start(processes, network)]
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -19,6 +21,7 @@ def generate_launch_description() -> LaunchDescription:
             *actions.swarm_arguments(),
             actions.loopback_argument(),
             actions.clock_argument(),
+            *onlooker_arguments(),
             OpaqueFunction(function=_swarm),
         ]
     )

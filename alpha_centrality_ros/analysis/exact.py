@@ -7,6 +7,7 @@ import numpy as np
 from ..protocol.errors import InputError
 from ..protocol.estimator import auto_alpha
 from ..protocol.screening import MAX_C
+from ..protocol.settling import X_FLOOR
 from ..swarm.model import Floats, Sparse, Swarm, weight_matrix
 from ..swarm.spectrum import solve_shifted
 from .exact_control import solve_control
@@ -27,8 +28,9 @@ def solve(swarm: Swarm) -> Result:
     total = np.bincount(group, c)
     weighted = np.column_stack([np.bincount(group, c * part) for part in swarm.x0.T])
     x = weighted / np.where(total > 0, total, np.nan)[:, None]
+    floor = X_FLOOR * np.abs(swarm.x0).max(axis=0)
     c_bar = total / np.bincount(group)
-    return Result(swarm.names, alphas, c, c_bar[group], x[group], control=control)
+    return Result(swarm.names, alphas, c, c_bar[group], x[group], control=control, _x_floor=floor)
 
 
 def alpha_of_each(swarm: Swarm) -> Floats:

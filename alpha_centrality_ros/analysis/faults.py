@@ -54,7 +54,7 @@ class Faults:
         events = []
         for order, kind in enumerate(_KINDS):
             for *names, when in getattr(self, kind):
-                places = [swarm.index(name) for name in names]
+                places = [swarm.index(str(name)) for name in names]
                 if when < 0:
                     raise InputError(f"the round of {kind} {names[0]} must not be negative")
                 if len(places) == 2 and not swarm.adjacency[places[0], places[1]]:

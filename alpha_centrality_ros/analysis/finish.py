@@ -13,7 +13,7 @@ def finished(states: Mapping[str, State], cuts: Container[tuple[str, str]] = ())
     A robot's own flag is not enough: it cannot know yet of a neighbour that has only just died.
     `cuts` holds the (sender, receiver) pairs that are known to carry nothing.
     """
-    if not all(state.settled or state.status == UNDEFINED for state in states.values()):
+    if not all(state.settled or _faded(state) for state in states.values()):
         return False
     return all(
         boot
@@ -25,3 +25,8 @@ def finished(states: Mapping[str, State], cuts: Container[tuple[str, str]] = ())
         for state in states.values()
         for neighbor, boot in zip(state.links.neighbors, state.links.boots, strict=True)
     )
+
+
+def _faded(state: State) -> bool:
+    """A group whose z are all zero never settles, but its centrality dies away."""
+    return state.status == UNDEFINED and state.c < 1e-9

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from ..protocol.settling import C_FLOOR, X_FLOOR
 from ..swarm.model import Floats, Sparse, Swarm
 from .exact import weights_in_force
 from .result import Result
@@ -52,7 +53,7 @@ def rounds_to_settle(swarm: Swarm, exact: Result, hops: int) -> Estimate:
     """The rounds until the robots say that they have settled, on a perfect network."""
     step = (sparse.diags(exact.alphas) @ weights_in_force(swarm, exact.control).T).tocsr()
     wanted = np.column_stack([exact.c, exact.c_bar, np.nan_to_num(exact.x)])
-    floors = np.r_[1e-9 * exact.c.mean(), 0, 1e-3 * np.abs(swarm.x0).max(axis=0)]
+    floors = np.r_[C_FLOOR * exact.c.mean(), 0, X_FLOOR * np.abs(swarm.x0).max(axis=0)]
     allowed = swarm.settings.tolerance * np.maximum(np.abs(wanted), floors)
     allowed[np.isnan(exact.x[:, 0])] = np.inf
     most = int(min(_WORK / (step.nnz + 10 * len(swarm.names)) / wanted.shape[1], 100_000)) + 1

@@ -85,6 +85,7 @@ class Result:
     settled: bool | None = None
     control: ControlResult | None = None
     positions: Mapping[str, Sequence[float]] = field(default_factory=dict)  # of moving robots
+    _x_floor: Floats | float = 0.0
 
     @property
     def alpha(self) -> float | None:
@@ -94,13 +95,15 @@ class Result:
     def errors(self, exact: Result) -> Floats:
         """Each robot's largest error in c, c_bar and x, relative to `exact`.
 
-        Where an exact value is zero, the error is absolute.
+        As for the tolerance, a part of x that is nearly zero counts as a thousandth of its x0.
         """
         place = {name: index for index, name in enumerate(exact.names)}
         rows = [place[name] for name in self.names]
         ours = np.column_stack([self.c, self.c_bar, self.x])
         theirs = np.column_stack([exact.c, exact.c_bar, exact.x])[rows]
-        scale = np.where(np.abs(theirs) > 1e-12, np.abs(theirs), 1.0)
+        scale = np.abs(theirs)
+        scale[:, 2:] = np.maximum(scale[:, 2:], exact._x_floor)
+        scale[scale < 1e-12] = 1.0
         errors: Floats = np.nanmax(np.abs(ours - theirs) / scale, axis=1)
         return errors
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from ..protocol.control_status import control_status
 from ..protocol.errors import InputError
-from ..protocol.messages import State
+from ..protocol.messages import SOLVING, State
 from ..protocol.qp import require_osqp
 from ..swarm.limits import SIMULATED_ROBOTS
 from ..swarm.model import Swarm
@@ -59,15 +59,20 @@ class Simulation:
         rounds: int | None = None,
         max_rounds: int = MAX_ROUNDS,
         observer: Callable[[int, Sequence[State]], None] | None = None,
+        stop: object = False,
     ) -> Result:
-        """As `simulate`."""
+        """As `simulate`. It also ends once `stop` becomes true."""
         network, last = self.network, max_rounds if rounds is None else rounds
         if rounds is None and network.loss == 1:  # the robots can never meet
             last = min(last, 2 * self._swarm.settings.startup_rounds)
         self._apply_events()
         if observer:
             observer(0, [robot.state for robot in network.robots.values()])
-        while network.round < last and (rounds is not None or self._events or not self._finished()):
+        while (
+            not stop
+            and network.round < last
+            and (rounds is not None or self._events or not self._finished())
+        ):
             states = network.step()
             self._log_notices()
             if observer:
@@ -99,7 +104,9 @@ class Simulation:
 
     def _finished(self) -> bool:
         states = {name: robot.state for name, robot in self.network.robots.items()}
-        return finished(states, self.network.cuts)
+        return finished(states, self.network.cuts) and all(
+            control_status(robot).status != SOLVING for robot in self.network.robots.values()
+        )
 
     def _log_notices(self) -> None:
         for name, robot in self.network.robots.items():

@@ -11,6 +11,7 @@ from launch import LaunchContext
 from launch.actions import DeclareLaunchArgument
 from launch_ros.actions import Node
 
+from ..analysis.places import check_places
 from ..swarm.loading import load_swarm
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
@@ -70,7 +71,9 @@ def swarm_of(context: LaunchContext) -> Swarm:
     log = logging.getLogger("alpha_centrality_ros")  # how the file was understood
     log.setLevel(logging.INFO)
     log.handlers = [logging.StreamHandler()]
-    return load_swarm(text(context, "swarm"), alpha=text(context, "alpha") or None)
+    swarm = load_swarm(text(context, "swarm"), alpha=text(context, "alpha") or None)
+    check_places(swarm)
+    return swarm
 
 
 def network_of(context: LaunchContext) -> dict[str, str]:

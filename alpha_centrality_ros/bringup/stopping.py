@@ -22,9 +22,17 @@ class Stop:
     def __init__(self) -> None:
         self._signalled = False
         self._launcher = int(os.environ.pop(LAUNCHER, 0))
+        self._replaced = {}
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-                signal.signal(number, self._handle)
+                self._replaced[number] = signal.signal(number, self._handle)
+
+    def __enter__(self) -> None:
+        """Use it as a context to get the old handlers back afterwards."""
+
+    def __exit__(self, *_: object) -> None:
+        for number, handler in self._replaced.items():
+            signal.signal(number, handler)
 
     def _handle(self, *_: object) -> None:
         self._signalled = True

@@ -12,7 +12,10 @@ SET_TARGET = f"{NODE}/set_target"
 
 # Beside the robots' namespaces.
 POSES = f"{NODE}/poses"
+MARKERS = f"{NODE}/markers"
+SWARM = f"{NODE}/swarm"  # only in bags
 
+DIAGNOSTICS = "/diagnostics"
 WORLD_FRAME = "map"
 
 

@@ -19,11 +19,15 @@ _COMMANDS = {
     "agent": "run one robot's node, with the environment's ROS network settings",
     "solve": "compute the exact answer centrally, without ROS",
     "simulate": "run the robots' own code on a simulated network, without ROS",
+    "watch": "show a live table of a running swarm",
+    "monitor": "publish a running swarm as markers for RViz and Foxglove",
+    "plot": "draw a recorded run",
+    "export": "turn a recorded run into CSV",
     "check": "validate a file, and say what to expect of the swarm",
     "init": "write a commented swarm file to start from",
     "split": "write a ROS parameter file for each robot, holding only its own share",
 }
-_ROS_MODULES = ("rclpy", "rcl_interfaces", "alpha_centrality_ros.msg")
+_ROS_MODULES = ("rclpy", "rcl_interfaces", "diagnostic_msgs", "alpha_centrality_ros.msg")
 
 
 class _Formatter(logging.Formatter):

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..analysis.places import check_places
 from ..swarm.graphs.graph import CHOICES, HELP, GraphOptions
 from ..swarm.loading import load_swarm
 from ..swarm.model import Swarm
@@ -47,6 +48,7 @@ def swarm_of(arguments: argparse.Namespace) -> Swarm:
     """The checked swarm that the arguments name."""
     reading = GraphOptions(**{key: getattr(arguments, key) for key in HELP})
     swarm = load_swarm(arguments.swarm, alpha=arguments.alpha, options=reading)
+    check_places(swarm)
     return replace(swarm, z=np.ones_like(swarm.z)) if getattr(arguments, "katz", False) else swarm
 
 

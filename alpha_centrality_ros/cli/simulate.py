@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import argparse
 import logging
+import time
 
 from ..analysis.faults import Faults
 from ..analysis.simulation import MAX_ROUNDS, Simulation
+from ..bags.simulated import SimulationRecorder
+from ..bringup.stopping import Stop
 from ..protocol.errors import InputError
 from ..swarm.model import Swarm
-from . import options, report
+from . import looking, options, report
 
 _log = logging.getLogger(__name__)
 
@@ -37,6 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     options.add_swarm(parser)
     options.add_output(parser)
+    looking.add_record(parser)
     parser.add_argument("--rounds", type=options.count, metavar="N", help="run exactly N rounds")
     parser.add_argument(
         "--max-rounds",
@@ -87,10 +91,14 @@ def execute(arguments: argparse.Namespace) -> int:
         seed=arguments.seed,
     )
     simulation = Simulation(swarm, faults)
-    result = simulation.run(arguments.rounds, arguments.max_rounds)
+    stop, began = Stop(), time.time_ns()  # so that Ctrl-C cannot land in the middle of a write
+    with stop, looking.bag_at(arguments.record, swarm, began) as bag:
+        rate = swarm.settings.rate
+        recorder = SimulationRecorder(bag, simulation.network, began, rate) if bag else None
+        result = simulation.run(arguments.rounds, arguments.max_rounds, recorder, stop)
     report.show(arguments, result, simulation.survivors())
-    if result.settled or arguments.rounds is not None:
+    if result.settled or result.rounds == arguments.rounds:
         return report.control_exit(result)
     reason = f"did not settle in {result.rounds} rounds" if result.names else "has no robot left"
-    _log.error("the swarm %s", reason)
+    _log.error("%sthe swarm %s", "interrupted: " * bool(stop), reason)
     return 1

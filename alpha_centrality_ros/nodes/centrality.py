@@ -23,6 +23,7 @@ from ..protocol.share import Share
 from . import wire
 from .base import TickingNode
 from .control_service import target_of
+from .diagnostics import Diagnostics
 from .intake import LATCHED, Inbox
 from .live_share import LiveShare
 from .pace import Pace
@@ -49,6 +50,7 @@ class CentralityNode(TickingNode):
         self.create_service(srv.SetTarget, topics.SET_TARGET, self._set_target)
         # Reliable, so that subscribers of either kind match. Robots listen best effort.
         self._publisher = self.create_publisher(msg.State, topics.STATE, 10)
+        self._diagnostics = Diagnostics(self)
         self._x0_inbox = Inbox(self, Float64MultiArray, topics.X0)
         self._inboxes: dict[str, Inbox] = {}
         self._subscribe(share)
@@ -109,6 +111,7 @@ class CentralityNode(TickingNode):
                 self.get_logger().info(notice.text)
         if self.pace.ticks % max(1, round(robot.share.settings.rate)) == 0:
             self._live.show_x0()
+            self._diagnostics.publish(robot, status)
 
     def _take_x0(self) -> None:
         if (message := self._x0_inbox.take()) is not None:

@@ -1,13 +1,17 @@
 """Subscriptions that are read on demand. This is the only use of rclpy's internals.
 
 Waking the executor for each message costs several times a robot's whole round, so a robot takes
-the newest message from each subscription when it ticks.
+the newest message from each subscription when it ticks. Where rclpy lacks the means, or
+ALPHA_CENTRALITY_CALLBACKS=1 is set, plain callbacks do the same job.
 """
 
 from __future__ import annotations
 
+import os
+import time
 from collections import deque
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
@@ -15,7 +19,13 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 
-NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+def best_effort(depth: int) -> QoSProfile:
+    """Keeps the newest `depth` messages, and matches every publisher."""
+    return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+NEWEST = best_effort(1)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
@@ -26,46 +36,59 @@ class _Unserved(ReentrantCallbackGroup):  # type: ignore[misc]
         return False
 
 
+@cache
 def _can_poll() -> bool:
     try:
         from rclpy.impl.implementation_singleton import rclpy_implementation
     except ImportError:
         return False
-    return hasattr(getattr(rclpy_implementation, "Subscription", None), "take_message")
+    able = hasattr(getattr(rclpy_implementation, "Subscription", None), "take_message")
+    return able and os.environ.get("ALPHA_CENTRALITY_CALLBACKS") != "1"
+
+
+def _take(subscription: Any) -> tuple[Any, dict[str, Any]] | None:
+    with subscription.handle:
+        taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
+    return (taken[0], taken[1]) if taken else None
 
 
 class Inbox:
-    """The messages on a topic, as many as `qos` keeps. `poll=False` uses callbacks."""
+    """The messages on a topic, as many as `qos` keeps. `raw` leaves them serialised."""
 
     def __init__(
-        self, node: Node, kind: type, topic: str, qos: QoSProfile = NEWEST, poll: bool | None = None
+        self, node: Node, kind: type, topic: str, qos: QoSProfile = NEWEST, raw: bool = False
     ) -> None:
         self._node = node
-        self._poll = _can_poll() if poll is None else poll
-        self._arrived: deque[Any] = deque(maxlen=qos.depth)
+        self._poll = _can_poll()
+        self._arrived: deque[tuple[Any, dict[str, Any]]] = deque(maxlen=qos.depth)
+        group = _Unserved() if self._poll else None
         self._subscription = node.create_subscription(
-            kind,
-            topic,
-            self._arrive,
-            qos,
-            callback_group=_Unserved() if self._poll else None,
+            kind, topic, self._arrive, qos, callback_group=group, raw=raw
         )
 
     def _arrive(self, message: Any) -> None:
-        self._arrived.append(message)
+        self._arrived.append((message, {"received_timestamp": time.time_ns()}))
+
+    def _next(self) -> tuple[Any, dict[str, Any]] | None:
+        if self._poll:
+            return _take(self._subscription)
+        return self._arrived.popleft() if self._arrived else None
 
     def take(self) -> Any | None:
         """The oldest message not yet taken, if there is one."""
-        if not self._poll:
-            return self._arrived.popleft() if self._arrived else None
-        return _take(self._subscription)
+        taken = self._next()
+        return taken[0] if taken else None
+
+    def drain_stamped(self) -> list[tuple[int, Any]]:
+        """All the messages not yet taken, oldest first, each after its time of arrival."""
+        found: list[tuple[int, Any]] = []
+        while len(found) != self._arrived.maxlen and (taken := self._next()):
+            found.append((taken[1].get("received_timestamp") or time.time_ns(), taken[0]))
+        return found
 
     def drain(self) -> list[Any]:
         """All the messages not yet taken, oldest first."""
-        messages: list[Any] = []
-        while len(messages) != self._arrived.maxlen and (message := self.take()) is not None:
-            messages.append(message)
-        return messages
+        return [message for _, message in self.drain_stamped()]
 
     def close(self) -> None:
         """End the subscription."""
@@ -83,14 +106,8 @@ def clock_reader(node: Node) -> Callable[[], float]:
 
     def read() -> float:
         for subscription in found:
-            if (message := _take(subscription)) is not None:
-                subscription.callback(message)
+            if taken := _take(subscription):
+                subscription.callback(taken[0])
         return float(node.get_clock().now().nanoseconds * 1e-9)
 
     return read
-
-
-def _take(subscription: Any) -> Any | None:
-    with subscription.handle:
-        taken = subscription.handle.take_message(subscription.msg_type, False)
-    return taken[0] if taken else None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_msgs.msg import Bool
 
 import alpha_centrality_ros.msg as msg
@@ -16,7 +16,7 @@ from ..motion.pilot import ARRIVED, DRIVING, Pilot
 from ..motion.settings import topic_for
 from .base import TickingNode
 from .drive_messages import COMMAND_TYPES, POSE_TYPES, read_pose, twist_of
-from .intake import Inbox
+from .intake import Inbox, best_effort
 from .pace import Pace
 
 _COMPLAINT_AFTER = 10.0  # seconds; the first messages take a while
@@ -42,9 +42,7 @@ class MotionNode(TickingNode):
         )
         shared = topics.beside(self.get_namespace(), topics.POSES)
         self._own_pose = self.create_publisher(msg.RobotPose, shared, 1)
-        crowd = QoSProfile(
-            depth=4 * len(share.others) + 32, reliability=ReliabilityPolicy.BEST_EFFORT
-        )
+        crowd = best_effort(4 * len(share.others) + 32)
         self._others = Inbox(self, msg.RobotPose, shared, crowd)
         self._pose_topic = self.resolve_topic_name(topic_for(settings.pose_topic, self._robot))
         self._poses = Inbox(self, POSE_TYPES[settings.pose_type], self._pose_topic)

@@ -16,15 +16,15 @@ from .messages import Decision, Report, Verdict
 from .screening import MAX_C, MAX_ROBOTS, MAX_VALUE
 
 # "Relative" needs a floor where the limit is zero: a part of the mean c, or of the largest |x0|.
-_C_FLOOR = 1e-9
-_X_FLOOR = 1e-3
+C_FLOOR = 1e-9
+X_FLOOR = 1e-3
 _FLOW_HEADROOM = 64
 _MAX_FLOW = MAX_VALUE / 1e7  # so that the flows of all links sum to less than MAX_VALUE
 
 
 def c_scale(c: float, verdict: Verdict | None) -> float:
     """The size against which an error in `c` is measured."""
-    return c + _C_FLOOR * abs(verdict.reference[0]) if verdict else c
+    return c + C_FLOOR * abs(verdict.reference[0]) if verdict else c
 
 
 def ratio(part: float, whole: float) -> float:
@@ -107,6 +107,6 @@ def flow_limits(verdict: Verdict | None, size: int) -> list[float]:
 
 def _scales(reference: Sequence[float], magnitudes: Sequence[float]) -> Iterator[float]:
     return (
-        max(abs(mean), _X_FLOOR * size)
+        max(abs(mean), X_FLOOR * size)
         for mean, size in zip(reference, (0.0, *magnitudes), strict=True)
     )

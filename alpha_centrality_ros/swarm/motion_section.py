@@ -34,8 +34,12 @@ def read_motion(
     lines: Mapping[str, int],
     starts: Mapping[str, Pose],
     swarm_settings: Settings,
+    connected: bool,
 ) -> Motion | None:
-    """How the robots move, or None if they do not. `lines` holds every robot."""
+    """How the robots move, or None if they do not. `lines` holds every robot.
+
+    Separate groups meet at separate points, so their places are left to `check_places`.
+    """
     problems = fields.problems
     if node is None:
         for name, keys in robots.items():
@@ -57,18 +61,31 @@ def read_motion(
     offsets = {name: complex(*vector) for name, vector in given.items()}
     spacing = settings.clearance + 2 * settings.margin
     offsets |= _ring({n: p for n, p in positions.items() if n not in given}, offsets, spacing)
-    for what, points in (("start", positions), ("offset", offsets)):
+    for what, points in (("start", positions), ("offset", offsets if connected else {})):
         for one, other, distance in close_pairs(points, settings.clearance * (1 - 1e-9)):
             problems.add(
                 robots[other][what].line,
-                f"the {'starts' if what == 'start' else 'places'} of {one} and {other} are "
-                f"{distance:.3g} m apart, closer than the clearance of {settings.clearance:g} m",
+                too_close(
+                    "starts" if what == "start" else "places",
+                    one,
+                    other,
+                    distance,
+                    settings.clearance,
+                ),
             )
     if "margin" not in keys:  # robots at their places must not push each other away
         tight = close_pairs(offsets, settings.clearance + 1.5 * settings.margin)
         slack = min((distance for *_, distance in tight), default=math.inf) - settings.clearance
         settings = replace(settings, margin=min(settings.margin, max(slack / 1.5, 0.02)))
     return Motion(settings, offsets)
+
+
+def too_close(what: str, one: str, other: str, distance: float, clearance: float) -> str:
+    """The message for two starts or two places."""
+    return (
+        f"the {what} of {one} and {other} are {distance:.3g} m apart, closer than the clearance of "
+        f"{clearance:g} m"
+    )
 
 
 def close_pairs(points: Mapping[str, complex], limit: float) -> list[tuple[str, str, float]]:

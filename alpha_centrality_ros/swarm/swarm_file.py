@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csgraph
 
 from ..protocol.errors import InputError
 from ..protocol.share import AMOUNT, MIXINGS, SCHEDULES, SETTING_RANGES, Settings
@@ -20,6 +21,7 @@ from .model import Floats, Sparse, Swarm, weight_matrix
 from .motion_section import read_motion, read_starts
 from .names import name_problems
 from .problems import Problems, suggestion
+from .text import clean
 from .yaml_tree import Node
 
 VERSION = 1
@@ -29,12 +31,15 @@ _ROBOT_KEYS = ("z", "x0", "weights", "host", "start", "offset")
 _HOST = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,252}")
 
 
-def parse_swarm(text: str, source: str, options: GraphOptions | None = None) -> Swarm:
+def parse_swarm(
+    text: str, source: str, options: GraphOptions | None = None, trusted: bool = True
+) -> Swarm:
     """Read the text of the swarm file `source`. `options` replace those of its graph."""
     problems = Problems(source)
-    return _Reader(Fields(problems)).read(
-        yaml_tree.parse(text, problems), options or GraphOptions()
-    )
+    root = yaml_tree.parse(text, problems)
+    if not trusted and any(clean(key.text or "") == "graph" for key, _ in root.pairs or ()):
+        raise problems.fatal(0, "a description in a bag may not name another file")
+    return _Reader(Fields(problems)).read(root, options or GraphOptions())
 
 
 class _Reader:
@@ -63,7 +68,13 @@ class _Reader:
         control = controls.finish(self._places)
         z, x0, hosts = self._z(robots), self._x0(robots), self._hosts(robots)
         starts = read_starts(self._fields, robots)
-        motion = read_motion(self._fields, top.get("motion"), robots, self._lines, starts, settings)
+        matrix = self._matrix(graph)
+        connected = (
+            "motion" not in top or csgraph.connected_components(matrix, connection="strong")[0] < 2
+        )
+        motion = read_motion(
+            self._fields, top.get("motion"), robots, self._lines, starts, settings, connected
+        )
         for name, problem in name_problems(self._places):
             self._problems.add(self._lines[name], problem)
         self._problems.check()
@@ -73,7 +84,6 @@ class _Reader:
             x0 = np.array(
                 [(starts[n].position.real, starts[n].position.imag) for n in self._places]
             )
-        matrix = self._matrix(graph)
         return Swarm(tuple(self._places), matrix, z, x0, settings, control, hosts, starts, motion)
 
     def _check_version(self, node: Node | None) -> None:

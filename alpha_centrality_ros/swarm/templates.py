@@ -37,7 +37,8 @@ robots:
 
 def template(shape: str, count: int, seed: int = 0, motion: bool = False) -> str:
     """The text of a swarm file. `seed` decides the values, and a geometric graph's layout."""
-    if not 1 <= count <= (most := _MOST.get(shape, 10_000)):
+    most = _MOST.get(shape, 10_000)
+    if not 1 <= count <= most:
         raise InputError(f"a {shape} swarm may have 1 to {most:,} robots, not {count}")
     rng = random.Random(seed)
     points, links = _graph(shape, count, rng)

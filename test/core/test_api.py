@@ -114,4 +114,5 @@ def test_init_replaces_nothing_unasked(tmp_path):
     assert "--force" in refusal("init", "ring", 3, "-o", path)
     assert path.read_text() == "mine"
     assert cli("init", "ring", 3).out.startswith("# 3 robots")
+    assert "not 0" in refusal("init", "ring", 0)
     assert "1 to 500 robots" in refusal("init", "complete", 501)

@@ -58,3 +58,10 @@ def test_the_protocol_and_the_simulator_import_no_ros():
     )
     done = subprocess.run([sys.executable, "-c", program], timeout=60, check=False)
     assert done.returncode == 0
+
+
+def test_a_group_that_loses_its_importance_runs_until_its_centrality_is_gone(tmp_path):
+    text = "robots: {a: , b: {z: 0}, c: {z: 0}}\nlinks: [[a, b], [b, c]]\ncontrol: {target: 2}"
+    result = cli("simulate", write(tmp_path, text), "--stop", "a@50", "--json").json
+    assert result["control"]["status"] == "infeasible"
+    assert result["robots"]["b"]["c"] < 1e-9

@@ -151,3 +151,10 @@ def test_equal_centrality_moves_the_examples_meeting_point():
     before, after = (solve(one).x[0] for one in (swarm, with_target(swarm, "equal")))
     assert after == pytest.approx(swarm.x0.mean(axis=0))
     assert math.dist(before, after) > 1.5
+
+
+def test_the_places_of_separate_groups_are_where_each_group_meets(tmp_path):
+    text = "motion: {}\nrobots: {a: {start: [-1, 0], offset: [1, 0]},"
+    text += " b: {start: [1, 0], offset: [%s, 0]}}"
+    assert "places of a and b are 0 m apart" in refusal("check", write(tmp_path, text % -1))
+    assert cli("check", write(tmp_path, text % 1)).status == 0

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 # The rosdep key is the module's name, python3-NAME or the one given here.
 KEYS = {"mpl_toolkits": "python3-matplotlib"}
 # docs/install.md must tell a ROS user how to get any of these that the package imports.
-WITHOUT_A_KEY = {"osqp", "rosbags"}
+WITHOUT_A_KEY = {"mcap", "osqp", "rosbags"}
 
 
 def imported(path):

@@ -5,7 +5,9 @@ import signal
 
 import pytest
 import yaml
+from visualization_msgs.msg import MarkerArray
 
+from alpha_centrality_ros.bags.history import History
 from alpha_centrality_ros.swarm.loading import load_swarm
 from support.cli import cli
 from support.probe import needs_ros2
@@ -67,3 +69,16 @@ def test_robot_launch_takes_either_file_and_restarts_a_dead_node(start, probe, t
     os.kill(node, signal.SIGKILL)
     wait_for(lambda: probe.states("a")[-1].boot != boot, "the restart")
     probe.wait_until_exact(load_swarm(path))
+
+
+def test_launch_records_and_publishes_markers(start, probe, tmp_path):
+    path, bag = write(tmp_path, TRIO), tmp_path / "bag"
+    command = ("ros2", "launch", PACKAGE, "swarm.launch.py", f"swarm:={path}", f"record:={bag}")
+    launch = start(*command, "monitor:=true")
+    wait_for(lambda: probe.listen(MarkerArray, "/alpha_centrality/markers"), "markers")
+    metadata = bag / "metadata.yaml"
+    wait_for(lambda: metadata.exists() and metadata.read_text().count("/state") == 3, "the bag")
+    assert launch.interrupt().out.count("finished cleanly") == 5
+    assert set(History(bag).labels.values()) == {"a", "tb-2", "7"}
+    again = start(*command).finish()
+    assert "never overwritten" in again.out + again.err

@@ -5,16 +5,19 @@ import sys
 import time
 from pathlib import Path
 
+from alpha_centrality_ros.analysis.sightings import Sightings
 from alpha_centrality_ros.nodes.host import ros
 from alpha_centrality_ros.nodes.onlooker import Onlooker
 
 if __name__ == "__main__":
     path = Path(sys.argv[1])
     with ros():
-        onlooker = Onlooker(sys.argv[2:])
+        seen = Sightings(None)
+        seen.expect(sys.argv[2:])
+        onlooker = Onlooker(seen)
         while True:
             onlooker.poll()
-            states = {n: [s.settled, s.boot, s.c, *s.x] for n, s in onlooker.states.items()}
+            states = {n: [s.settled, s.boot, s.c, *s.x] for n, s in seen.states.items()}
             path.with_suffix(".new").write_text(json.dumps(states))
             path.with_suffix(".new").replace(path)
             time.sleep(0.1)

@@ -13,6 +13,7 @@ from alpha_centrality_ros.protocol.control_status import control_status
 from alpha_centrality_ros.protocol.share import Settings
 from alpha_centrality_ros.swarm.loading import load_swarm
 from alpha_centrality_ros.swarm.model import Control, Swarm, weight_matrix
+from alpha_centrality_ros.swarm.names import namespace
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "test" / "cases"
@@ -75,7 +76,7 @@ def network_of(swarm, seed=0, absent=()):
     network = Network(map(swarm.share, swarm.names), seed)
     for name in swarm.names:
         if name not in absent:
-            network.start(name)
+            network.start(namespace(name))
     return network
 
 

@@ -50,20 +50,24 @@ def matrix_shape(rows: Sequence[Row], options: GraphOptions) -> Shape | None:
             corner = not looks_numeric(first[0])
             same = Counter(beside) == Counter(first[1:])
             wordy = not any(map(looks_numeric, beside))
-            if _square(block) and max(map(len, grid)) > size:
+            if (_square(block) or (same and size > 1)) and max(map(len, grid)) > size:
                 if all(beside) and ((corner and (same or (wordy and size > 2))) or header == "yes"):
                     return Shape(lines[1:], block, first[1:], beside, lines[0])
                 if corner and _counted(first[1:]) and _counted(beside):
                     return Shape(lines[1:], block, None, beside, lines[0])
         names = grid[0]
-        named = not any(map(looks_numeric, names)) or (size > 3 and _counted(names))
+        hollow = size == 3 and _square(rest) and _doubt(rest) == "slight"
+        counted = _counted(names) and (size > 3 or hollow or options.table == "matrix")
+        named = not any(map(looks_numeric, names)) or counted
         if len(names) == size and all(names) and (named or header) and _square(rest):
-            return Shape(lines[1:], rest, names, None, lines[0], _doubt(rest))
+            doubt = "either" if hollow and looks_numeric(names[0]) else _doubt(rest)
+            return Shape(lines[1:], rest, names, None, lines[0], doubt)
     if header == "yes":
         return None
     if _square(grid):
-        labelled = size > 2 and not header and _counted(grid[0][1:])
-        labelled = labelled and grid[0][1:] == [row[0] for row in rest]
+        ids = [int(cell) for cell in grid[0][1:] if re.fullmatch("[0-9]{1,18}", cell)]
+        rising = len(ids) == size > 2 and ids == sorted(set(ids))
+        labelled = rising and not header and grid[0][1:] == [row[0] for row in rest]
         return Shape(lines, grid, None, None, 0, "labels" if labelled else _doubt(grid))
     block, beside = [row[1:] for row in grid], [row[0] for row in grid]
     if _square(block) and all(beside) and not any(map(looks_numeric, beside)):

@@ -14,7 +14,7 @@ from ..text import clean
 from .graph import Graph, GraphOptions, count, unweighted, weight_name
 from .numbers import Numbers, looks_numeric
 
-_GML_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|(?<![\w.])\d+(?=[eE][-+]?\d)|\bgraph\s*\[')
+_GML_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|(?<![\w.])\d+(?=[eE][-+]?\d)|\bgraph\s*\[|\bkey\b')
 
 
 def from_networkx(
@@ -36,7 +36,9 @@ def from_networkx(
     numbers.add(texts, range(len(edges)))
     weights = numbers.read(blank=1.0)
     problems.check()
-    numeric = [k for k, v in attributes.items() if looks_numeric(str(v)) and k not in ("id", "key")]
+    numeric = [
+        k for k, v in attributes.items() if looks_numeric(str(v)) and k not in ("id", "key", "key_")
+    ]
     return Graph(
         kind,
         names,
@@ -106,6 +108,8 @@ def _prepare(root: ElementTree.Element, problems: Problems) -> int:
         raise problems.fatal(0, "this is not GraphML with one <graph>")
     for key in parts.get("key", ()):
         key.set("attr.name", key.get("attr.name", key.get("id", "")))
+        if key.get("for", "all") == "all":  # networkx applies no default of such a key
+            key.set("for", "edge")
         key.set("attr.type", "string")  # we read the numbers ourselves, and name a bad one
     known = [node.get("id") for node in parts.get("node", ())]
     for node, times in Counter(known).items():
@@ -129,6 +133,8 @@ def read_gml(text: str, options: GraphOptions, problems: Problems) -> Graph:
         token = match[0]
         if token[0] in '"#':  # the lines stay, so that messages can count them
             return token.replace("\n", " ") + "\n" * token.count("\n")
+        if token == "key":  # networkx would take it for a parallel edge's unique id
+            return "key_"
         # networkx reads 1e-3 as 1, and refuses parallel edges unless it is told of them.
         return f"{token}.0" if token.isdigit() else f"{token} multigraph 1 "
 

@@ -15,6 +15,7 @@ from .numbers import looks_numeric
 
 SPACES = " "
 _COMMENT = re.compile(r"""\s*"?(#|%|//)""")
+_RULE = re.compile(r"[\s|,;:+]*[-=]{3}[-=\s|,;:+]*")  # a line drawn under a header
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -47,6 +48,8 @@ class Cells:
         lines = self._lines(*(start or self.first), stop)
         if self.delimiter == SPACES:
             lines = (re.sub(r"\s+", " ", re.sub(r'\s#[^"]*$', "", line)).strip() for line in lines)
+        else:  # "robot #3" is a name, and "a,b # first" has a comment
+            lines = (re.sub(r'\s#\s[^"]*$', "", line) if "#" in line else line for line in lines)
         try:
             for cells in csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True):
                 if any(cleaned := list(map(clean, cells))):
@@ -55,6 +58,13 @@ class Cells:
                     yield Row(self._line, cleaned, self._position)
         except csv.Error as error:
             raise self.problems.fatal(self._line, f"cannot split this row: {error}") from None
+
+    def end_of(self, line: int) -> int:
+        """The position at which the line after this one starts."""
+        position = 0
+        for _ in range(line):
+            position = self.text.find("\n", position) + 1
+        return position
 
     def split(self, line: str) -> list[str]:
         """The cells of one line that has no quotes."""
@@ -73,7 +83,7 @@ class Cells:
                     self.last_comment, self.comment_count = number, self.comment_count + 1
                     if number < 1000:
                         self.comments[number] = line.strip().lstrip('"#%/ \t')
-            elif not line.isspace():
+            elif line.strip(" \t\n") and not _RULE.fullmatch(line):
                 self._position, self._line = position, number
                 yield line
 
@@ -82,17 +92,15 @@ def _sniff(lines: list[str]) -> str:
     """The delimiter, judged by the later lines, because the first may be a title."""
     lines = [_QUOTED.sub("q", line[:2000]) for line in lines]
     lines = [line for line in lines if line.strip(",;| \t\n")]
-    lines = lines[len(lines) // 2 :]
+    whole, lines = lines, lines[len(lines) // 2 :]
     unpadded = [re.sub(r"[ \t]*([,;|])[ \t]*", r"\1", line) for line in lines]
     for delimiter in "\t;|,":
         if 2 * sum(delimiter in line for line in unpadded) < max(len(lines), 1):
             continue
         words = [line.split() for line in lines]
-        if delimiter == "\t":  # as in "1 2<tab>3"
-            cells = [cell.split() for line in lines for cell in line.split("\t")]
-            if any(len(cell) > 1 and all(map(looks_numeric, cell)) for cell in cells):
-                break
-        elif delimiter == "," and min(map(len, words)) > 1:  # as in "a b 1,5"
+        if delimiter == "\t" and _merely_aligned(whole):
+            break
+        if delimiter == "," and min(map(len, words)) > 1:  # as in "a b 1,5"
             with_comma = (word for row in words for word in row if "," in word)
             decimals = all(
                 re.fullmatch(r"-?[\d.]+,[\d.]+(e[-+]?\d+)?", word, re.I) for word in with_comma
@@ -101,3 +109,18 @@ def _sniff(lines: list[str]) -> str:
                 break
         return delimiter
     return SPACES
+
+
+def _merely_aligned(lines: list[str]) -> bool:
+    """Whether tabs serve as spaces: doubled to line columns up, or mixed with spaces."""
+    rows = [(re.findall(r"[^ \t\n]+", line), line.strip("\n").split("\t")) for line in lines]
+    size = len(rows[-1][0])
+    rows = rows[1:] if len(rows[0][0]) != size else rows  # a title, or a matrix's header
+    if any(len(words) != size for words, _ in rows):
+        return False
+    if len({len(cells) for _, cells in rows}) > 1:
+        return True
+    firsts = [cells[0].split() for _, cells in rows]  # as in "1 2<tab>3" or "a b<tab>3"
+    numbered = all(map(looks_numeric, (word for words in firsts for word in words)))
+    paired = all(len(cells) == 2 and looks_numeric(cells[1].strip()) for _, cells in rows)
+    return min(map(len, firsts)) > 1 and (numbered or (paired and size == 3))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -118,6 +119,12 @@ def _columns(
     cells: Cells, header: Row | None, sample: Sequence[Row], options: GraphOptions
 ) -> _Columns:
     width = len(header.cells) if header else max(len(row.cells) for row in sample)
+    if not header and not options.weight:  # a stray cell in one row is an error, not a column
+        usual = Counter(len(row.cells) for row in sample).most_common(1)[0][0]
+        width = min(
+            width,
+            max(usual, 3 + min(row.cells.index(next(filter(None, row.cells))) for row in sample)),
+        )
     values = [
         {cell for row in sample for cell in row.cells[n : n + 1] if cell} for n in range(width)
     ]
@@ -158,6 +165,7 @@ def _columns(
         weight, words = None, unweighted([names[n] for n in numeric if not options.unweighted])
     else:
         words = f"weights from column {repr(names[weight]) if header else weight + 1}"
+        words += f" of {width}" * (not header and bool(rest))
     return _Columns(
         ends[0], ends[1], weight, next(kinds, None), max(width, (weight or 0) + 1), words
     )

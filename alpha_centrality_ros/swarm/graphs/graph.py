@@ -44,6 +44,8 @@ class GraphOptions:
     encoding: str | None = None
 
     def __post_init__(self) -> None:
+        if self.weight is not None:  # a column may be given by its number
+            object.__setattr__(self, "weight", str(self.weight))
         for key, choices in CHOICES.items():
             if getattr(self, key) not in (None, *choices):
                 raise InputError(

@@ -27,7 +27,12 @@ _FORMATS = (
     (r"^[ \t]*\*(vertices|network)\b", read_pajek),
     (r"(^|\s)graph\s*\[", read_gml),
 )
-_SUFFIXES = {".graphml": read_graphml, ".gml": read_gml, ".paj": read_pajek}
+_SUFFIXES = {
+    ".graphml": read_graphml,
+    ".gml": read_gml,
+    ".paj": read_pajek,
+    ".mtx": read_matrix_market,
+}
 _FOREIGN = {
     r"\A\s*(strict\s+)?(di)?graph\b[^\n\[]*\{": "DOT",
     r"<gexf\b": "GEXF",

@@ -1,0 +1,57 @@
+"""The swarm that the robots' own messages describe. It needs no swarm file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..protocol.share import Settings
+from ..swarm.model import Swarm, weight_matrix
+
+
+def observed_swarm(states: Mapping[str, Any], *, in_force: bool, working: bool) -> Swarm:
+    """The swarm of these robots, given each one's newest state by namespace.
+
+    It has the weights `in_force` or else the configured ones, and only the links that are `working`
+    or else all that both ends list. Its alpha is the first robot's.
+    """
+    places = {name: place for place, name in enumerate(states)}
+    boots = {
+        name: dict(zip(s.links.neighbors, s.links.boots, strict=True)) for name, s in states.items()
+    }
+    entries: dict[tuple[int, int], float] = {}
+    for name, state in states.items():
+        links = state.links
+        for other, weight in zip(links.neighbors, links.weights, strict=True):
+            mutual = name in boots.get(other, ())
+            heard = mutual and boots[name][other] and boots[other][name]
+            if heard or (mutual and (not working or state.status == "starting")):
+                entries[places[name], places[other]] = weight
+        if links.self_weight:
+            entries[places[name], places[name]] = links.self_weight
+    for name, state in states.items() if in_force else ():
+        for giver, weight in applied_weights(state).items():
+            if giver == name or (places.get(giver), places[name]) in entries:
+                entries[places[giver], places[name]] = weight
+    rows, columns = np.array(list(entries), dtype=int).reshape(-1, 2).T
+    held = list(states.values())
+    return Swarm(
+        tuple(states),
+        weight_matrix(len(states), rows, columns, list(entries.values())),
+        np.array([state.z for state in held]),
+        np.array([state.x0 for state in held]),
+        Settings(alpha=held[0].alpha),
+    )
+
+
+def applied_weights(state: Any) -> dict[str, float]:
+    """The weights, by giver, that control has given a robot. A bag holds `control` as a list."""
+    control = (
+        state.control[0] if isinstance(state.control, list) and state.control else state.control
+    )
+    givers = [*state.links.neighbors, state.robot]
+    if not control or len(control.weights) != len(givers):
+        return {}
+    return dict(zip(givers, control.weights, strict=True))

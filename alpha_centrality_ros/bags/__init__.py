@@ -1,0 +1,1 @@
+"""Recording, reading and drawing runs. No ROS is needed."""

@@ -1,0 +1,107 @@
+"""The swarm as markers for RViz and Foxglove."""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from geometry_msgs.msg import Point
+from std_msgs.msg import ColorRGBA
+from visualization_msgs.msg import Marker, MarkerArray
+
+from ..analysis.observed import applied_weights, observed_swarm
+from ..analysis.sightings import SILENT, UNHEARD, Sighting, Sightings
+from ..bringup import topics
+from ..protocol.messages import CONVERGING, SETTLED, STARTING
+from ..swarm.layout import positions
+from ..swarm.names import namespace
+
+# From the Okabe-Ito palette, which colour-blind viewers can tell apart.
+BLUE, SKY, VERMILION = (0.0, 0.45, 0.7), (0.34, 0.71, 0.91), (0.84, 0.37, 0.0)
+YELLOW, GREY, WHITE = (0.94, 0.89, 0.26), (0.6, 0.6, 0.6), (1.0, 1.0, 1.0)
+_COLORS = {SETTLED: BLUE, CONVERGING: SKY, STARTING: GREY}
+
+
+class Painter:
+    """Robots stand at their poses, or else in a drawing of the graph."""
+
+    def __init__(self, seen: Sightings) -> None:
+        self._seen = seen
+        drawn = positions(seen.swarm) if seen.swarm else {}
+        self._layout = {namespace(name): at for name, at in drawn.items()}
+
+    def paint(self, now: float) -> MarkerArray:
+        """All the markers, after one that clears the old."""
+        seen = self._seen
+        if seen.states.keys() - self._layout.keys():
+            flat = {name: replace(state, x0=[0.0]) for name, state in seen.states.items()}
+            self._layout |= positions(observed_swarm(flat, in_force=False, working=False))
+        at = self._layout | {name: complex(one.x, one.y) for name, one in seen.poses.items()}
+        robots = [
+            one for one in seen.robots(now) if one.name in at and cmath.isfinite(at[one.name])
+        ]
+        markers = [*_robots(robots, at), *_links(robots, at), *self._meeting_points(robots)]
+        for number, marker in enumerate(markers, 1):
+            marker.id = number
+        clear = Marker(action=Marker.DELETEALL)
+        clear.header.frame_id = topics.WORLD_FRAME
+        return MarkerArray(markers=[clear, *markers])
+
+    def _meeting_points(self, robots: Sequence[Sighting]) -> Iterator[Any]:
+        """Each robot's estimate. They become one when the swarm agrees."""
+        for one in robots:
+            if one.state and len(one.state.x) == 2 and one.health in (SETTLED, CONVERGING):
+                yield _marker(
+                    "meeting_point", Marker.CYLINDER, YELLOW, complex(*one.state.x), 0.15, 0.01
+                )
+
+
+def _marker(
+    space: str, form: int, color: Sequence[float], at: complex, size: float, z: float
+) -> Any:
+    marker = Marker(ns=space, type=form, color=ColorRGBA(r=color[0], g=color[1], b=color[2], a=1.0))
+    marker.header.frame_id = topics.WORLD_FRAME
+    marker.pose.position = Point(x=at.real, y=at.imag, z=z)
+    marker.scale.x = 0.0 if form == Marker.TEXT_VIEW_FACING else size
+    marker.scale.y = size if form in (Marker.SPHERE, Marker.CYLINDER, Marker.CUBE) else 0.0
+    marker.scale.z = 0.02 if form == Marker.CYLINDER else 0.0 if form == Marker.LINE_LIST else size
+    return marker
+
+
+def _robots(robots: Sequence[Sighting], at: dict[str, complex]) -> Iterator[Any]:
+    largest = max((one.state.c for one in robots if one.state), default=0.0) or 1.0
+    for one in robots:
+        size = 0.08 + 0.27 * (one.state.c / largest if one.state else 0.0)
+        gone = one.health in (SILENT, UNHEARD)
+        color = _COLORS.get(one.health, VERMILION)
+        yield _marker(
+            "robots", Marker.CUBE if gone else Marker.SPHERE, color, at[one.name], size, 0.1
+        )
+        label = _marker("labels", Marker.TEXT_VIEW_FACING, WHITE, at[one.name] + 0.3j, 0.16, 0.4)
+        label.text = one.label if one.health in _COLORS else f"{one.label}\n{one.health}"
+        yield label
+
+
+def _links(robots: Sequence[Sighting], at: dict[str, complex]) -> Iterator[Any]:
+    """Half a line for each direction: the half at a robot shows the weight that it gives."""
+    known, halves = {one.name: one for one in robots}, []
+    applied = {one.name: applied_weights(one.state) for one in robots if one.state}
+    for one in robots:
+        links = one.state.links if one.state else None
+        for name, weight, boot in (
+            zip(links.neighbors, links.weights, links.boots, strict=True) if links else ()
+        ):
+            if other := known.get(name):
+                working = boot and not {one.health, other.health} & {SILENT, UNHEARD}
+                halves.append(
+                    (one.name, name, applied.get(name, {}).get(one.name, weight), working)
+                )
+    largest = max((weight for _, _, weight, _ in halves), default=0.0) or 1.0
+    for giver, taker, weight, working in halves:
+        space, color = ("links", GREY) if working else ("broken_links", VERMILION)
+        line = _marker(space, Marker.LINE_LIST, color, 0j, 0.008 + 0.04 * weight / largest, 0.1)
+        ends = (at[giver], (at[giver] + at[taker]) / 2)
+        line.points = [Point(x=end.real, y=end.imag) for end in ends]
+        yield line
