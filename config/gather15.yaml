@@ -1,5 +1,6 @@
 # The paper's 15 robots agree on a meeting point, and gather in a ring around it.
 alpha: 0.18920662673760683
+mixing: accelerated
 motion: {}
 robots:
   r1: {start: [-4.2, 0.2, -2.2]}

@@ -3,6 +3,7 @@
 #
 #   ros2 service call /r1/alpha_centrality/set_target alpha_centrality_ros/srv/SetTarget "{equal: true}"
 alpha: 0.2
+mixing: accelerated
 motion: {}
 robots:
   scout: {start: [4, 0, 3.1]}

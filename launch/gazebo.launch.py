@@ -41,7 +41,9 @@ def _gazebo(context: LaunchContext) -> list[Action]:
     _require_gazebo()
     base = Path(name).expanduser() if (name := actions.text(context, "world")) else None
     text = gazebo.world_text(swarm, base)
-    robots = swarm_processes(swarm, {"use_sim_time": True, RESTART: True}, simulator=False)
+    robots = swarm_processes(
+        swarm, {"use_sim_time": True, RESTART: True}, actions.processes_of(context), simulator=False
+    )
     headless, network = actions.flag(context, "headless"), actions.network_of(context)
 
     folder = tempfile.TemporaryDirectory(prefix="alpha_centrality_")
@@ -83,6 +85,7 @@ def generate_launch_description() -> LaunchDescription:
         [
             *actions.swarm_arguments(),
             actions.loopback_argument(),
+            actions.processes_argument(),
             DeclareLaunchArgument("headless", default_value="false", description="Show no window"),
             DeclareLaunchArgument(
                 "world", default_value="", description="An SDF world to put the robots in"

@@ -9,7 +9,9 @@ from alpha_centrality_ros.bringup.plan import swarm_processes
 
 
 def _swarm(context: LaunchContext) -> list[Action]:
-    processes = swarm_processes(actions.swarm_of(context), actions.clock_of(context))
+    processes = swarm_processes(
+        actions.swarm_of(context), actions.clock_of(context), actions.processes_of(context)
+    )
     network = actions.network_of(context)
     return [*onlookers(context, network), *actions.start(processes, network)]
 
@@ -20,6 +22,7 @@ def generate_launch_description() -> LaunchDescription:
         [
             *actions.swarm_arguments(),
             actions.loopback_argument(),
+            actions.processes_argument(),
             actions.clock_argument(),
             *onlooker_arguments(),
             OpaqueFunction(function=_swarm),

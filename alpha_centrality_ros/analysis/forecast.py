@@ -49,7 +49,7 @@ def cut_robots(swarm: Swarm) -> list[str]:
     return [swarm.names[place] for place in sorted(nx.articulation_points(graph))]
 
 
-def rounds_to_settle(swarm: Swarm, exact: Result, hops: int) -> Estimate:
+def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Estimate:
     """The rounds until the robots say that they have settled, on a perfect network."""
     step = (sparse.diags(exact.alphas) @ weights_in_force(swarm, exact.control).T).tocsr()
     wanted = np.column_stack([exact.c, exact.c_bar, np.nan_to_num(exact.x)])
@@ -60,7 +60,9 @@ def rounds_to_settle(swarm: Swarm, exact: Result, hops: int) -> Estimate:
     # A wave takes about two diameters. Two or three pass at the end, and more at the start.
     waves = 2 + 2 * (swarm.settings.alpha is None) + 2 * (exact.control is not None)
     waves += 6 * (swarm.control.target == "equal")
-    for rounds, values in enumerate(islice(_cascade(swarm, step), most)):
+    waves += mixing != "cascade"  # the sums take as long to cross the tree
+    trajectory = _cascade(swarm, step) if mixing == "cascade" else _exact_sums(swarm, step)
+    for rounds, values in enumerate(islice(trajectory, most)):
         if (np.abs(values - wanted) <= allowed).all():
             return Estimate(rounds + int(waves * (1.5 * hops + 1)))
     return Estimate(most, at_least=True)
@@ -78,3 +80,12 @@ def _cascade(swarm: Swarm, step: Sparse) -> Iterator[Floats]:
         c_bar = mixing @ c_bar + c - before
         before, ratio = ratio, np.divide(c, c_bar, out=ratio.copy(), where=c_bar > 0)
         x = mixing @ x + (ratio - before)[:, None] * swarm.x0
+
+
+def _exact_sums(swarm: Swarm, step: Sparse) -> Iterator[Floats]:
+    c, group = swarm.z, swarm.group_of
+    while True:
+        total = np.bincount(group, c)
+        x = [np.bincount(group, c * part) / np.maximum(total, 1e-300) for part in swarm.x0.T]
+        yield np.column_stack([c, np.column_stack([total / np.bincount(group), *x])[group]])
+        c = step @ c + swarm.z

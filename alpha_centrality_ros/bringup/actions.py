@@ -12,6 +12,8 @@ from launch.actions import DeclareLaunchArgument
 from launch_ros.actions import Node
 
 from ..analysis.places import check_places
+from ..protocol.errors import InputError
+from ..swarm.fields import parse_number
 from ..swarm.loading import load_swarm
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
@@ -42,6 +44,23 @@ def loopback_argument() -> DeclareLaunchArgument:
         default_value="true",
         description="Keep DDS on this machine; false uses the shell's ROS network settings",
     )
+
+
+def processes_argument() -> DeclareLaunchArgument:
+    """The argument that `processes_of` reads."""
+    return DeclareLaunchArgument(
+        "processes", default_value="auto", description="How many processes the nodes share"
+    )
+
+
+def processes_of(context: LaunchContext) -> int | None:
+    """The number of processes that the launch arguments ask for, or None for the default."""
+    word = text(context, "processes")
+    if word.lower() == "auto":
+        return None
+    if (number := parse_number(word)) is None or number % 1 != 0:
+        raise InputError(f"processes must be a whole number or auto, not {word!r}")
+    return int(number)
 
 
 def clock_argument() -> DeclareLaunchArgument:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,22 +11,36 @@ from ..protocol.errors import InputError
 
 # A ROS domain has ports for 120 processes on a host. Some are left for the user's tools.
 MAX_PROCESSES = 100
-_MEGABYTES_PER_PROCESS = 60
+MAX_NODES = 1000
+_MOST_ALONE = 40
+_MEGABYTES_PER_PROCESS, _MEGABYTES_PER_NODE = 55, 5
 
 
-def check_capacity(processes: int) -> None:
-    """Raise InputError, naming the limit, if this machine cannot hold so many processes."""
+def process_count(nodes: int, wanted: int | None) -> int:
+    """How many processes share these nodes. Past a limit, this raises InputError."""
+    if nodes > MAX_NODES:
+        raise InputError(
+            f"the swarm has {nodes} nodes, and the limit on one machine is {MAX_NODES}, set by the "
+            "cost of DDS discovery; 'simulate' has no such limit"
+        )
+    if wanted is None:
+        # Each process must discover all the others' nodes, so a large swarm wants few of them.
+        wanted = nodes if nodes <= _MOST_ALONE else min(os.cpu_count() or 1, math.ceil(nodes / 25))
+    if wanted < 1:
+        raise InputError("a swarm needs at least one process")
+    processes = min(wanted, nodes)
     if processes > MAX_PROCESSES:
         raise InputError(
-            f"the swarm needs {processes} processes, and the limit on one machine is "
-            f"{MAX_PROCESSES}, set by the ports of a DDS domain; 'simulate' has no such limit"
+            f"the limit on one machine is {MAX_PROCESSES} processes, set by the ports of a DDS "
+            f"domain, and {processes} were asked for"
         )
-    needed, free = processes * _MEGABYTES_PER_PROCESS, _free_megabytes()
-    if free is not None and needed > free:
+    needed = processes * _MEGABYTES_PER_PROCESS + nodes * _MEGABYTES_PER_NODE
+    if (free := _free_megabytes()) is not None and needed > free:
         raise InputError(
             f"the swarm needs about {needed} MB of memory, and the limit here is the {free} MB "
             "that are free"
         )
+    return processes
 
 
 def _free_megabytes() -> int | None:

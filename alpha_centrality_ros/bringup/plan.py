@@ -11,11 +11,12 @@ from ..protocol.qp import require_osqp
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
 from . import topics
-from .capacity import check_capacity
+from .capacity import process_count
 from .motion_parameters import to_motion_parameters, to_simulator_parameters
 from .parameters import PEERS, RESTART, to_parameters, to_yaml
 
 Parameters = Mapping[str, Any]
+_PROGRAM = (sys.executable, "-m", "alpha_centrality_ros.nodes.main")
 _KINDS = {topics.NODE: "centrality", topics.MOTION_NODE: "motion"}
 
 
@@ -57,22 +58,39 @@ def robot_plan(swarm: Swarm, name: str) -> RobotPlan:
 
 
 def swarm_processes(
-    swarm: Swarm, extra: Parameters | None = None, simulator: bool = True
+    swarm: Swarm,
+    extra: Parameters | None = None,
+    processes: int | None = None,
+    simulator: bool = True,
 ) -> list[Process]:
     """The processes that run a whole swarm on one machine. `extra` parameters go to each node.
 
-    Robots that move get the kinematic simulator, unless `simulator` is false.
+    Robots that move get the kinematic simulator, unless `simulator` is false. The nodes share
+    at most `processes` processes; by default each has its own, unless there are many.
     """
-    check_capacity(len(swarm.names) * (2 if swarm.motion else 1))
+    count = process_count(len(swarm.names) * (2 if swarm.motion else 1), processes)
     if swarm.motion or swarm.control.target is not None:
         require_osqp()
     plans = (robot_plan(swarm, name) for name in swarm.names)
-    processes = [process for plan in plans for process in robot_processes(plan, extra)]
+    nodes = [process for plan in plans for process in robot_processes(plan, extra)]
+    found = [
+        _joined(nodes[n * len(nodes) // count : (n + 1) * len(nodes) // count])
+        for n in range(count)
+    ]
     if swarm.motion and simulator:
         starts = {namespace(name): swarm.starts[name] for name in swarm.names}
         values = {**to_simulator_parameters(starts, swarm.motion.settings), **(extra or {})}
-        processes.append(Process("simulator", "simulator", node_command("simulator", "", values)))
-    return processes
+        found.append(Process("simulator", "simulator", node_command("simulator", "", values)))
+    return found
+
+
+def _joined(nodes: Sequence[Process]) -> Process:
+    if len(nodes) == 1:
+        return nodes[0]
+    words = [word for node in nodes for word in (topics.NEXT_NODE, *node.command[len(_PROGRAM) :])]
+    robots = list(dict.fromkeys(robot for node in nodes for robot in node.robots))
+    kind = "centrality" if all(node.kind == "centrality" for node in nodes) else "motion"
+    return Process(f"{robots[0]} to {robots[-1]}", kind, [*_PROGRAM, *words], robots)
 
 
 def robot_processes(plan: RobotPlan, extra: Parameters | None = None) -> list[Process]:
@@ -91,7 +109,7 @@ def robot_processes(plan: RobotPlan, extra: Parameters | None = None) -> list[Pr
 
 def node_command(kind: str, space: str, parameters: Parameters) -> list[str]:
     """The command that runs one of this package's nodes in the namespace `space`."""
-    command = [sys.executable, "-m", "alpha_centrality_ros.nodes.main", kind]
+    command = [*_PROGRAM, kind]
     command += ["--ros-args", "-r", f"__ns:=/{space}"]
     for name, value in parameters.items():
         command += ["-p", f"{name}:={to_yaml(value)}"]

@@ -20,6 +20,7 @@ class Child:
 
     def __init__(self, process: Process, environment: Mapping[str, str]) -> None:
         self.process = process
+        form = "{name}: {message}" if len(process.robots) > 1 else "{message}"
         reader, writer = os.pipe()
         os.set_blocking(reader, False)
         self._output = os.fdopen(reader, "rb", buffering=0)
@@ -29,7 +30,7 @@ class Child:
             # Its own session keeps the terminal's Ctrl-C from reaching it before we have seen it.
             self.popen = subprocess.Popen(
                 [*process.command, "--disable-external-lib-logs"],
-                env=environment,
+                env={**environment, "RCUTILS_CONSOLE_OUTPUT_FORMAT": form},
                 stdin=subprocess.DEVNULL,
                 stdout=writer,
                 stderr=writer,
@@ -75,7 +76,6 @@ class Supervisor:
         self._environment = {
             **environment,
             LAUNCHER: str(os.getpid()),
-            "RCUTILS_CONSOLE_OUTPUT_FORMAT": "{message}",
         }
 
     def start(self, processes: Iterable[Process]) -> None:

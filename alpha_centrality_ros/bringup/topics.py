@@ -17,6 +17,7 @@ SWARM = f"{NODE}/swarm"  # only in bags
 
 DIAGNOSTICS = "/diagnostics"
 WORLD_FRAME = "map"
+NEXT_NODE = "--next-node"  # parts the nodes of one process on its command line
 
 
 def beside(own_namespace: str, topic: str) -> str:

@@ -32,8 +32,8 @@ def execute(arguments: argparse.Namespace) -> int:
 
 def _facts(swarm: Swarm, exact: Result) -> dict[str, Any]:
     radius, diameter = spectral_radius(swarm.weights), forecast.diameter(swarm)
-    rounds = forecast.rounds_to_settle(swarm, exact, diameter.value)
-    facts = {
+    rounds = forecast.rounds_to_settle(swarm, exact, diameter.value, swarm.settings.mixing)
+    facts: dict[str, Any] = {
         "robots": len(swarm.names),
         "links": swarm.adjacency.nnz // 2,
         "groups": int(swarm.group_of.max()) + 1,
@@ -46,6 +46,10 @@ def _facts(swarm: Swarm, exact: Result) -> dict[str, Any]:
         "cut_robots": forecast.cut_robots(swarm),
         "lower_bounds": ["diameter"] * diameter.at_least + ["rounds", "seconds"] * rounds.at_least,
     }
+    if swarm.settings.mixing == "cascade":
+        quick = forecast.rounds_to_settle(swarm, exact, diameter.value, "accelerated")
+        facts["accelerated_rounds"] = quick.value
+        facts["lower_bounds"] += ["accelerated_rounds"] * quick.at_least
     if exact.control:
         facts["control"] = {"feasible": not exact.control.blocked_by, **exact.control.to_dict()}
         del facts["control"]["weights"], facts["control"]["status"]
@@ -66,8 +70,13 @@ def _text(facts: dict[str, Any], swarm: Swarm) -> str:
         "alpha": f"{facts['alpha']:.6g}" + " (auto)" * (settings.alpha is None),
         "settles in": f"{roughly} {facts['rounds']:,} rounds, "
         f"{facts['seconds']:,.1f} s at {settings.rate:g} Hz, on a perfect network",
-        "split by loss of": listing(facts["cut_robots"], 30) or "no single robot",
     }
+    if (quick := facts.get("accelerated_rounds")) and "accelerated_rounds" not in bounds:
+        gain = f"about {quick:,} rounds, {quick / settings.rate:,.1f} s"
+        lines[""] = (
+            f"with 'mixing: accelerated', {gain if quick < facts['rounds'] else 'no sooner'}"
+        )
+    lines["split by loss of"] = listing(facts["cut_robots"], 30) or "no single robot"
     if control and control["feasible"]:
         level = f", common level {control['level']:.6g}" if "level" in control else ""
         lines["control target"] = f"feasible, cost {control['cost']:.6g}{level}"

@@ -35,6 +35,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--timeout", type=options.seconds, default=math.inf, metavar="S", help="give up after S s"
     )
     parser.add_argument(
+        "--processes",
+        type=options.count,
+        metavar="N",
+        help="share N processes among the nodes (default: one each, up to 40 nodes)",
+    )
+    parser.add_argument(
         "--keep-going", action="store_true", help="let the others go on when a robot's process dies"
     )
 
@@ -58,7 +64,7 @@ class _Run:
     def __init__(self, swarm: Swarm, arguments: argparse.Namespace) -> None:
         self._swarm = swarm
         self._arguments = arguments
-        self._processes = swarm_processes(swarm)
+        self._processes = swarm_processes(swarm, processes=arguments.processes)
         self._seen = Sightings(swarm)
         self.dead: set[str] = set()
 
@@ -118,7 +124,8 @@ class _Run:
         for child in supervisor.children:
             process = child.process
             if not self.dead.intersection(process.robots) and (cause := child.obituary()):
-                text = f"{'robot' if process.robots else 'the'} {process.label} {cause}"
+                what = ("the", "robot", "the process of")[min(len(process.robots), 2)]
+                text = f"{what} {process.label} {cause}"
                 self.dead.update(process.robots)
                 survivable = self._arguments.keep_going and process.kind == "centrality"
                 if not survivable or not self._running():

@@ -2,27 +2,36 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import os
 import sys
 from collections.abc import Sequence
+from itertools import groupby
 
 from ..bringup.stopping import Stop
+from ..bringup.topics import NEXT_NODE
 from ..protocol.errors import InputError
 
 _KINDS = {"centrality": "CentralityNode", "motion": "MotionNode", "simulator": "SimulatorNode"}
 
 
-def run(kind: str, arguments: Sequence[str]) -> int:
-    """Run a node until SIGINT or SIGTERM, and return the exit status."""
+def run(wanted: Sequence[Sequence[str]]) -> int:
+    """Run nodes, each given as its kind and its ROS arguments, and return the exit status."""
     stop = Stop()  # before the slow imports, so that an early Ctrl-C is clean too
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # rclpy imports NumPy
     from .host import ros, spin
 
-    make = getattr(importlib.import_module(f".{kind}", __package__), _KINDS[kind])
+    alone = len(wanted) == 1
     try:
-        with ros(arguments):
-            spin([make()], stop)
+        with ros(wanted[0] if alone else ["--ros-args", "--disable-external-lib-logs"]):
+            nodes = []
+            for kind, *arguments in wanted:
+                make = getattr(importlib.import_module(f".{kind}", __package__), _KINDS[kind])
+                if not stop:
+                    nodes.append(make() if alone else make(cli_args=arguments))
+            gc.freeze()  # or each full collection would walk all that was imported
+            spin(nodes, stop)
     except InputError as error:
         for problem in error.problems:
             print(f"error: {problem}", file=sys.stderr)
@@ -32,18 +41,19 @@ def run(kind: str, arguments: Sequence[str]) -> int:
 
 def main() -> int:
     """The executable alpha_centrality_node."""
-    return run("centrality", sys.argv)
+    return run([["centrality", *sys.argv[1:]]])
 
 
 def motion() -> int:
     """The executable alpha_centrality_motion."""
-    return run("motion", sys.argv)
+    return run([["motion", *sys.argv[1:]]])
 
 
 def simulator() -> int:
     """The executable alpha_centrality_simulator."""
-    return run("simulator", sys.argv)
+    return run([["simulator", *sys.argv[1:]]])
 
 
 if __name__ == "__main__":
-    sys.exit(run(sys.argv[1], sys.argv[1:]))
+    parts = groupby(sys.argv[1:], NEXT_NODE.__eq__)
+    sys.exit(run([list(words) for separator, words in parts if not separator]))

@@ -29,7 +29,7 @@ class Neighborhood:
         self._signature = share.signature
         self._timeout = share.settings.timeout_rounds
         self._startup = share.settings.startup_rounds
-        self._no_flow = (0.0,) * (len(share.x0) + 1)
+        self._no_flow = (0.0,) * share.flow_size
         self.links: dict[str, Link] = {}
         self.restarted: set[str] = set()  # neighbours that did so since the last review
         self._adopt(share, self._startup)
@@ -54,7 +54,7 @@ class Neighborhood:
         link = self.links.get(sender)
         if link is None:
             return
-        if reason := flaw(state, sender, self._signature, len(self._share.x0)):
+        if reason := flaw(state, sender, self._signature, len(self._share.x0), len(self._no_flow)):
             self._reject(link, reason)
             return
         if not link.received and state.sequence > self._startup:

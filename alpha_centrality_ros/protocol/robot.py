@@ -19,6 +19,7 @@ from .qp import Solver, solve_now
 from .requests import Target, check_target
 from .screening import MAX_C
 from .share import Share
+from .tree_sums import TreeSums
 from .waves import Waves
 
 
@@ -37,7 +38,7 @@ class Robot:
         self._boot = boot
         self._signature = share.signature
         self._estimator = Estimator(share.z)
-        self._mixer = Cascade(share)
+        self._mixer = Cascade(share) if share.settings.mixing == "cascade" else TreeSums(share)
         self._waves = Waves(share.name, boot)
         self._leader = Leader(share.settings)
         self._reported = (0, 0, -1)  # the key of the last wave that this robot reported on
@@ -124,7 +125,12 @@ class Robot:
         share, estimator = self.share, self._estimator
         newest = self._round if share.settings.schedule == "lockstep" else math.inf
         estimator.advance(share.z, newest, self._waves.verdict)
-        self._mixer.mix(self.neighborhood, self._round, estimator.c, share.x0, self._flow_limits)
+        if isinstance(self._mixer, Cascade):
+            self._mixer.mix(
+                self.neighborhood, self._round, estimator.c, share.x0, self._flow_limits
+            )
+        else:
+            self._mixer.mix(share, self.neighborhood, estimator, self._waves)
         self._round += 1
 
     def _begin_wave(self) -> None:

@@ -18,7 +18,7 @@ MAX_NAMED = 3  # blockers in one message
 MAX_NAME = 200  # ROS allows 247 characters for a whole topic name
 
 
-def flaw(state: State, sender: str, signature: str, dimension: int) -> str:
+def flaw(state: State, sender: str, signature: str, dimension: int, flow_size: int) -> str:
     """Say why a message on `sender`'s topic cannot be used, or return "" if it can."""
     if state.robot != sender:
         return f"it claims to come from {state.robot[:80]!r}"
@@ -26,6 +26,8 @@ def flaw(state: State, sender: str, signature: str, dimension: int) -> str:
         return f"its settings are {state.settings[:120]!r} and ours are {signature!r}"
     if len(state.x) != dimension:
         return f"its x has length {len(state.x)} and ours has length {dimension}"
+    if len(state.links.flows) != flow_size * len(state.links.neighbors):
+        return "its flows have the wrong length"
     return inner_flaw(state)
 
 
@@ -48,8 +50,6 @@ def _shape_flaw(state: State) -> str:
         return "its x and x0 are empty or differ in length"
     if not (len(links.weights) == len(links.boots) == count >= links.degree):
         return "its links do not match its list of neighbours"
-    if len(links.flows) != count * (size + 1):
-        return "its flows have the wrong length"
     if not state.boot:
         return "its boot is 0"
     counters = (state.round, state.sequence, survey.term, survey.wave, survey.void_wave)
@@ -64,7 +64,7 @@ def _number_flaw(state: State) -> str:
         return f"its c is {state.c}"
     if not sum(map(abs, state.x), abs(state.c_bar)) < _MAX_SENT:
         return "its c_bar or x is not finite, or far too large"
-    if not _finite(links.flows) or not _finite(state.x0):
+    if not _finite(links.flows) or not sum(map(abs, state.x0)) <= MAX_INPUT * len(state.x0):
         return "its flows or x0 are not finite, or far too large"
     if not _amounts((links.self_weight, *links.weights), MAX_INPUT):
         return "a weight in it is negative, not finite or far too large"

@@ -10,7 +10,7 @@ from .errors import InputError
 
 MAX_INPUT = 1e30  # keeps every product in the protocol far from overflow
 MAX_DIMENSION = 1000
-MIXINGS = ("cascade",)
+MIXINGS = ("cascade", "accelerated")
 SCHEDULES = ("free", "lockstep")
 _MIN_TIMEOUT_ROUNDS = 3
 
@@ -78,6 +78,8 @@ class Settings:
         for key, choices in (("mixing", MIXINGS), ("schedule", SCHEDULES)):
             if getattr(self, key) not in choices:
                 yield f"{key} must be {' or '.join(choices)}, not {getattr(self, key)!r}"
+        if self.epsilon is not None and self.mixing == "accelerated":
+            yield "epsilon is for the cascade, and mixing is accelerated"
         timeout = self.neighbor_timeout
         if timeout is not None and 0 < timeout * self.rate < _MIN_TIMEOUT_ROUNDS - 1e-9:
             yield (
@@ -135,6 +137,11 @@ class Share:
     target: float | str | None = None
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     default_bounds: tuple[float, float] = (0.0, MAX_INPUT)
+
+    @property
+    def flow_size(self) -> int:
+        """How many numbers a robot keeps for each link."""
+        return len(self.x0) + (2 if self.settings.mixing == "accelerated" else 1)
 
     @property
     def has_self_weight(self) -> bool:

@@ -20,7 +20,7 @@ _HEAD = """\
 version: 1
 alpha: auto            # how far influence carries; a number must be below 1 / spectral radius
 rate: 10               # rounds per second
-mixing: cascade
+mixing: cascade        # or accelerated, which settles sooner
 schedule: free         # or lockstep, for the paper's exact trajectory
 tolerance: 1.0e-6      # the relative error that counts as settled
 {motion}motion: {{}}{pad}           # drive to a meeting point; robots then have a start, and no x0

@@ -40,11 +40,13 @@ def test_lockstep_keeps_the_trajectory_through_loss_delay_and_late_starts(seed):
     assert_follows_the_paper(swarm, faults, 500, 40)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(60))
 def test_random_swarms_agree_with_networkx(seed):
     swarm = random_swarm(seed, schedule=["free", "lockstep"][seed % 2], tolerance=1e-9)
     if seed % 3 == 0:
         swarm = tuned(swarm, epsilon=1 / len(swarm.names))
+    elif seed % 3 == 1:
+        swarm = tuned(swarm, mixing="accelerated")
     if seed % 5 == 0:
         swarm = tuned(swarm, alpha=None)
     graph = nx.DiGraph(swarm.weights.toarray())

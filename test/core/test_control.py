@@ -13,6 +13,7 @@ from alpha_centrality_ros.protocol.control_status import control_status
 from alpha_centrality_ros.protocol.errors import InputError
 from alpha_centrality_ros.protocol.qp import solve_column
 from alpha_centrality_ros.protocol.robot import Robot
+from alpha_centrality_ros.protocol.share import MIXINGS
 from support.cli import cli, refusal
 from support.oracle import best_matrix, matrix_of
 from support.swarms import (
@@ -30,6 +31,7 @@ from support.swarms import (
     write,
 )
 
+both_mixings = pytest.mark.parametrize("mixing", MIXINGS)
 SIX = (CASES / "control6.yaml").read_text()
 WAYS = [["solve"], ["simulate"], ["simulate", "--loss", "0.3", "--delay", "4"]]
 
@@ -108,8 +110,9 @@ def test_bad_control_input_names_the_robot_or_link(tmp_path, old, new, cause):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_random_maps_of_targets_match_the_oracle(seed):
-    swarm = random_swarm(seed, largest=7, schedule=["free", "lockstep"][seed % 2])
+@both_mixings
+def test_random_maps_of_targets_match_the_oracle(seed, mixing):
+    swarm = random_swarm(seed, largest=7, mixing=mixing, schedule=["free", "lockstep"][seed % 2])
     rng = np.random.default_rng(seed)
     swarm = replace(swarm, z=rng.uniform(0.5, 1, len(swarm.names)))
     targets = swarm.z + rng.uniform(0.5, 2, len(swarm.names))
@@ -164,8 +167,9 @@ def test_weights_that_would_not_converge_are_refused(tmp_path):
         assert cli(*way, write(tmp_path, text.replace("max: 0", "max: 2"))).status == 0
 
 
-def test_a_sequence_of_requests_at_any_robot():
-    network = network_of(six(None))
+@both_mixings
+def test_a_sequence_of_requests_at_any_robot(mixing):
+    network = network_of(six(None, mixing=mixing))
     network.loss = 0.3
     settle(network, six(None))
     for robot, target in (("r4", 1.0), ("r1", 1.0), ("r6", "equal"), ("r2", None), ("r2", 2.0)):
@@ -223,8 +227,9 @@ def test_a_request_to_a_robot_that_has_just_restarted_still_wins():
     settle(network, six(2.0))
 
 
-def test_the_others_solve_again_when_a_robot_leaves_and_it_picks_up_the_request():
-    network = network_of(six(None))
+@both_mixings
+def test_the_others_solve_again_when_a_robot_leaves_and_it_picks_up_the_request(mixing):
+    network = network_of(six(None, mixing=mixing))
     network.robots["r1"].request("equal")
     settle(network, six("equal"))
     network.stop("r6")

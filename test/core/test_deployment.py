@@ -75,6 +75,9 @@ def test_a_peer_that_does_not_resolve_is_left_out(monkeypatch, caplog):
 def test_too_large_a_swarm_is_refused_with_the_limit(tmp_path, monkeypatch):
     links = [[0, n] for n in range(1, 2000)]
     assert "limit on one machine is" in refusal("run", write(tmp_path, f"links: {links}"))
+    assert "is 100 processes" in refusal(
+        "run", write(tmp_path, f"links: {links[:150]}"), "--processes", 120
+    )
     monkeypatch.setattr(capacity, "_free_megabytes", lambda: 500)
     with pytest.raises(InputError, match="the 500 MB that are free"):
-        capacity.check_capacity(40)
+        capacity.process_count(40, None)

@@ -80,7 +80,7 @@ def random_fault_run(seed):
         assert result.control.status == exact.control.status
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(100))
 def test_random_fault_schedules(seed):
     random_fault_run(seed)
 

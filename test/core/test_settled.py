@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from alpha_centrality_ros.analysis.exact import solve
+from alpha_centrality_ros.protocol.share import MIXINGS
 from support import paper
 from support.swarms import (
     case,
@@ -21,6 +22,8 @@ from support.swarms import (
     tuned,
     with_target,
 )
+
+both_mixings = pytest.mark.parametrize("mixing", MIXINGS)
 
 
 def assert_honest(swarm, network):
@@ -38,15 +41,17 @@ def assert_honest(swarm, network):
 
 @pytest.mark.parametrize("tolerance", [1e-2, 1e-6])
 @pytest.mark.parametrize("loss", [0, 0.3])
-def test_on_a_slow_ring(tolerance, loss):
-    swarm = case("ring30", tolerance=tolerance)
+@both_mixings
+def test_on_a_slow_ring(tolerance, loss, mixing):
+    swarm = case("ring30", tolerance=tolerance, mixing=mixing)
     network = network_of(swarm)
     network.loss = loss
     assert_honest(swarm, network)
 
 
-def test_where_centrality_creeps():
-    swarm = from_links([(0, 1), (1, 2), (2, 0)], alpha=0.998 / 2, tolerance=1e-3)
+@both_mixings
+def test_where_centrality_creeps(mixing):
+    swarm = from_links([(0, 1), (1, 2), (2, 0)], alpha=0.998 / 2, tolerance=1e-3, mixing=mixing)
     assert_honest(swarm, network_of(swarm))
 
 
@@ -56,8 +61,9 @@ def test_where_mixing_creeps():
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_on_random_swarms(seed):
-    swarm = random_swarm(seed, largest=8, tolerance=10.0 ** -(2 + seed % 7))
+@both_mixings
+def test_on_random_swarms(seed, mixing):
+    swarm = random_swarm(seed, largest=8, mixing=mixing, tolerance=10.0 ** -(2 + seed % 7))
     if seed % 2:
         swarm = tuned(swarm, alpha=None)
     if seed % 3 == 0:
@@ -86,8 +92,9 @@ def test_a_changed_input_drops_it_everywhere_at_one_link_a_round(changes):
         assert not any(state.settled for state in network.step()[: distance + 1])
 
 
-def test_a_change_of_membership_drops_it():
-    swarm = line(6)
+@both_mixings
+def test_a_change_of_membership_drops_it(mixing):
+    swarm = line(6, mixing=mixing)
     network = network_of(swarm)
     settle(network, swarm)
     network.stop("r6")

@@ -208,7 +208,9 @@ def _batches(
 
 def _regular(chunk: str, delimiter: str, width: int) -> list[Sequence[str]] | None:
     """The chunk's cells by column, if it has nothing but rows of `width` cells."""
-    if len(chunk) > _CHUNK + limits.LINE_LENGTH or any(mark in chunk for mark in ("#", "%", "//")):
+    if len(chunk) > _CHUNK + limits.LINE_LENGTH or any(
+        mark in chunk for mark in ("#", "%", "//", "---", "===")
+    ):
         return None
     chunk = chunk.removesuffix("\n") + "\n"
     flat = chunk.replace("\n", f"{delimiter}\0{delimiter}")[:-1]

@@ -37,7 +37,9 @@ def list_header(cells: Cells, rows: Sequence[Row]) -> Row | None:
     if above := [line for line in cells.comments if line < rows[-1].line]:
         names = cells.split(cells.comments[above[-1]])
         before = [row for row in rows if row.line < above[-1]]
-        if end_columns(names) and len(names) == len(rows[-1].cells) and before == titles(rows):
+        later = _cells_of(rows[len(before) :])
+        data = len(before) > 2 or any(_starts_like_link(row, later, len(names)) for row in before)
+        if end_columns(names) and len(names) == len(rows[-1].cells) and not data:
             return Row(above[-1], names, cells.end_of(above[-1]))
     return None
 

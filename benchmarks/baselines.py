@@ -1,0 +1,63 @@
+"""The nodes that a robot is measured against: `baselines.py KIND NAME NEIGHBOR...`.
+
+bare       starts, and publishes an empty state
+callbacks  exchanges a robot's real messages at 20 Hz, with one callback for each neighbour
+floor      does the same with no executor
+"""
+
+from __future__ import annotations
+
+import pickle
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import rclpy
+from alpha_centrality_ros.msg import State
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message
+
+PERIOD = 0.05
+
+
+def main(kind: str, name: str, *neighbors: str) -> None:
+    """Run until killed."""
+    rclpy.init()
+    node = rclpy.create_node("alpha_centrality", namespace=name)
+    publisher = node.create_publisher(State, "alpha_centrality/state", 10)
+    samples = [State()]
+    if kind != "bare":  # one whole wave of messages, written by node_cost.py
+        samples = [deserialize_message(raw, State) for raw in pickle.loads(Path(name).read_bytes())]
+    newest: dict[str, Any] = {}
+    qos = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+    subscriptions = [
+        node.create_subscription(
+            State,
+            f"/{other}/alpha_centrality/state",
+            lambda one: newest.update({one.robot: one}),
+            qos,
+        )
+        for other in neighbors
+    ]
+    count = 0
+
+    def publish() -> None:
+        nonlocal count
+        count += 1
+        samples[count % len(samples)].round = count
+        publisher.publish(samples[count % len(samples)])
+
+    if kind != "floor":
+        node.create_timer(PERIOD, publish)
+        rclpy.spin(node)
+    while True:
+        time.sleep(PERIOD - time.monotonic() % PERIOD)
+        for subscription in subscriptions:
+            with subscription.handle:
+                subscription.handle.take_message(State, False)
+        publish()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
