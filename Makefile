@@ -10,7 +10,7 @@ ifdef WHEELS
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH ROS_DISTRO
 endif
 
-.PHONY: setup demo test test-core test-ros test-packaging soak lint format pins clean
+.PHONY: setup demo test test-core test-ros test-packaging benchmark soak lint format pins clean
 .NOTPARALLEL:
 
 setup:
@@ -38,6 +38,10 @@ test-ros: setup
 
 test-packaging: setup
 	@$(PYTEST) -n 3 --maxschedchunk 1 test/packaging $(PYTEST_ARGS)
+
+benchmark: setup
+	@for name in $(or $(BENCHMARKS),rounds node_cost scale large_graphs); do echo "== $$name"; \
+	PYTHONPATH="test:$$PYTHONPATH" $(BIN)/python -u benchmarks/$$name.py $(BENCHMARK_ARGS) || exit; done
 
 soak: setup
 	@PYTHONPATH="test:$$PYTHONPATH" $(BIN)/python -u benchmarks/soak.py $(SOAK_ARGS)

@@ -23,7 +23,7 @@ from support.swarms import network_of, steps, write
 
 BASELINE = [sys.executable, str(Path(__file__).with_name("baselines.py"))]
 NAMES = [f"r{n + 1}" for n in range(5)]
-SECONDS = 10
+SECONDS = 6
 
 
 def swarm_file(folder: Path, mixing: str = "cascade") -> Path:
@@ -61,7 +61,7 @@ def cost(kind: str) -> tuple[float, float, int]:
             for name in NAMES
         ]
         probe = Probe(domain)
-        wait_for(lambda: all(len(probe.states(name)) > 80 for name in NAMES), "the warm-up")
+        wait_for(lambda: all(len(probe.states(name)) > 50 for name in NAMES), "the warm-up")
         probe.close()  # a further listener would cost each robot something
         time.sleep(1)
         before = sum(map(cpu_seconds, pids))
@@ -72,7 +72,7 @@ def cost(kind: str) -> tuple[float, float, int]:
 
 
 def start_up() -> dict[str, float]:
-    """The median seconds from starting a process to its first message."""
+    """The least seconds from starting a process to its first message. Discovery adds to some."""
     with sandbox() as (start, folder, domain):
         path, probe = swarm_file(folder), Probe(domain)
         cli("split", path, "-o", folder)
@@ -83,7 +83,7 @@ def start_up() -> dict[str, float]:
             "agent SWARM ROBOT": [*COMMAND, "agent", path, "r1"],
         }
         times: dict[str, list[float]] = {kind: [] for kind in commands}
-        for _ in range(7):
+        for turn in range(8):
             for kind, command in commands.items():
                 heard, began = probe.states("r1"), time.monotonic()
                 heard.clear()
@@ -92,9 +92,9 @@ def start_up() -> dict[str, float]:
                     time.sleep(0.005)
                 times[kind].append(time.monotonic() - began)
                 process.interrupt()
-                time.sleep(0.2)
+                time.sleep(0.2 + 0.13 * turn)  # out of step with DDS announcements
         probe.close()
-        return {kind: statistics.median(found) for kind, found in times.items()}
+        return {kind: min(found) for kind, found in times.items()}
 
 
 def main() -> None:

@@ -41,8 +41,11 @@ def _gazebo(context: LaunchContext) -> list[Action]:
     _require_gazebo()
     base = Path(name).expanduser() if (name := actions.text(context, "world")) else None
     text = gazebo.world_text(swarm, base)
+    # Each process must take in every tick of /clock, so many of them slow the simulation down.
+    processes = actions.processes_of(context)
+    processes = min(os.cpu_count() or 1, 16) if processes is None else processes
     robots = swarm_processes(
-        swarm, {"use_sim_time": True, RESTART: True}, actions.processes_of(context), simulator=False
+        swarm, {"use_sim_time": True, RESTART: True}, processes, simulator=False
     )
     headless, network = actions.flag(context, "headless"), actions.network_of(context)
 

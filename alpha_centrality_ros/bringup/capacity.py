@@ -11,9 +11,9 @@ from ..protocol.errors import InputError
 
 # A ROS domain has ports for 120 processes on a host. Some are left for the user's tools.
 MAX_PROCESSES = 100
-MAX_NODES = 1000
+MAX_NODES = 500
 _MOST_ALONE = 40
-_MEGABYTES_PER_PROCESS, _MEGABYTES_PER_NODE = 55, 5
+_MEGABYTES_PER_PROCESS, _MEGABYTES_PER_NODE = 70, 3
 
 
 def process_count(nodes: int, wanted: int | None) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-import importlib
+import importlib.util
 import os
 
 from ..bringup.parameter_file import read_plan
@@ -39,7 +39,8 @@ def execute(arguments: argparse.Namespace) -> int:
         plan = robot_plan(options.swarm_of(arguments), arguments.robot)
     else:
         raise InputError("give either SWARM and ROBOT, or --params-file alone")
-    importlib.import_module("alpha_centrality_ros.nodes.wire")  # fails clearly without ROS
+    if not importlib.util.find_spec("rclpy"):
+        raise ModuleNotFoundError("No module named 'rclpy'", name="rclpy")
     processes = robot_processes(plan)
     if arguments.motion and len(processes) == 1:
         raise InputError("--motion needs a swarm that has 'motion'")

@@ -63,6 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for any name in any locale
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only slow the start here
     log, handler = logging.getLogger("alpha_centrality_ros"), _Handler()
     handler.setFormatter(_Formatter())
     log.addHandler(handler)

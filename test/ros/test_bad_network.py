@@ -27,13 +27,16 @@ ROBOTS = {
 
 
 class Field:
-    def __init__(self, start, folder, hosts=False):
+    def __init__(self, start, folder, hosts=False, mixing="cascade"):
         self.lan = lan.Lan(start, list(ROBOTS))
         robots = {
             name: {**robot, **({"host": self.lan.addresses[name]} if hosts else {})}
             for name, robot in ROBOTS.items()
         }
-        self.path = write(folder, json.dumps({"rate": 30, "alpha_fraction": 0.6, "robots": robots}))
+        self.path = write(
+            folder,
+            json.dumps({"rate": 30, "alpha_fraction": 0.6, "mixing": mixing, "robots": robots}),
+        )
         self.swarm = load_swarm(self.path)
         self._file = write(folder, "{}", "states.json")
 
@@ -59,9 +62,9 @@ class Field:
         wait_for(reached, lambda: f"{exact.to_dict()}; the robots hold {self.states()}", 180)
 
 
-@pytest.mark.parametrize("multicast", [True, False])
-def test_exact_through_loss_a_crash_and_a_partition(start, tmp_path, multicast):
-    field = Field(start, tmp_path, hosts=not multicast)
+@pytest.mark.parametrize(("multicast", "mixing"), [(True, "accelerated"), (False, "cascade")])
+def test_exact_through_loss_a_crash_and_a_partition(start, tmp_path, multicast, mixing):
+    field = Field(start, tmp_path, hosts=not multicast, mixing=mixing)
     field.lan.spoil(30, multicast)
     field.watch(ROS_STATIC_PEERS=";".join(field.lan.addresses.values()))
     agents = {name: field.agent(name) for name in ROBOTS}

@@ -3,7 +3,8 @@
 import signal
 from dataclasses import fields, is_dataclass
 
-import alpha_centrality_ros.msg as msg
+import alpha_centrality_ros.msg as msgfrom pathlib import Path
+
 import numpy as np
 import pytest
 from rcl_interfaces.srv import DescribeParameters, ListParameters
@@ -134,3 +135,11 @@ def test_lockstep_follows_the_paper_with_staggered_starts(start, probe, tmp_path
             atol=1e-9,
         )
     assert all(heard[name][0].round <= 1 for name in swarm.names[0::3])
+
+
+def test_a_robot_without_control_loads_no_large_library(start, probe, tmp_path):
+    agent = start.cli("agent", write(tmp_path, LINE), "a")
+    wait_for(lambda: len(probe.states("a")) > 45, "a second of rounds")
+    mapped = Path(f"/proc/{agent.pid}/maps").read_text()
+    assert "rclpy" in mapped
+    assert [name for name in ("/scipy/", "/osqp/", "/matplotlib/") if name in mapped] == []

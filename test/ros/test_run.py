@@ -134,3 +134,12 @@ def test_the_timeout_ends_an_unsettled_run(start, tmp_path):
     outcome = start.cli("run", write(tmp_path, SLOW), "--timeout", 2, "--json").finish()
     assert (outcome.status, outcome.json["settled"]) == (1, False)
     assert "did not settle in 2 s" in outcome.err
+
+
+def test_a_hundred_robots_share_processes(start, tmp_path):
+    path = write(tmp_path, (CASES / "field100.yaml").read_text() + "mixing: accelerated")
+    outcome, wanted = start.cli("run", path, "--json").finish(), expected("field100")
+    assert outcome.status == 0, outcome.err
+    held = outcome.json["robots"]
+    assert {name: one["c"] for name, one in held.items()} == pytest.approx(wanted["c"], rel=2e-6)
+    assert [one["x"][0] for one in held.values()] == pytest.approx([wanted["x"]] * 100, rel=2e-6)
