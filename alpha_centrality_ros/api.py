@@ -16,7 +16,7 @@ from .analysis.result import Blocker, ControlResult, Result
 from .protocol.errors import InputError
 from .swarm import loading
 from .swarm.building import make_swarm
-from .swarm.graphs.graph import GraphOptions
+from .swarm.graphs.options import GraphOptions
 from .swarm.model import Swarm
 
 __all__ = [

@@ -51,8 +51,9 @@ def main(kind: str, name: str, *neighbors: str) -> None:
     if kind != "floor":
         node.create_timer(PERIOD, publish)
         rclpy.spin(node)
+    began = time.monotonic()
     while True:
-        time.sleep(PERIOD - time.monotonic() % PERIOD)
+        time.sleep(PERIOD - (time.monotonic() - began) % PERIOD)
         for subscription in subscriptions:
             with subscription.handle:
                 subscription.handle.take_message(State, False)

@@ -34,6 +34,7 @@ def sandbox() -> Iterator[tuple[Starter, Path, int]]:
     """A starter of processes, a folder and a ROS domain on loopback, all gone afterwards."""
     with tempfile.TemporaryDirectory() as folder, private_domain() as domain:
         os.environ.update(loopback_environment(), ROS_DOMAIN_ID=str(domain))
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         starter = Starter(Path(folder))
         try:
             yield starter, Path(folder), domain

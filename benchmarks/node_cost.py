@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import json
 import pickle
-import statistics
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import ExitStack
 from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 from alpha_centrality_ros.bags.types import serialize
 from alpha_centrality_ros.bringup.plan import robot_plan, robot_processes
+from alpha_centrality_ros.protocol.share import MIXINGS
 from alpha_centrality_ros.swarm.loading import load_swarm
-from measuring import cpu_seconds, megabytes, sandbox
+from measuring import cpu_seconds, megabytes, sandbox, status
 from support.cli import COMMAND, cli
 from support.probe import Probe
 from support.processes import wait_for
@@ -23,7 +24,7 @@ from support.swarms import network_of, steps, write
 
 BASELINE = [sys.executable, str(Path(__file__).with_name("baselines.py"))]
 NAMES = [f"r{n + 1}" for n in range(5)]
-SECONDS = 6
+SECONDS = 20
 
 
 def swarm_file(folder: Path, mixing: str = "cascade") -> Path:
@@ -40,35 +41,41 @@ def node_command(path: Path, name: str) -> Sequence[str]:
     return robot_processes(robot_plan(load_swarm(path), name))[0].command
 
 
-def cost(kind: str) -> tuple[float, float, int]:
-    """The milliseconds of CPU a round, the megabytes and the threads of a mean robot."""
-    with sandbox() as (start, folder, domain):
-        real = kind not in ("callbacks", "floor")
-        path = swarm_file(folder, kind if real else "cascade")
-        network = network_of(load_swarm(path))
-        steps(network, 100)
-        rounds = [network.step() for _ in range(12)]
-        for place, name in enumerate(NAMES):
-            (folder / name).write_bytes(pickle.dumps([serialize(one[place]) for one in rounds]))
-        pids = [
-            start(
-                *(
-                    node_command(path, name)
-                    if real
-                    else [*BASELINE, kind, name, *set(NAMES) - {name}]
-                )
-            ).pid
-            for name in NAMES
-        ]
-        probe = Probe(domain)
-        wait_for(lambda: all(len(probe.states(name)) > 50 for name in NAMES), "the warm-up")
-        probe.close()  # a further listener would cost each robot something
-        time.sleep(1)
-        before = sum(map(cpu_seconds, pids))
+def start_five(stack: ExitStack, kind: str) -> list[int]:
+    """Start five nodes of one kind in a domain of their own, and give their process ids."""
+    start, folder, domain = stack.enter_context(sandbox())
+    path = swarm_file(folder, kind if kind in MIXINGS else "cascade")
+    network = network_of(load_swarm(path))
+    steps(network, 100)
+    rounds, pids = [network.step() for _ in range(12)], []
+    for place, name in enumerate(NAMES):
+        (folder / name).write_bytes(pickle.dumps([serialize(one[place]) for one in rounds]))
+        plain = [*BASELINE, kind, name, *set(NAMES) - {name}]
+        pids.append(start(*(node_command(path, name) if kind in MIXINGS else plain)).pid)
+    probe = Probe(domain)
+    wait_for(lambda: all(len(probe.states(name)) > 40 for name in NAMES), "the warm-up")
+    probe.close()  # a further listener would cost each robot something
+    return pids
+
+
+def costs() -> None:
+    """All kinds run at once, because the machine's speed drifts from minute to minute."""
+    with ExitStack() as stack:
+        pids = {kind: start_five(stack, kind) for kind in ("callbacks", "floor", *MIXINGS)}
+        time.sleep(2)
+        before = {kind: sum(map(cpu_seconds, group)) for kind, group in pids.items()}
         time.sleep(SECONDS)
-        used = sum(map(cpu_seconds, pids)) - before
-        threads = len(list(Path(f"/proc/{pids[0]}/task").iterdir()))
-        return 1000 * used / (len(pids) * SECONDS * 20), max(map(megabytes, pids)), threads
+        cpu = {
+            kind: 1000 * (sum(map(cpu_seconds, group)) - before[kind]) / (len(group) * SECONDS * 20)
+            for kind, group in pids.items()
+        }
+        for kind, group in pids.items():
+            print(
+                f"{kind:12} {cpu[kind]:.2f} ms a round, "
+                f"{cpu[kind] / cpu['callbacks']:.2f} of callbacks, "
+                f"{cpu[kind] / cpu['floor']:.2f} of the floor; "
+                f"{max(map(megabytes, group)):.0f} MB, {status(group[0], 'Threads')} threads"
+            )
 
 
 def start_up() -> dict[str, float]:
@@ -99,18 +106,7 @@ def start_up() -> dict[str, float]:
 
 def main() -> None:
     """Print the figures."""
-    kinds = ("callbacks", "floor", "cascade", "accelerated")
-    runs = [
-        {kind: cost(kind) for kind in kinds} for _ in range(int(sys.argv[1]) if sys.argv[1:] else 3)
-    ]
-    cpu = {kind: statistics.median(run[kind][0] for run in runs) for kind in kinds}
-    for kind in kinds:
-        print(
-            f"{kind:12} {cpu[kind]:.2f} ms a round, "
-            f"{cpu[kind] / cpu['callbacks']:.2f} of callbacks, "
-            f"{cpu[kind] / cpu['floor']:.2f} of the floor; {runs[0][kind][1]:.0f} MB, "
-            f"{runs[0][kind][2]} threads"
-        )
+    costs()
     times = start_up()
     for kind, seconds in times.items():
         print(f"start-up of {kind:20} {seconds:.2f} s, {seconds / times['bare node']:.2f} of bare")

@@ -1,4 +1,4 @@
-"""Large swarms: real nodes on this machine, and the simulator. Arguments are further sizes to try."""
+"""Large swarms, on real nodes and in the simulator. Arguments are other sizes to try."""
 
 from __future__ import annotations
 
@@ -45,7 +45,8 @@ def real(size: str) -> None:
         result = json.loads(run.out)
         error = max((abs(one["x"][0] / exact - 1) for one in result["robots"].values()), default=1)
         print(
-            f"{name} robots in {count} processes: {'settled' if result['settled'] else 'NOT settled'} "
+            f"{name} robots in {count} processes: "
+            f"{'settled' if result['settled'] else 'NOT settled'} "
             f"after {seconds:.0f} s, round {result['rounds']}, {len(result['robots'])} heard, "
             f"error {error:.0e}, {peak:.0f} MB"
         )
@@ -61,7 +62,8 @@ def simulated() -> None:
             seconds, links = time.process_time() - began, swarm.adjacency.nnz // 2
             print(
                 f"simulate, {robots} robots, {links} links: round {result.rounds} after "
-                f"{seconds:.1f} s, {1e6 * seconds / links / (result.rounds or 1):.1f} us a link and "
+                f"{seconds:.1f} s, "
+                f"{1e6 * seconds / links / (result.rounds or 1):.1f} us a link and "
                 f"round, error {result.errors(api.solve(swarm)).max():.0e}"
             )
 

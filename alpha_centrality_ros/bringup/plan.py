@@ -5,15 +5,17 @@ from __future__ import annotations
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..protocol.qp import require_osqp
-from ..swarm.model import Swarm
 from ..swarm.names import namespace
 from . import topics
 from .capacity import process_count
 from .motion_parameters import to_motion_parameters, to_simulator_parameters
 from .parameters import PEERS, RESTART, to_parameters, to_yaml
+
+if TYPE_CHECKING:
+    from ..swarm.model import Swarm
 
 Parameters = Mapping[str, Any]
 _PROGRAM = (sys.executable, "-m", "alpha_centrality_ros.nodes.main")

@@ -5,13 +5,12 @@ from __future__ import annotations
 import argparse
 import math
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-import numpy as np
+from ..swarm.graphs.options import CHOICES, HELP, GraphOptions
 
-from ..analysis.places import check_places
-from ..swarm.graphs.graph import CHOICES, HELP, GraphOptions
-from ..swarm.loading import load_swarm
-from ..swarm.model import Swarm
+if TYPE_CHECKING:
+    from ..swarm.model import Swarm
 
 
 def add_swarm(parser: argparse.ArgumentParser, optional: bool = False) -> None:
@@ -46,10 +45,14 @@ def add_force(parser: argparse.ArgumentParser) -> None:
 
 def swarm_of(arguments: argparse.Namespace) -> Swarm:
     """The checked swarm that the arguments name."""
+    # SciPy is slow to import, and `agent --params-file` can do without it.
+    from ..analysis.places import check_places
+    from ..swarm.loading import load_swarm
+
     reading = GraphOptions(**{key: getattr(arguments, key) for key in HELP})
     swarm = load_swarm(arguments.swarm, alpha=arguments.alpha, options=reading)
     check_places(swarm)
-    return replace(swarm, z=np.ones_like(swarm.z)) if getattr(arguments, "katz", False) else swarm
+    return replace(swarm, z=swarm.z * 0 + 1) if getattr(arguments, "katz", False) else swarm
 
 
 def count(text: str) -> int:

@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 from ..protocol.messages import CONVERGING, SETTLED
 from .geometry import Pose
 from .settings import MotionSettings
-from .steering import Steering
 
 DRIVING, ARRIVED = "driving", "arrived"
 EMERGENCY_STOP, NO_POSE, NO_CONSENSUS, WAITING = (
@@ -34,6 +33,8 @@ class Pilot:
     """Tell it what arrives, and ask it for a command at a fixed rate. Times are in seconds."""
 
     def __init__(self, share: MotionShare, now: float) -> None:
+        from .steering import Steering  # with SciPy, which only a robot that drives needs
+
         self._share = share
         self._steering = Steering(share.settings)
         self.emergency_stop = False

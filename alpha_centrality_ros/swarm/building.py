@@ -25,7 +25,8 @@ from . import limits
 from .checks import check
 from .graphs.adjacency import check_entries, from_matrix
 from .graphs.attributed import from_networkx
-from .graphs.graph import Graph, GraphOptions
+from .graphs.graph import Graph
+from .graphs.options import GraphOptions
 from .graphs.reading import finish
 from .loading import parse_alpha
 from .model import Control, Floats, Swarm, listing

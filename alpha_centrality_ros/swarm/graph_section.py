@@ -10,7 +10,7 @@ from typing import Any
 from ..protocol.errors import InputError
 from . import limits
 from .fields import Fields
-from .graphs.graph import CHOICES, HELP, GraphOptions
+from .graphs.options import CHOICES, HELP, GraphOptions
 from .graphs.reading import read_graph
 from .model import Sparse
 from .text import read_text

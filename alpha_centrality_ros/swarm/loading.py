@@ -14,7 +14,7 @@ from ..protocol.share import Settings
 from . import limits
 from .checks import check
 from .fields import parse_number
-from .graphs.graph import GraphOptions
+from .graphs.options import GraphOptions
 from .graphs.reading import read_graph
 from .model import Swarm
 from .swarm_file import parse_swarm

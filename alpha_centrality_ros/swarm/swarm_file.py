@@ -16,7 +16,7 @@ from . import limits, yaml_tree
 from .control_section import ControlReader
 from .fields import Fields
 from .graph_section import read_graph_key
-from .graphs.graph import GraphOptions
+from .graphs.options import GraphOptions
 from .model import Floats, Sparse, Swarm, weight_matrix
 from .motion_section import read_motion, read_starts
 from .names import name_problems

@@ -2,9 +2,9 @@
 
 import signal
 from dataclasses import fields, is_dataclass
+from pathlib import Path
 
-import alpha_centrality_ros.msg as msgfrom pathlib import Path
-
+import alpha_centrality_ros.msg as msg
 import numpy as np
 import pytest
 from rcl_interfaces.srv import DescribeParameters, ListParameters

@@ -16,8 +16,9 @@ from ..fields import parse_number
 from ..model import listing
 from ..problems import Problems
 from .cells import Cells, Row
-from .graph import Graph, GraphOptions, unweighted
+from .graph import Graph, unweighted
 from .numbers import Numbers, looks_numeric
+from .options import GraphOptions
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,9 @@ from xml.etree import ElementTree
 
 from ..problems import Problems
 from ..text import clean
-from .graph import Graph, GraphOptions, count, unweighted, weight_name
+from .graph import Graph, count, unweighted, weight_name
 from .numbers import Numbers, looks_numeric
+from .options import GraphOptions
 
 _GML_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|(?<![\w.])\d+(?=[eE][-+]?\d)|\bgraph\s*\[|\bkey\b')
 

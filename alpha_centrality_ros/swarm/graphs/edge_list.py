@@ -18,8 +18,9 @@ from ..fields import parse_number
 from ..model import Indices
 from ..text import clean
 from .cells import SPACES, Cells, Row
-from .graph import Graph, GraphOptions, count, folded, unweighted, weight_name
+from .graph import Graph, count, folded, unweighted, weight_name
 from .numbers import Numbers, looks_numeric
+from .options import GraphOptions
 
 _KIND = "(?:node|robot|vertex|agent|endnodes)"
 _SUFFIX = f"{_KIND}?(?:id|name|label)?"

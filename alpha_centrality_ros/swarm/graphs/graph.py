@@ -12,50 +12,9 @@ from numpy.typing import ArrayLike
 from ...protocol.errors import InputError
 from ..model import Sparse, listing, weight_matrix
 from ..problems import suggestion
+from .options import GraphOptions
 
 WEIGHT_NAMES = ("weight", "weights", "edgeweight", "linkweight", "w", "wt", "value", "strength")
-CHOICES = {
-    "table": ("list", "matrix"),
-    "header": ("yes", "no"),
-    "decimal": ("point", "comma"),
-    "names": ("label", "id"),
-}
-HELP = {
-    "weight": "the attribute or column that holds the weights, or none",
-    "undirected": "count each edge in both directions",
-    "table": "what a table is, where it could be either",
-    "header": "whether a table's first row holds names",
-    "decimal": "the decimal mark, where 1,234 could mean either",
-    "names": "what names the robots in GraphML, GML and Pajek",
-    "encoding": "the file's encoding, where it is not Unicode or Windows-1252",
-}
-
-
-@dataclass(frozen=True, kw_only=True)
-class GraphOptions:
-    """How to read a graph file where the file cannot say. HELP describes each."""
-
-    weight: str | None = None
-    undirected: bool | None = None
-    table: str | None = None
-    header: str | None = None
-    decimal: str | None = None
-    names: str | None = None
-    encoding: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.weight is not None:  # a column may be given by its number
-            object.__setattr__(self, "weight", str(self.weight))
-        for key, choices in CHOICES.items():
-            if getattr(self, key) not in (None, *choices):
-                raise InputError(
-                    f"{key} must be {' or '.join(choices)}, not {getattr(self, key)!r}"
-                )
-
-    @property
-    def unweighted(self) -> bool:
-        """Whether the user wants every weight to be 1."""
-        return (self.weight or "").lower() == "none"
 
 
 @dataclass

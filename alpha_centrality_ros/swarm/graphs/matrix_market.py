@@ -10,7 +10,8 @@ from scipy import sparse
 from .. import limits
 from ..problems import Problems
 from .adjacency import check_entries, from_matrix
-from .graph import Graph, GraphOptions
+from .graph import Graph
+from .options import GraphOptions
 
 _BANNER = re.compile(r"\s*%+\s*matrixmarket\s+matrix\s+(\w+)\s+(\w+)\s+([\w-]+)[^\n]*\n", re.I)
 _SIZE = re.compile(r"^[ \t]*([^%\s][^\n]*)\n?", re.M)

@@ -12,8 +12,9 @@ from collections.abc import Iterator
 from .. import limits
 from ..problems import Problems
 from .attributed import labelled
-from .graph import Graph, GraphOptions, unweighted
+from .graph import Graph, unweighted
 from .numbers import Numbers, looks_numeric
+from .options import GraphOptions
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")

@@ -14,8 +14,9 @@ from ..model import Sparse, listing
 from ..names import name_problems
 from ..problems import Problems
 from .attributed import read_gml, read_graphml
-from .graph import Graph, GraphOptions
+from .graph import Graph
 from .matrix_market import read_matrix_market
+from .options import GraphOptions
 from .pajek import read_pajek
 from .table import read_table
 

@@ -15,8 +15,9 @@ from . import heading
 from .adjacency import matrix_shape, read_matrix
 from .cells import Cells, Row
 from .edge_list import read_edge_list
-from .graph import WEIGHT_NAMES, Graph, GraphOptions, count
+from .graph import WEIGHT_NAMES, Graph, count
 from .numbers import looks_numeric
+from .options import GraphOptions
 
 _SAMPLE = 100
 _ATTRIBUTES = re.compile(r"\{(?:'[^\n]*)?\}[ \t]*$", re.M)  # networkx's write_edgelist
