@@ -1,1 +1,4 @@
-"""Thin rclpy adapters."""
+"""Thin rclpy adapters.
+
+Private: the stable Python interface is alpha_centrality_ros.api.
+"""
