@@ -15,16 +15,16 @@ def finished(states: Mapping[str, State], cuts: Container[tuple[str, str]] = ())
     """
     if not all(state.settled or _faded(state) for state in states.values()):
         return False
-    return all(
-        boot
-        == (
-            states[neighbor].boot
-            if neighbor in states and (neighbor, state.robot) not in cuts
-            else 0
-        )
-        for state in states.values()
-        for neighbor, boot in zip(state.links.neighbors, state.links.boots, strict=True)
-    )
+    for name, state in states.items():
+        links, working = state.links, 0
+        for neighbor, boot in zip(links.neighbors, links.boots, strict=True):
+            audible = neighbor in states and (neighbor, name) not in cuts
+            if boot != (states[neighbor].boot if audible else 0):
+                return False
+            working += audible and (name, neighbor) not in cuts
+        if links.degree > working:  # it has yet to learn that a neighbour no longer hears it
+            return False
+    return True
 
 
 def _faded(state: State) -> bool:

@@ -36,7 +36,7 @@ def exact_limits(history: History, swarm: Swarm) -> Result | None:
                 _log.warning("the bag lacks %s, so the exact limits are unknown", other)
                 return None
     if spectral_radius(swarm.weights, below=0.999) >= 1 - 1e-12:
-        _log.warning("the centrality diverges at the end, so there are no exact limits")
+        _log.warning("with the last alpha the centrality diverges, so there are no exact limits")
         return None
     return solve(swarm)
 

@@ -41,7 +41,8 @@ def _cells(robot: Sighting) -> dict[str, str]:
 def summary(robots: Sequence[Sighting], elapsed: float) -> str:
     """One line on the whole swarm."""
     states = [robot.state for robot in robots if robot.state]
-    parts = [f"{elapsed:4.0f} s: {len(states)} of {len(robots)} robots heard"]
+    heard = sum(robot.health != SILENT for robot in robots if robot.state)
+    parts = [f"{elapsed:4.0f} s: {heard} of {len(robots)} robots heard"]
     parts += [f"round {max(state.round for state in states)}"] if states else []
     if errors := [robot.error for robot in robots if robot.error is not None]:
         parts.append(f"error {max(errors):.1e}")

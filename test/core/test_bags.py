@@ -172,3 +172,27 @@ def test_export_is_tidy_and_names_stay_text(tmp_path):
         *result["robots"]["010"]["x"],
     ]
     assert ",010," in cli("export", bag, "--plain-names").out
+
+
+@pytest.mark.parametrize(
+    ("settings", "faults", "wanted"),
+    [
+        ("schedule: lockstep", "--stop c@30", [(30, "robot stops", "c")]),
+        ("rate: 2\nneighbor_timeout: 1.5", "--stop c@30", [(30, "robot stops", "c")]),
+        ("", "--start c@40", [(40, "robot starts", "c")]),
+        (
+            "",
+            "--cut-one-way a:b@9 --mend a:b@50",
+            [(n, "link fails or heals", "b") for n in (30, 50)],
+        ),
+        (
+            "",
+            "--stop a@20 --stop b@20 --stop c@20 --start a@60",
+            [*((20, "robot stops", name) for name in "abc"), (60, "robot starts", "a")],
+        ),
+    ],
+)
+def test_each_fault_is_marked_once_and_in_its_round(tmp_path, settings, faults, wanted):
+    text = f"mixing: accelerated\nalpha: 0.05\nlinks: [[a, b], [b, c], [a, c]]\n{settings}"
+    events = History(recorded(tmp_path, write(tmp_path, text), *faults.split())[0]).events
+    assert [(round(event.round, -1), *event[1:]) for event in events] == wanted

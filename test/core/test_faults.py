@@ -6,6 +6,8 @@ from dataclasses import replace
 import pytest
 
 from alpha_centrality_ros.analysis.exact import solve
+from alpha_centrality_ros.analysis.faults import Faults
+from alpha_centrality_ros.analysis.simulation import simulate
 from alpha_centrality_ros.protocol.share import MIXINGS
 from support.cli import cli, refusal
 from support.swarms import (
@@ -213,3 +215,10 @@ def test_faults_that_leave_nothing(tmp_path):
     everyone = [word for n in range(15) for word in ("--stop", f"r{n + 1}@3")]
     outcome = cli("simulate", PAPER, "--json", *everyone)
     assert (outcome.status, outcome.json["robots"]) == (1, {})
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_simulate_goes_on_until_both_ends_know_of_a_one_way_cut(seed):
+    swarm = line(2, alpha=0.05)
+    result = simulate(swarm, Faults(delay=3, cut_one_way=[("r1", "r2", 40)], seed=seed))
+    assert result.x.ravel() == pytest.approx(swarm.x0.ravel())
