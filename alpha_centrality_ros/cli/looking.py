@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..analysis.sightings import Sightings
-from ..bags.writer import BagWriter
+from ..bags.writer import BagWriter, check_new
 from ..bringup.peers import peer_environment
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
@@ -47,6 +47,8 @@ def onlooker(
     seen: Sightings, record: Path | None = None, discover: bool = False, prefix: str = ""
 ) -> Iterator[Onlooker]:
     """A running node that listens to the robots."""
+    if record:
+        check_new(record)
     from ..nodes.host import ros, serving
     from ..nodes.onlooker import Onlooker
 
