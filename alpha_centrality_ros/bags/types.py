@@ -18,7 +18,6 @@ STATE, CONTROL_STATUS, ROBOT_POSE = (
     f"{PACKAGE}/msg/{name}" for name in ("State", "ControlStatus", "RobotPose")
 )
 STRING = "std_msgs/msg/String"
-DIAGNOSTICS = "diagnostic_msgs/msg/DiagnosticArray"
 
 
 def require_libraries() -> None:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, TypeVar
 
+from ..protocol.errors import InputError
 from ..protocol.share import MAX_DIMENSION, VALUE, Range
 from .problems import Problems, suggestion
 from .text import clean
 from .yaml_tree import Node
 
+_Built = TypeVar("_Built")
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|\.?inf(?:inity)?|\.?nan)")
 
 
@@ -58,6 +61,17 @@ class Fields:
                 self.problems.add(line, f"unknown key {key!r} in {what}{hint}")
         return found
 
+    def build(
+        self, kind: Callable[..., _Built], values: Mapping[str, Any], nodes: Mapping[str, Node]
+    ) -> _Built:
+        """Settings from the values that could be read, or the defaults if `kind` refuses them."""
+        try:
+            return kind(**{key: value for key, value in values.items() if value is not None})
+        except InputError as error:
+            for problem in error.problems:  # each starts with the key at fault
+                self.problems.add(nodes[problem.split()[0]].line, problem)
+            return kind()
+
     def items(self, node: Node | None, what: str) -> list[Node]:
         """A list."""
         if node is None or node.null:
@@ -68,10 +82,11 @@ class Fields:
 
     def text(self, node: Node, what: str) -> str | None:
         """A scalar as the user wrote it, without padding."""
-        if node.text is None or not clean(node.text):
+        text = clean(node.text or "")
+        if not text:
             self.problems.add(node.line, f"{what} must be text, not {_shown(node)}")
             return None
-        return clean(node.text)
+        return text
 
     def choice(self, node: Node, what: str, choices: Collection[str]) -> str | None:
         """One of a few words, in any letter case."""

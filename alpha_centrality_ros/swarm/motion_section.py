@@ -11,7 +11,6 @@ from typing import Any
 
 from ..motion.geometry import Pose
 from ..motion.settings import MotionSettings
-from ..protocol.errors import InputError
 from ..protocol.share import Range, Settings
 from .fields import Fields
 from .model import Motion
@@ -119,12 +118,7 @@ def _settings(fields: Fields, keys: Mapping[str, Node], robots: int) -> MotionSe
             if key != "stop_topic" and robots > 1 and topic[:1] == "/" and "{robot}" not in topic:
                 text = f"all robots would share the {key} {topic}; put {{robot}} in it"
                 fields.problems.add(node.line, text)
-    try:
-        return MotionSettings(**{key: value for key, value in values.items() if value is not None})
-    except InputError as error:
-        for problem in error.problems:  # each starts with the key at fault
-            fields.problems.add(keys[problem.split()[0]].line, problem)
-        return MotionSettings()
+    return fields.build(MotionSettings, values, keys)
 
 
 def _vectors(

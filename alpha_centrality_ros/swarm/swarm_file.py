@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csgraph
 
-from ..protocol.errors import InputError
 from ..protocol.share import AMOUNT, MIXINGS, SCHEDULES, SETTING_RANGES, Settings
 from . import limits, yaml_tree
 from .control_section import ControlReader
@@ -103,12 +102,7 @@ class _Reader:
             elif key in _SETTINGS:
                 choices = MIXINGS if key == "mixing" else SCHEDULES
                 values[key] = self._fields.choice(node, key, choices)
-        try:
-            return Settings(**{key: value for key, value in values.items() if value is not None})
-        except InputError as error:
-            for problem in error.problems:  # each starts with the key at fault
-                self._problems.add(top[problem.split()[0]].line, problem)
-            return Settings()
+        return self._fields.build(Settings, values, top)
 
     def _graph(self, node: Node | None, options: GraphOptions) -> Sparse | None:
         if node is None or node.null:
