@@ -33,7 +33,7 @@ endforeach()
 
 if(BUILD_TESTING)
   find_package(ament_cmake_pytest REQUIRED)
-  foreach(suite core ros)
+  foreach(suite core released ros)
     # The build folder keeps the checkout off sys.path, so that the installed copy is tested.
     # PYTHONPATH is for Ubuntu 22.04's pytest, which has no pythonpath option.
     ament_add_pytest_test(${suite} test/${suite}

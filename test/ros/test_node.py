@@ -16,6 +16,7 @@ from alpha_centrality_ros.swarm.loading import load_swarm
 from support import paper
 from support.probe import NODE
 from support.processes import wait_for
+from support.released import V1
 from support.swarms import CASES, network_of, random_swarm, with_target, write
 
 LINE = """
@@ -143,3 +144,13 @@ def test_a_robot_without_control_loads_no_large_library(start, probe, tmp_path):
     mapped = Path(f"/proc/{agent.pid}/maps").read_text()
     assert "rclpy" in mapped
     assert [name for name in ("/scipy/", "/osqp/", "/matplotlib/") if name in mapped] == []
+
+
+@pytest.mark.parametrize("through", ["agent", "ROS itself"])
+def test_released_parameter_files_start_their_swarm(start, probe, through):
+    for file in (V1 / "still.split").iterdir():
+        if through == "agent":
+            start.cli("agent", "--params-file", file)
+        else:
+            start(*NODE, "--ros-args", "-r", f"__ns:=/{file.stem}", "--params-file", file)
+    probe.wait_until_exact(load_swarm(V1 / "still.yaml"))

@@ -12,6 +12,7 @@ from alpha_centrality_ros.swarm.loading import load_swarm
 from support.cli import cli
 from support.probe import needs_ros2
 from support.processes import alive, descendants, wait_for
+from support.released import SURFACE
 from support.swarms import CASES, write
 
 pytestmark = needs_ros2
@@ -82,3 +83,9 @@ def test_launch_records_and_publishes_markers(start, probe, tmp_path):
     assert set(History(bag).labels.values()) == {"a", "tb-2", "7"}
     again = start(*command).finish()
     assert "never overwritten" in again.out + again.err
+
+
+@pytest.mark.parametrize("name", SURFACE["launch"])
+def test_a_launch_file_keeps_its_released_arguments(start, name):
+    shown = start("ros2", "launch", "--show-args", PACKAGE, f"{name}.launch.py").finish().out
+    assert [key for key in SURFACE["launch"][name] if f"'{key}':" not in shown] == []

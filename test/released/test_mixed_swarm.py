@@ -1,0 +1,35 @@
+"""Robots that run the release's own code, beside today's."""
+
+import importlib
+
+import pytest
+
+from alpha_centrality_ros.protocol.share import MIXINGS
+from alpha_centrality_ros.swarm.loading import load_swarm
+from support.released import released_package
+from support.swarms import CASES, network_of, settle, steps, write
+
+
+@pytest.fixture(scope="module")
+def release(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(released_package(tmp_path_factory.mktemp("release")))
+        yield lambda name: importlib.import_module(f"release_v1.{name}")
+
+
+@pytest.mark.parametrize("schedule", ["free", "lockstep"])
+@pytest.mark.parametrize("mixing", MIXINGS)
+@pytest.mark.parametrize("name", ["paper15", "control6"])
+def test_a_half_upgraded_swarm_is_exact_through_faults(release, tmp_path, name, mixing, schedule):
+    text = f"mixing: {mixing}\nschedule: {schedule}\n" + (CASES / f"{name}.yaml").read_text()
+    path = write(tmp_path, text)
+    swarm, old = load_swarm(path), release("api").load_swarm(path)
+    network = network_of(swarm)
+    for boot, robot in enumerate(swarm.names[::2], 1):
+        network.robots[robot] = release("protocol.robot").Robot(old.share(robot), boot)
+    network.loss = 0.2
+    steps(network, 60)
+    network.start("r2")
+    settle(network, swarm)
+    links = (link for one in network.robots.values() for link in one.neighborhood.links.values())
+    assert not any(link.rejected for link in links)

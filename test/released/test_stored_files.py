@@ -1,0 +1,63 @@
+"""What users stored with a release opens whole."""
+
+import csv
+import io
+import json
+
+import pytest
+
+from alpha_centrality_ros.bags.history import History
+from alpha_centrality_ros.bringup.motion_parameters import from_motion_parameters
+from alpha_centrality_ros.bringup.parameter_file import read_plan
+from alpha_centrality_ros.bringup.parameters import from_parameters
+from alpha_centrality_ros.swarm.loading import load_swarm
+from alpha_centrality_ros.swarm.names import namespace
+from support.cli import cli
+from support.released import V1
+
+SWARMS = ["moving", "still"]
+
+
+def flat(value, path=()):
+    if not isinstance(value, dict | list):
+        return {path: value}
+    items = value.items() if isinstance(value, dict) else enumerate(value)
+    return {at: leaf for key, item in items for at, leaf in flat(item, (*path, key)).items()}
+
+
+@pytest.mark.parametrize("name", SWARMS)
+def test_a_swarm_file_gives_the_answer_that_it_gave(name):
+    then = flat(json.loads((V1 / f"{name}.solved.json").read_text()))
+    now = flat(cli("solve", V1 / f"{name}.yaml", "--json").json)
+    for key, value in then.items():
+        assert now[key] == (value if isinstance(value, str) else pytest.approx(value, abs=1e-8)), (
+            key
+        )
+
+
+@pytest.mark.parametrize("name", SWARMS)
+def test_parameter_files_describe_the_robots_of_their_swarm_file(name):
+    swarm = load_swarm(V1 / f"{name}.yaml")
+    for robot in swarm.names:
+        plan = read_plan(V1 / f"{name}.split" / f"{namespace(robot)}.yaml")
+        assert from_parameters(plan.namespace, plan.nodes["alpha_centrality"]) == swarm.share(robot)
+        if swarm.motion:
+            assert from_motion_parameters(plan.nodes["motion"]) == swarm.motion_share(robot)
+            assert plan.peers == ["127.0.0.1"] * (robot != "tb-1")
+
+
+def test_a_bag_exports_the_columns_that_it_did():
+    then = list(csv.reader(io.StringIO((V1 / "moving.csv").read_text("utf-8-sig"))))
+    now = list(csv.reader(io.StringIO(cli("export", V1 / "moving.bag").out)))
+    assert len(then) > 300
+    assert [row[: len(then[0])] for row in now] == then
+
+
+def test_a_bag_keeps_its_swarm_and_its_paths_and_can_be_drawn(tmp_path):
+    history, swarm = History(V1 / "moving.bag"), load_swarm(V1 / "moving.yaml")
+    for name in swarm.names:
+        assert history.swarm.share(name) == swarm.share(name)
+        assert history.swarm.motion_share(name) == swarm.motion_share(name)
+        assert abs(history.paths[namespace(name)][-1] - 0.3j - swarm.motion.offsets[name]) < 0.05
+    outcome = cli("plot", V1 / "moving.bag", "-o", tmp_path / "run.png")
+    assert (outcome.status, "warning" in outcome.err) == (0, False)
