@@ -10,12 +10,13 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from .analysis import exact, simulation
-from .analysis.faults import Faults
-from .analysis.result import Blocker, ControlResult, Result
+from .exact import answer
+from .exact.result import Blocker, ControlResult, Result
+from .loading import files
+from .loading.objects import make_swarm
 from .protocol.errors import InputError
-from .swarm import loading
-from .swarm.building import make_swarm
+from .simulation import simulator
+from .simulation.faults import Faults
 from .swarm.graphs.options import GraphOptions
 from .swarm.model import Swarm
 
@@ -41,7 +42,7 @@ def load_swarm(
     `alpha`, a number or "auto", replaces the file's. `options` say how to read a graph file:
     weight, undirected, table, header, decimal, names and encoding.
     """
-    return loading.load_swarm(path, alpha=alpha, options=GraphOptions(**options))
+    return files.load_swarm(path, alpha=alpha, options=GraphOptions(**options))
 
 
 def solve(swarm: Any) -> Result:
@@ -49,7 +50,7 @@ def solve(swarm: Any) -> Result:
 
     `swarm` is a Swarm, a path, a networkx graph or a matrix.
     """
-    return exact.solve(_swarm(swarm))
+    return answer.solve(_swarm(swarm))
 
 
 def simulate(
@@ -57,13 +58,13 @@ def simulate(
     faults: Faults | None = None,
     *,
     rounds: int | None = None,
-    max_rounds: int = simulation.MAX_ROUNDS,
+    max_rounds: int = simulator.MAX_ROUNDS,
 ) -> Result:
     """What the robots' own code holds after exactly `rounds` rounds, or else once it has settled.
 
     `swarm` is as for `solve`. If `max_rounds` pass first, the result's `settled` is false.
     """
-    return simulation.simulate(_swarm(swarm), faults, rounds=rounds, max_rounds=max_rounds)
+    return simulator.simulate(_swarm(swarm), faults, rounds=rounds, max_rounds=max_rounds)
 
 
 def _swarm(source: Any) -> Swarm:

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from alpha_centrality_ros import api
-from alpha_centrality_ros.swarm.templates import template
+from alpha_centrality_ros.swarm.file.templates import template
 from measuring import megabytes, sandbox
 from support.processes import descendants
 from support.swarms import CASES, write

@@ -7,10 +7,10 @@ import json
 import random
 import time
 
-from alpha_centrality_ros.analysis.exact import solve
-from alpha_centrality_ros.analysis.result import from_states
+from alpha_centrality_ros.exact.answer import solve
+from alpha_centrality_ros.exact.result import from_states
+from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.protocol.share import MIXINGS
-from alpha_centrality_ros.swarm.loading import load_swarm
 from measuring import megabytes, sandbox
 from support.swarms import change, from_links, network_of, result_of, settle, steps, write
 

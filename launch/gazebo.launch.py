@@ -19,9 +19,9 @@ from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 
 from alpha_centrality_ros.bringup import actions, gazebo
-from alpha_centrality_ros.bringup.onlooker_actions import onlooker_arguments, onlookers
-from alpha_centrality_ros.bringup.parameters import RESTART
+from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
 from alpha_centrality_ros.bringup.plan import swarm_processes
+from alpha_centrality_ros.interface.parameters import RESTART
 from alpha_centrality_ros.protocol.errors import InputError
 
 
@@ -77,7 +77,7 @@ def _gazebo(context: LaunchContext) -> list[Action]:
             on_exit=Shutdown(),
             **common,
         ),
-        *onlookers(context, network),
+        *listeners(context, network),
         *actions.start(robots, network),
     ]
 
@@ -93,7 +93,7 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 "world", default_value="", description="An SDF world to put the robots in"
             ),
-            *onlooker_arguments(),
+            *listener_arguments(),
             OpaqueFunction(function=_gazebo),
         ]
     )

@@ -4,10 +4,11 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
 from alpha_centrality_ros.bringup import actions
-from alpha_centrality_ros.bringup.onlooker_actions import onlooker_arguments, onlookers
-from alpha_centrality_ros.bringup.parameter_file import read_plan
+from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
 from alpha_centrality_ros.bringup.peers import peer_environment
-from alpha_centrality_ros.bringup.plan import robot_plan, robot_processes
+from alpha_centrality_ros.bringup.plan import robot_processes
+from alpha_centrality_ros.interface.parameter_file import read_plan
+from alpha_centrality_ros.interface.robot_plan import robot_plan
 from alpha_centrality_ros.protocol.errors import InputError
 from alpha_centrality_ros.swarm.names import namespace
 
@@ -25,7 +26,7 @@ def _robot(context: LaunchContext) -> list[Action]:
     processes = robot_processes(plan, actions.clock_of(context))
     respawn, network = actions.flag(context, "respawn"), peer_environment(plan.peers)
     nodes = actions.start(processes, network, respawn=respawn, respawn_delay=1.0)
-    return [*onlookers(context, network), *nodes]
+    return [*listeners(context, network), *nodes]
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -43,7 +44,7 @@ def generate_launch_description() -> LaunchDescription:
                 "respawn", default_value="true", description="Restart a node that dies"
             ),
             actions.clock_argument(),
-            *onlooker_arguments(),
+            *listener_arguments(),
             OpaqueFunction(function=_robot),
         ]
     )

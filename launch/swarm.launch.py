@@ -4,7 +4,7 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import OpaqueFunction
 
 from alpha_centrality_ros.bringup import actions
-from alpha_centrality_ros.bringup.onlooker_actions import onlooker_arguments, onlookers
+from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
 from alpha_centrality_ros.bringup.plan import swarm_processes
 
 
@@ -13,7 +13,7 @@ def _swarm(context: LaunchContext) -> list[Action]:
         actions.swarm_of(context), actions.clock_of(context), actions.processes_of(context)
     )
     network = actions.network_of(context)
-    return [*onlookers(context, network), *actions.start(processes, network)]
+    return [*listeners(context, network), *actions.start(processes, network)]
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -24,7 +24,7 @@ def generate_launch_description() -> LaunchDescription:
             actions.loopback_argument(),
             actions.processes_argument(),
             actions.clock_argument(),
-            *onlooker_arguments(),
+            *listener_arguments(),
             OpaqueFunction(function=_swarm),
         ]
     )

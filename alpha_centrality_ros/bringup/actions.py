@@ -11,16 +11,16 @@ from launch import LaunchContext
 from launch.actions import DeclareLaunchArgument
 from launch_ros.actions import Node
 
-from ..analysis.places import check_places
+from ..interface import parameters
+from ..loading.files import load_swarm
+from ..loading.places import check_places
+from ..nodes.stopping import LAUNCHER
 from ..protocol.errors import InputError
-from ..swarm.fields import parse_number
-from ..swarm.loading import load_swarm
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
-from . import parameters
+from ..swarm.text import parse_number
 from .dds import loopback_environment
 from .plan import Process
-from .stopping import LAUNCHER
 
 
 def swarm_arguments(required: bool = True) -> list[DeclareLaunchArgument]:

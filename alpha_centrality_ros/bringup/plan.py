@@ -3,37 +3,23 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from ..protocol.qp import require_osqp
+from ..interface import topics
+from ..interface.motion_parameters import to_simulator_parameters
+from ..interface.parameters import RESTART, to_yaml
+from ..interface.robot_plan import Parameters, RobotPlan, robot_plan
+from ..protocol.control.qp import require_osqp
 from ..swarm.names import namespace
-from . import topics
 from .capacity import process_count
-from .motion_parameters import to_motion_parameters, to_simulator_parameters
-from .parameters import PEERS, RESTART, to_parameters, to_yaml
 
 if TYPE_CHECKING:
     from ..swarm.model import Swarm
 
-Parameters = Mapping[str, Any]
 _PROGRAM = (sys.executable, "-m", "alpha_centrality_ros.nodes.main")
 _KINDS = {topics.NODE: "centrality", topics.MOTION_NODE: "motion"}
-
-
-@dataclass(frozen=True)
-class RobotPlan:
-    """One robot's nodes, each with its parameters. `label` is the user's name for the robot."""
-
-    label: str
-    namespace: str
-    nodes: Mapping[str, Parameters]
-
-    @property
-    def peers(self) -> Sequence[str]:
-        """The hosts of the robots that this one must hear."""
-        return [host for host in self.nodes[topics.NODE].get(PEERS, ()) if host]
 
 
 @dataclass(frozen=True)
@@ -44,19 +30,6 @@ class Process:
     kind: str
     command: Sequence[str]
     robots: Sequence[str] = ()
-
-
-def robot_plan(swarm: Swarm, name: str) -> RobotPlan:
-    """What one robot runs. It is given its own share, and never the swarm file."""
-    place, share = swarm.index(name), swarm.share(name)
-    name, nodes = swarm.names[place], {topics.NODE: to_parameters(share)}
-    heard = [swarm.names[other] for other in swarm.adjacency[place].indices]
-    if swarm.motion:
-        nodes[topics.MOTION_NODE] = to_motion_parameters(swarm.motion_share(name))
-        heard = [other for other in swarm.names if other != name]  # any of them may come close
-    if hosts := [swarm.hosts[other] for other in heard if other in swarm.hosts]:
-        nodes[topics.NODE][PEERS] = list(dict.fromkeys(hosts))
-    return RobotPlan(name, share.name, nodes)
 
 
 def swarm_processes(

@@ -9,8 +9,8 @@ import time
 from collections import deque
 from collections.abc import Iterable, Mapping
 
+from ..nodes.stopping import LAUNCHER
 from .plan import Process
-from .stopping import LAUNCHER
 
 _GRACE = 5.0
 
@@ -46,7 +46,7 @@ class Child:
         self._tail.extend(lines)
         return lines
 
-    def obituary(self) -> str | None:
+    def exit_reason(self) -> str | None:
         """Why the process has ended, or None while it runs."""
         status = self.popen.poll()
         if status is None:

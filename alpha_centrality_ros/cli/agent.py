@@ -6,11 +6,12 @@ import argparse
 import importlib.util
 import os
 
-from ..bringup.parameter_file import read_plan
 from ..bringup.peers import peer_environment
-from ..bringup.plan import robot_plan, robot_processes
+from ..bringup.plan import robot_processes
+from ..interface.parameter_file import read_plan
+from ..interface.robot_plan import robot_plan
 from ..protocol.errors import InputError
-from . import options
+from .common import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

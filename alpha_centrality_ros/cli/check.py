@@ -6,13 +6,13 @@ import argparse
 import json
 from typing import Any
 
-from ..analysis import forecast
-from ..analysis.exact import solve
-from ..analysis.result import Result
-from ..swarm.checks import just_below
+from ..exact import forecast
+from ..exact.answer import solve
+from ..exact.result import Result
+from ..exact.spectrum import spectral_radius
+from ..loading.checks import just_below
 from ..swarm.model import Swarm, listing
-from ..swarm.spectrum import spectral_radius
-from . import options, report
+from .common import options, results
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +27,7 @@ def execute(arguments: argparse.Namespace) -> int:
     exact = solve(swarm)
     facts = _facts(swarm, exact)
     print(json.dumps(facts) if arguments.json else _text(facts, swarm))
-    return report.control_exit(exact)
+    return results.control_exit(exact)
 
 
 def _facts(swarm: Swarm, exact: Result) -> dict[str, Any]:

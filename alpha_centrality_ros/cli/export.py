@@ -7,9 +7,9 @@ import io
 import sys
 from pathlib import Path
 
-from ..bags.table import write_csv
-from . import options
-from .output import write_new
+from ..observation.export import write_csv
+from .common import options
+from .common.output import write_new
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from ..swarm.templates import SHAPES, template
-from . import options
-from .output import write_new
+from ..swarm.file.templates import SHAPES, template
+from .common import options
+from .common.output import write_new
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

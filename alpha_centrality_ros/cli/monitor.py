@@ -5,20 +5,20 @@ from __future__ import annotations
 import argparse
 import time
 
-from ..bringup import topics
-from ..bringup.stopping import Stop
-from . import looking
+from ..interface import topics
+from ..nodes.stopping import Stop
+from .common import listening
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    looking.add_target(parser)
+    listening.add_target(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
     """Publish markers until Ctrl-C."""
     stop = Stop()
-    with looking.onlooker_of(arguments) as node:
+    with listening.listener_of(arguments) as node:
         from visualization_msgs.msg import MarkerArray
 
         from ..nodes.markers import Painter

@@ -6,10 +6,10 @@ import argparse
 import logging
 from pathlib import Path
 
-from ..bags.figure import draw
-from ..bags.history import History
+from ..observation.figure import draw
+from ..observation.history import History
 from ..protocol.errors import InputError
-from .output import write_new
+from .common.output import write_new
 
 _log = logging.getLogger(__name__)
 

@@ -10,17 +10,17 @@ import sys
 import time
 from dataclasses import replace
 
-from ..analysis.finish import finished
-from ..analysis.result import Result, from_states
-from ..analysis.sightings import Sightings
 from ..bringup.dds import loopback_environment, private_domain
 from ..bringup.plan import swarm_processes
-from ..bringup.stopping import Stop
 from ..bringup.supervisor import Supervisor
+from ..exact.result import Result, from_states
+from ..nodes.stopping import Stop
+from ..observation.live_table import Display
+from ..observation.view import SwarmView
 from ..protocol.messages import SOLVING, UNDEFINED
+from ..simulation.finish import finished
 from ..swarm.model import Swarm, listing
-from . import looking, options, report
-from .display import Display
+from .common import listening, options, results
 
 _log = logging.getLogger(__name__)
 _POLL = 0.1
@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     options.add_swarm(parser)
     options.add_output(parser)
-    looking.add_record(parser)
+    listening.add_record(parser)
     parser.add_argument(
         "--timeout", type=options.seconds, default=math.inf, metavar="S", help="give up after S s"
     )
@@ -51,11 +51,11 @@ def execute(arguments: argparse.Namespace) -> int:
     run = _Run(swarm, arguments)
     failure = run.watch()
     result = run.result(complete=not failure)
-    report.show(arguments, result, swarm.without(run.dead))
+    results.show(arguments, result, swarm.without(run.dead))
     if failure or not result.settled:
         _log.error("%s", failure or "the swarm did not settle")
         return 1
-    return report.control_exit(result)
+    return results.control_exit(result)
 
 
 class _Run:
@@ -65,7 +65,7 @@ class _Run:
         self._swarm = swarm
         self._arguments = arguments
         self._processes = swarm_processes(swarm, processes=arguments.processes)
-        self._seen = Sightings(swarm)
+        self._seen = SwarmView(swarm)
         self.dead: set[str] = set()
 
     def watch(self) -> str | None:
@@ -74,7 +74,7 @@ class _Run:
         with private_domain() as domain:
             os.environ.update(loopback_environment(), ROS_DOMAIN_ID=str(domain))
             with (
-                looking.onlooker(self._seen, self._arguments.record) as node,
+                listening.listener(self._seen, self._arguments.record) as node,
                 Supervisor(os.environ) as supervisor,
                 Display(sys.stderr, 5.0, each_robot=False) as display,
             ):
@@ -123,7 +123,7 @@ class _Run:
     def _check(self, supervisor: Supervisor, elapsed: float) -> str | None:
         for child in supervisor.children:
             process = child.process
-            if not self.dead.intersection(process.robots) and (cause := child.obituary()):
+            if not self.dead.intersection(process.robots) and (cause := child.exit_reason()):
                 what = ("the", "robot", "the process of")[min(len(process.robots), 2)]
                 text = f"{what} {process.label} {cause}"
                 self.dead.update(process.robots)

@@ -6,13 +6,13 @@ import argparse
 import logging
 import time
 
-from ..analysis.faults import Faults
-from ..analysis.simulation import MAX_ROUNDS, Simulation
-from ..bags.simulated import SimulationRecorder
-from ..bringup.stopping import Stop
+from ..nodes.stopping import Stop
+from ..observation.bags.simulated import SimulationRecorder
 from ..protocol.errors import InputError
+from ..simulation.faults import Faults
+from ..simulation.simulator import MAX_ROUNDS, Simulation
 from ..swarm.model import Swarm
-from . import looking, options, report
+from .common import listening, options, results
 
 _log = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     options.add_swarm(parser)
     options.add_output(parser)
-    looking.add_record(parser)
+    listening.add_record(parser)
     parser.add_argument("--rounds", type=options.count, metavar="N", help="run exactly N rounds")
     parser.add_argument(
         "--max-rounds",
@@ -92,13 +92,13 @@ def execute(arguments: argparse.Namespace) -> int:
     )
     simulation = Simulation(swarm, faults)
     stop, began = Stop(), time.time_ns()  # so that Ctrl-C cannot land in the middle of a write
-    with stop, looking.bag_at(arguments.record, swarm, began) as bag:
+    with stop, listening.bag_at(arguments.record, swarm, began) as bag:
         rate = swarm.settings.rate
         recorder = SimulationRecorder(bag, simulation.network, began, rate) if bag else None
         result = simulation.run(arguments.rounds, arguments.max_rounds, recorder, stop)
-    report.show(arguments, result, simulation.survivors())
+    results.show(arguments, result, simulation.survivors())
     if result.settled or result.rounds == arguments.rounds:
-        return report.control_exit(result)
+        return results.control_exit(result)
     reason = f"did not settle in {result.rounds} rounds" if result.names else "has no robot left"
     _log.error("%sthe swarm %s", "interrupted: " * bool(stop), reason)
     return 1

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from ..analysis.exact import solve
-from . import options, report
+from ..exact.answer import solve
+from .common import options, results
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,5 +18,5 @@ def execute(arguments: argparse.Namespace) -> int:
     """Print the exact answer."""
     swarm = options.swarm_of(arguments)
     result = solve(swarm)
-    report.show(arguments, result, swarm)
-    return report.control_exit(result)
+    results.show(arguments, result, swarm)
+    return results.control_exit(result)

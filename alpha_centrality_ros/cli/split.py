@@ -6,10 +6,10 @@ import argparse
 import logging
 from pathlib import Path
 
-from ..bringup.parameter_file import format_plan
-from ..bringup.plan import robot_plan
-from . import options
-from .output import write_new
+from ..interface.parameter_file import format_plan
+from ..interface.robot_plan import robot_plan
+from .common import options
+from .common.output import write_new
 
 _log = logging.getLogger(__name__)
 

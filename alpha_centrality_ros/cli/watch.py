@@ -9,9 +9,9 @@ import os
 import sys
 import time
 
-from ..bringup.stopping import Stop
-from . import looking, options
-from .display import Display
+from ..nodes.stopping import Stop
+from ..observation.live_table import Display
+from .common import listening, options
 
 _log = logging.getLogger(__name__)
 _HINT_AFTER = 5.0
@@ -19,8 +19,8 @@ _HINT_AFTER = 5.0
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
-    looking.add_target(parser)
-    looking.add_record(parser)
+    listening.add_target(parser)
+    listening.add_record(parser)
     parser.add_argument(
         "--duration", type=options.seconds, default=math.inf, metavar="S", help="stop after S s"
     )
@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     """Show the robots until Ctrl-C."""
     stop, hint = Stop(), _HINT_AFTER
-    with looking.onlooker_of(arguments) as node, Display(sys.stdout, 1.0, True) as display:
+    with listening.listener_of(arguments) as node, Display(sys.stdout, 1.0, True) as display:
         began = time.monotonic()
         while not stop and (elapsed := time.monotonic() - began) < arguments.duration:
             node.poll()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..protocol.qp import require_osqp, run_osqp
+from ..protocol.control.qp import require_osqp, run_osqp
 from .geometry import dot
 
 _ROWS = 8  # more robots than this cannot crowd round one

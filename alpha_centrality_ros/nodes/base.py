@@ -9,7 +9,7 @@ from typing import Any
 from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor
 from rclpy.node import Node
 
-from ..bringup.parameters import Spec
+from ..interface.parameters import Spec
 from ..protocol.errors import InputError
 from ..swarm.names import namespace
 from .pace import Pace

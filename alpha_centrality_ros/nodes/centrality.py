@@ -11,13 +11,13 @@ from std_msgs.msg import Float64MultiArray
 import alpha_centrality_ros.msg as msg
 import alpha_centrality_ros.srv as srv
 
-from ..bringup import topics
-from ..bringup.parameters import RESTART, flag
+from ..interface import topics
+from ..interface.parameters import RESTART, flag
+from ..protocol.control.qp import require_osqp, solve_column
+from ..protocol.control.requests import check_target
 from ..protocol.control_status import control_status
 from ..protocol.errors import InputError
 from ..protocol.messages import ControlStatus
-from ..protocol.qp import require_osqp, solve_column
-from ..protocol.requests import check_target
 from ..protocol.robot import Robot
 from ..protocol.share import Share
 from . import wire

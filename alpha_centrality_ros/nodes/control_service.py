@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..protocol.control.requests import Target
 from ..protocol.errors import InputError
 from ..protocol.messages import EQUAL
-from ..protocol.requests import Target
 from ..swarm.names import name_problems, namespace
 
 

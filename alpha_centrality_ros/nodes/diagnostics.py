@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from ..bringup import topics
+from ..interface import topics
 from ..protocol.health import Health
 from ..protocol.messages import ControlStatus
 from ..protocol.robot import Robot

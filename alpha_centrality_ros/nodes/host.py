@@ -11,9 +11,9 @@ import rclpy
 from rclpy.executors import ExternalShutdownException, ShutdownException, SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
-from ..bringup.stopping import Stop
 from ..protocol.errors import InputError
 from .base import TickingNode
+from .stopping import Stop
 
 
 @contextmanager

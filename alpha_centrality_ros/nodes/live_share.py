@@ -10,7 +10,7 @@ from typing import Any
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.parameter import Parameter
 
-from ..bringup import parameters
+from ..interface import parameters
 from ..protocol.errors import InputError
 from ..protocol.share import Share
 from .base import TickingNode

@@ -9,9 +9,9 @@ import sys
 from collections.abc import Sequence
 from itertools import groupby
 
-from ..bringup.stopping import Stop
-from ..bringup.topics import NEXT_NODE
+from ..interface.topics import NEXT_NODE
 from ..protocol.errors import InputError
+from .stopping import Stop
 
 _KINDS = {"centrality": "CentralityNode", "motion": "MotionNode", "simulator": "SimulatorNode"}
 

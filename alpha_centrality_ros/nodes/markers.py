@@ -11,9 +11,9 @@ from geometry_msgs.msg import Point
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from ..analysis.observed import applied_weights, observed_swarm
-from ..analysis.sightings import SILENT, UNHEARD, Sighting, Sightings
-from ..bringup import topics
+from ..interface import topics
+from ..observation.observed import applied_weights, observed_swarm
+from ..observation.view import SILENT, UNHEARD, RobotView, SwarmView
 from ..protocol.messages import CONVERGING, SETTLED, STARTING
 from ..swarm.layout import positions
 from ..swarm.names import namespace
@@ -27,7 +27,7 @@ _COLORS = {SETTLED: BLUE, CONVERGING: SKY, STARTING: GREY}
 class Painter:
     """Robots stand at their poses, or else in a drawing of the graph."""
 
-    def __init__(self, seen: Sightings) -> None:
+    def __init__(self, seen: SwarmView) -> None:
         self._seen = seen
         drawn = positions(seen.swarm) if seen.swarm else {}
         self._layout = {namespace(name): at for name, at in drawn.items()}
@@ -49,7 +49,7 @@ class Painter:
         clear.header.frame_id = topics.WORLD_FRAME
         return MarkerArray(markers=[clear, *markers])
 
-    def _meeting_points(self, robots: Sequence[Sighting]) -> Iterator[Any]:
+    def _meeting_points(self, robots: Sequence[RobotView]) -> Iterator[Any]:
         """Each robot's estimate. They become one when the swarm agrees."""
         for one in robots:
             if one.state and len(one.state.x) == 2 and one.health in (SETTLED, CONVERGING):
@@ -70,7 +70,7 @@ def _marker(
     return marker
 
 
-def _robots(robots: Sequence[Sighting], at: dict[str, complex]) -> Iterator[Any]:
+def _robots(robots: Sequence[RobotView], at: dict[str, complex]) -> Iterator[Any]:
     largest = max((one.state.c for one in robots if one.state), default=0.0) or 1.0
     for one in robots:
         size = 0.08 + 0.27 * (one.state.c / largest if one.state else 0.0)
@@ -84,7 +84,7 @@ def _robots(robots: Sequence[Sighting], at: dict[str, complex]) -> Iterator[Any]
         yield label
 
 
-def _links(robots: Sequence[Sighting], at: dict[str, complex]) -> Iterator[Any]:
+def _links(robots: Sequence[RobotView], at: dict[str, complex]) -> Iterator[Any]:
     """Half a line for each direction: the half at a robot shows the weight that it gives."""
     known, halves = {one.name: one for one in robots}, []
     applied = {one.name: applied_weights(one.state) for one in robots if one.state}

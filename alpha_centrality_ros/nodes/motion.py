@@ -9,15 +9,15 @@ from std_msgs.msg import Bool
 
 import alpha_centrality_ros.msg as msg
 
-from ..bringup import topics
-from ..bringup.motion_parameters import MOTION, from_motion_parameters
-from ..bringup.stopping import nap
+from ..interface import topics
+from ..interface.motion_parameters import MOTION, from_motion_parameters
 from ..motion.pilot import ARRIVED, DRIVING, Pilot
 from ..motion.settings import topic_for
 from .base import TickingNode
 from .drive_messages import COMMAND_TYPES, POSE_TYPES, read_pose, twist_of
 from .intake import Inbox, best_effort
 from .pace import Pace
+from .stopping import nap
 
 _COMPLAINT_AFTER = 10.0  # seconds; the first messages take a while
 

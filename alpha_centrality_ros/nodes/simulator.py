@@ -6,8 +6,8 @@ import math
 from itertools import combinations
 from typing import Any
 
-from ..bringup import topics
-from ..bringup.motion_parameters import SIMULATOR, settings_of, starts_of
+from ..interface import topics
+from ..interface.motion_parameters import SIMULATOR, settings_of, starts_of
 from ..motion.geometry import Pose
 from ..motion.settings import MotionSettings, absolute_topic
 from .base import TickingNode

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from . import messages
-from .link import Link
+from .links.link import Link
 from .robot import Robot
 
 OK, WARN, ERROR = range(3)

@@ -6,21 +6,23 @@ import math
 from collections import deque
 from functools import reduce
 
-from . import messages, settling
-from .cascade import Cascade
-from .control import Controller
-from .divergence import ceiling
+from . import messages
+from .consensus.cascade import Cascade
+from .consensus.estimator import Estimator, auto_alpha
+from .consensus.tree_sums import TreeSums
+from .control.controller import Controller
+from .control.qp import Solver, solve_now
+from .control.requests import Target, check_target
 from .errors import InputError
-from .estimator import Estimator, auto_alpha
-from .leader import Leader
+from .limits import MAX_C
+from .links.neighborhood import Neighborhood
 from .messages import Report, State
-from .neighborhood import Neighborhood, Notice
-from .qp import Solver, solve_now
-from .requests import Target, check_target
-from .screening import MAX_C
+from .notices import Notice
 from .share import Share
-from .tree_sums import TreeSums
-from .waves import Waves
+from .waves import settling
+from .waves.divergence import ceiling
+from .waves.echo import Waves
+from .waves.leader import Leader
 
 
 class Robot:
@@ -78,7 +80,7 @@ class Robot:
         if waves.follow(neighborhood.up, neighborhood.restarted):
             self._begin_wave()
         if changed:
-            waves.void()
+            waves.outdate()
             self._reweigh()
         if self.share.settings.schedule == "free" or self._in_step():
             self._advance()

@@ -7,9 +7,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from .errors import InputError
+from .limits import MAX_DIMENSION, MAX_INPUT
 
-MAX_INPUT = 1e30  # keeps every product in the protocol far from overflow
-MAX_DIMENSION = 1000
 MIXINGS = ("cascade", "accelerated")
 SCHEDULES = ("free", "lockstep")
 _MIN_TIMEOUT_ROUNDS = 3

@@ -15,9 +15,10 @@ from scipy.sparse import csgraph
 from ..motion.geometry import Pose
 from ..motion.pilot import MotionShare
 from ..motion.settings import MotionSettings
+from ..protocol.control.requests import Target
 from ..protocol.errors import InputError
-from ..protocol.requests import Target
-from ..protocol.share import MAX_INPUT, Settings, Share
+from ..protocol.limits import MAX_INPUT
+from ..protocol.share import Settings, Share
 from .names import namespace
 
 Floats = NDArray[np.float64]

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from ..protocol.screening import MAX_NAME
+from ..protocol.limits import MAX_NAME
 
 _VALID = re.compile(r"[A-Za-z](?:_?[A-Za-z0-9])*")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")

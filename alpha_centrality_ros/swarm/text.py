@@ -28,6 +28,7 @@ _BINARY = {
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]+)""")
 _PADDING = "\u200b\u200e\u200f\ufeff"
+_NUMBER = re.compile(r"[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|\.?inf(?:inity)?|\.?nan)")
 
 
 def read_text(path: Path, limit: int = limits.SWARM_FILE_BYTES, encoding: str | None = None) -> str:
@@ -54,6 +55,14 @@ def clean(name: str) -> str:
     name = re.sub(r"\s*[\t\n]\s*", " ", name) if len(name) < 1000 else name
     name = name.strip().strip(_PADDING).strip().replace("\N{NO-BREAK SPACE}", " ")
     return unicodedata.normalize("NFC", name)
+
+
+def parse_number(text: str) -> float | None:
+    """The number that `text` spells in decimal, if it does."""
+    text = text.strip().lower().replace("\N{MINUS SIGN}", "-")
+    if not _NUMBER.fullmatch(text):
+        return None
+    return float(text.replace(".i", "i").replace(".n", "n"))
 
 
 def _read_bytes(path: Path, limit: int) -> bytes:

@@ -9,13 +9,14 @@ import pytest
 from scipy import sparse
 
 from alpha_centrality_ros import api
-from alpha_centrality_ros.swarm import building, names
-from alpha_centrality_ros.swarm.templates import SHAPES
+from alpha_centrality_ros.loading import objects
+from alpha_centrality_ros.swarm import names
+from alpha_centrality_ros.swarm.file.templates import SHAPES
 from support.cli import cli, refusal
 from support.swarms import CASES, ROOT, write
 
 
-@pytest.mark.parametrize("module", [api, building, names])
+@pytest.mark.parametrize("module", [api, objects, names])
 def test_docstring_examples(module):
     failed, tried = doctest.testmod(module)
     assert (failed, tried > 0) == (0, True)

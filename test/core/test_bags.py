@@ -10,10 +10,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from rosbags.rosbag2 import Reader, StoragePlugin, Writer
 
 from alpha_centrality_ros.api import load_swarm, solve
-from alpha_centrality_ros.bags import outcome, types
-from alpha_centrality_ros.bags.figure import Sheet
-from alpha_centrality_ros.bags.history import History
-from alpha_centrality_ros.swarm.writing import swarm_text
+from alpha_centrality_ros.observation import outcome
+from alpha_centrality_ros.observation.bags import types
+from alpha_centrality_ros.observation.figure import Sheet
+from alpha_centrality_ros.observation.history import History
+from alpha_centrality_ros.swarm.file.writing import swarm_text
 from support.bags import READERS, last_values
 from support.cli import cli, refusal
 from support.processes import Starter, wait_for

@@ -4,9 +4,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from alpha_centrality_ros.analysis.exact import solve
-from alpha_centrality_ros.analysis.faults import Faults
-from alpha_centrality_ros.analysis.simulation import simulate
+from alpha_centrality_ros.exact.answer import solve
+from alpha_centrality_ros.simulation.faults import Faults
+from alpha_centrality_ros.simulation.simulator import simulate
 from support import paper
 from support.cli import cli
 from support.swarms import CASES, case, random_swarm, tuned, write

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from alpha_centrality_ros.analysis.exact import solve
-from alpha_centrality_ros.analysis.simulation import simulate
-from alpha_centrality_ros.swarm.loading import load_swarm
+from alpha_centrality_ros.exact.answer import solve
+from alpha_centrality_ros.loading.files import load_swarm
+from alpha_centrality_ros.simulation.simulator import simulate
 from support.cli import cli
 from support.swarms import CASES, ROOT, case, expected
 

@@ -8,8 +8,8 @@ import numpy as np
 import osqp
 import pytest
 
-from alpha_centrality_ros.protocol import qp
-from alpha_centrality_ros.protocol.column import Column
+from alpha_centrality_ros.protocol.control import qp
+from alpha_centrality_ros.protocol.control.column import Column
 from support.cli import COMMAND
 from support.oracle import best_weights
 from support.swarms import CASES

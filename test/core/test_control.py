@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from alpha_centrality_ros.analysis.exact import solve
-from alpha_centrality_ros.analysis.faults import Faults
-from alpha_centrality_ros.analysis.simulation import simulate
+from alpha_centrality_ros.exact.answer import solve
+from alpha_centrality_ros.protocol.control.qp import solve_column
 from alpha_centrality_ros.protocol.control_status import control_status
 from alpha_centrality_ros.protocol.errors import InputError
-from alpha_centrality_ros.protocol.qp import solve_column
 from alpha_centrality_ros.protocol.robot import Robot
 from alpha_centrality_ros.protocol.share import MIXINGS
+from alpha_centrality_ros.simulation.faults import Faults
+from alpha_centrality_ros.simulation.simulator import simulate
 from support.cli import cli, refusal
 from support.oracle import best_matrix, matrix_of
 from support.swarms import (

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from rich.console import Console
 
-from alpha_centrality_ros.analysis.sightings import Sightings
-from alpha_centrality_ros.cli.display import screen
+from alpha_centrality_ros.observation.live_table import screen
+from alpha_centrality_ros.observation.view import SwarmView
 from alpha_centrality_ros.protocol.control_status import control_status
 from alpha_centrality_ros.protocol.health import ERROR, OK, WARN, Health
 from alpha_centrality_ros.swarm.names import namespace
@@ -17,7 +17,7 @@ from support.swarms import case, line, network_of, steps, with_target
 
 def shown(swarm, silent=None):
     """The lines of an 80 by 24 terminal."""
-    network, seen = network_of(swarm), Sightings(swarm)
+    network, seen = network_of(swarm), SwarmView(swarm)
     steps(network, 12)
     for state in network.step():
         seen.hear(state.robot, state, 0 if state.robot == silent else 100)

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from alpha_centrality_ros.analysis.exact import solve
-from alpha_centrality_ros.analysis.faults import Faults
-from alpha_centrality_ros.analysis.simulation import simulate
+from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.protocol.share import MIXINGS
+from alpha_centrality_ros.simulation.faults import Faults
+from alpha_centrality_ros.simulation.simulator import simulate
 from support.cli import cli, refusal
 from support.swarms import (
     CASES,

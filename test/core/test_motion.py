@@ -5,14 +5,14 @@ import random
 
 import pytest
 
-from alpha_centrality_ros.analysis.exact import solve
-from alpha_centrality_ros.bringup.motion_parameters import from_motion_parameters
-from alpha_centrality_ros.bringup.parameter_file import read_plan
+from alpha_centrality_ros.exact.answer import solve
+from alpha_centrality_ros.interface.motion_parameters import from_motion_parameters
+from alpha_centrality_ros.interface.parameter_file import read_plan
+from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.motion.pilot import MotionShare, Pilot
 from alpha_centrality_ros.motion.settings import MotionSettings
-from alpha_centrality_ros.swarm.loading import load_swarm
-from alpha_centrality_ros.swarm.motion_section import close_pairs
+from alpha_centrality_ros.swarm.file.motion_section import close_pairs
 from support.arena import drive, moving, swap
 from support.cli import cli, refusal
 from support.swarms import ROOT, with_target, write

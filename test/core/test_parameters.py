@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 import yaml
 
-from alpha_centrality_ros.bringup.parameters import from_parameters, to_parameters, to_yaml
+from alpha_centrality_ros.interface.parameters import from_parameters, to_parameters, to_yaml
 from alpha_centrality_ros.protocol.errors import InputError
 from alpha_centrality_ros.swarm.model import Control
 from support.swarms import random_swarm

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from alpha_centrality_ros.analysis.exact import solve
+from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.protocol.share import MIXINGS
 from support import paper
 from support.swarms import (

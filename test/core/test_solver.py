@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 from alpha_centrality_ros.api import InputError, make_swarm, solve
-from alpha_centrality_ros.swarm.spectrum import spectral_radius
+from alpha_centrality_ros.exact.spectrum import spectral_radius
 
 
 def cycle(size, rng):

@@ -6,9 +6,9 @@ import re
 import pytest
 
 from alpha_centrality_ros import api
-from alpha_centrality_ros.bags.types import own_store
-from alpha_centrality_ros.bringup.motion_parameters import MOTION, SIMULATOR
-from alpha_centrality_ros.bringup.parameters import OWN, SETTINGS, START
+from alpha_centrality_ros.interface.motion_parameters import MOTION, SIMULATOR
+from alpha_centrality_ros.interface.parameters import OWN, SETTINGS, START
+from alpha_centrality_ros.observation.bags.types import own_store
 from support.cli import cli
 from support.released import SURFACE, V1
 from support.swarms import ROOT

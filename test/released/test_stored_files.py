@@ -6,11 +6,11 @@ import json
 
 import pytest
 
-from alpha_centrality_ros.bags.history import History
-from alpha_centrality_ros.bringup.motion_parameters import from_motion_parameters
-from alpha_centrality_ros.bringup.parameter_file import read_plan
-from alpha_centrality_ros.bringup.parameters import from_parameters
-from alpha_centrality_ros.swarm.loading import load_swarm
+from alpha_centrality_ros.interface.motion_parameters import from_motion_parameters
+from alpha_centrality_ros.interface.parameter_file import read_plan
+from alpha_centrality_ros.interface.parameters import from_parameters
+from alpha_centrality_ros.loading.files import load_swarm
+from alpha_centrality_ros.observation.history import History
 from alpha_centrality_ros.swarm.names import namespace
 from support.cli import cli
 from support.released import V1

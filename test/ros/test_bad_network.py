@@ -7,8 +7,8 @@ import sys
 import numpy as np
 import pytest
 
-from alpha_centrality_ros.analysis.exact import solve
-from alpha_centrality_ros.swarm.loading import load_swarm
+from alpha_centrality_ros.exact.answer import solve
+from alpha_centrality_ros.loading.files import load_swarm
 from support import lan
 from support.cli import COMMAND
 from support.processes import wait_for

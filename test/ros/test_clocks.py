@@ -6,7 +6,7 @@ import pytest
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
-from alpha_centrality_ros.swarm.loading import load_swarm
+from alpha_centrality_ros.loading.files import load_swarm
 from support.processes import wait_for
 from support.swarms import write
 

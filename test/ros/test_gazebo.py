@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from alpha_centrality_ros.swarm.loading import load_swarm
+from alpha_centrality_ros.loading.files import load_swarm
 from support.probe import needs_ros2
 from support.processes import alive, descendants, wait_for
 from support.swarms import ROOT, write

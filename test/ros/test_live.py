@@ -6,7 +6,7 @@ import pytest
 from alpha_centrality_ros.msg import State
 from std_msgs.msg import Float64MultiArray
 
-from alpha_centrality_ros.swarm.loading import load_swarm
+from alpha_centrality_ros.loading.files import load_swarm
 from support.cli import cli
 from support.probe import NODE
 from support.processes import wait_for

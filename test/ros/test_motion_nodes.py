@@ -8,8 +8,8 @@ from nav_msgs.msg import Odometry
 from std_msgs.msg import Bool
 
 from alpha_centrality_ros.bringup.plan import swarm_processes
+from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.nodes.intake import LATCHED
-from alpha_centrality_ros.swarm.loading import load_swarm
 from support.arena import moving, swap
 from support.processes import wait_for
 from support.swarms import ROOT, write

@@ -10,9 +10,9 @@ import pytest
 from rcl_interfaces.srv import DescribeParameters, ListParameters
 from rclpy.serialization import deserialize_message, serialize_message
 
+from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.nodes import wire
 from alpha_centrality_ros.protocol import messages
-from alpha_centrality_ros.swarm.loading import load_swarm
 from support import paper
 from support.probe import NODE
 from support.processes import wait_for

@@ -7,8 +7,8 @@ import pytest
 import yaml
 from visualization_msgs.msg import MarkerArray
 
-from alpha_centrality_ros.bags.history import History
-from alpha_centrality_ros.swarm.loading import load_swarm
+from alpha_centrality_ros.loading.files import load_swarm
+from alpha_centrality_ros.observation.history import History
 from support.cli import cli
 from support.probe import needs_ros2
 from support.processes import alive, descendants, wait_for

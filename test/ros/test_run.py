@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from alpha_centrality_ros.analysis.exact import solve
-from alpha_centrality_ros.swarm.loading import load_swarm
+from alpha_centrality_ros.exact.answer import solve
+from alpha_centrality_ros.loading.files import load_swarm
 from support.processes import alive, descendants, wait_for
 from support.swarms import CASES, expected, write
 

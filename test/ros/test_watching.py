@@ -6,8 +6,8 @@ import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from visualization_msgs.msg import Marker, MarkerArray
 
-from alpha_centrality_ros.bags.history import History
-from alpha_centrality_ros.swarm.loading import load_swarm
+from alpha_centrality_ros.loading.files import load_swarm
+from alpha_centrality_ros.observation.history import History
 from support.bags import READERS, last_values
 from support.cli import cli
 from support.processes import wait_for

@@ -7,7 +7,7 @@ from collections import deque
 from itertools import combinations
 
 from alpha_centrality_ros.motion.pilot import Pilot
-from alpha_centrality_ros.swarm.swarm_file import parse_swarm
+from alpha_centrality_ros.swarm.file.reading import parse_swarm
 
 
 def moving(starts, offsets=None, **motion):

@@ -15,8 +15,8 @@ from rclpy.parameter import Parameter, parameter_value_to_python
 from rclpy.qos import qos_profile_sensor_data
 from rclpy.signals import SignalHandlerOptions
 
-from alpha_centrality_ros.analysis.exact import solve
-from alpha_centrality_ros.analysis.result import from_states
+from alpha_centrality_ros.exact.answer import solve
+from alpha_centrality_ros.exact.result import from_states
 from alpha_centrality_ros.swarm.names import namespace
 
 from .processes import wait_for

@@ -5,18 +5,18 @@ import sys
 import time
 from pathlib import Path
 
-from alpha_centrality_ros.analysis.sightings import Sightings
 from alpha_centrality_ros.nodes.host import ros
-from alpha_centrality_ros.nodes.onlooker import Onlooker
+from alpha_centrality_ros.nodes.listener import Listener
+from alpha_centrality_ros.observation.view import SwarmView
 
 if __name__ == "__main__":
     path = Path(sys.argv[1])
     with ros():
-        seen = Sightings(None)
+        seen = SwarmView(None)
         seen.expect(sys.argv[2:])
-        onlooker = Onlooker(seen)
+        listener = Listener(seen)
         while True:
-            onlooker.poll()
+            listener.poll()
             states = {n: [s.settled, s.boot, s.c, *s.x] for n, s in seen.states.items()}
             path.with_suffix(".new").write_text(json.dumps(states))
             path.with_suffix(".new").replace(path)

@@ -5,8 +5,8 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 
-from alpha_centrality_ros.analysis.exact import solve
-from alpha_centrality_ros.bags.types import serialize
+from alpha_centrality_ros.exact.answer import solve
+from alpha_centrality_ros.observation.bags.types import serialize
 
 from .swarms import from_links, network_of, tuned, with_target
 

@@ -6,7 +6,7 @@ import numpy as np
 from nav_msgs.msg import Odometry
 from rclpy.serialization import deserialize_message
 
-from alpha_centrality_ros.analysis.exact import solve
+from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.swarm.names import namespace
 
 

@@ -12,9 +12,9 @@ import numpy as np
 from scipy import sparse
 
 from ...protocol.share import AMOUNT
-from ..fields import parse_number
 from ..model import listing
 from ..problems import Problems
+from ..text import parse_number
 from .cells import Cells, Row
 from .graph import Graph, unweighted
 from .numbers import Numbers, looks_numeric

@@ -14,9 +14,8 @@ import numpy as np
 
 from ...protocol.errors import InputError
 from .. import limits
-from ..fields import parse_number
 from ..model import Indices
-from ..text import clean
+from ..text import clean, parse_number
 from .cells import SPACES, Cells, Row
 from .graph import Graph, count, folded, unweighted, weight_name
 from .numbers import Numbers, looks_numeric

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ...protocol.share import AMOUNT
-from ..fields import parse_number
 from ..model import Floats
 from ..problems import Problems
+from ..text import parse_number
 
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n ]")
 _NUMERIC = re.compile(

@@ -1,0 +1,58 @@
+"""The launch arguments that show or record a swarm, and their actions."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+from ament_index_python import get_package_share_path, get_packages_with_prefixes
+from launch import Action, LaunchContext
+from launch.actions import DeclareLaunchArgument, ExecuteProcess
+from launch_ros.actions import Node
+
+from ..nodes.stopping import LAUNCHER
+from ..observation.bags.writer import check_new
+from ..protocol.errors import InputError
+from .actions import flag, text
+
+
+def listener_arguments() -> list[DeclareLaunchArgument]:
+    """The arguments that `listeners` reads."""
+    return [
+        DeclareLaunchArgument("rviz", default_value="false", description="Show the swarm in RViz"),
+        DeclareLaunchArgument(
+            "monitor", default_value="false", description="Publish markers, as for Foxglove"
+        ),
+        DeclareLaunchArgument("record", default_value="", description="A new bag to record into"),
+    ]
+
+
+def listeners(context: LaunchContext, environment: Mapping[str, str]) -> list[Action]:
+    """The recorder, the monitor and RViz, as far as the launch arguments ask for them."""
+    swarm, alpha, bag = (text(context, name) for name in ("swarm", "alpha", "record"))
+    target = ["--local", *[f"--alpha={alpha}"] * bool(alpha), *["--", swarm] * bool(swarm)]
+    commands = {}
+    if bag:
+        check_new(Path(bag).expanduser())
+        commands["recorder"] = ["watch", "--quiet", f"--record={Path(bag).expanduser()}"]
+    if flag(context, "rviz") or flag(context, "monitor"):
+        commands["monitor"] = ["monitor"]
+    common = {"additional_env": {**environment, LAUNCHER: str(os.getpid())}, "output": "screen"}
+    program = [sys.executable, "-m", "alpha_centrality_ros.cli.main"]
+    found = [
+        ExecuteProcess(cmd=program + words + target, name=name, **common)
+        for name, words in commands.items()
+    ]
+    if flag(context, "rviz"):
+        if "rviz2" not in get_packages_with_prefixes():
+            distro = os.environ.get("ROS_DISTRO", "jazzy")
+            raise InputError(
+                f"cannot find RViz; install it with 'sudo apt install ros-{distro}-rviz2'"
+            )
+        view = get_package_share_path("alpha_centrality_ros") / "config" / "swarm.rviz"
+        found.append(
+            Node(package="rviz2", executable="rviz2", arguments=["-d", str(view)], **common)
+        )
+    return found

@@ -1,0 +1,4 @@
+"""What several commands share.
+
+Private: the stable Python interface is alpha_centrality_ros.api.
+"""

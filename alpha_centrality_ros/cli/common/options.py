@@ -1,0 +1,72 @@
+"""Arguments that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ...swarm.graphs.options import CHOICES, HELP, GraphOptions
+
+if TYPE_CHECKING:
+    from ...swarm.model import Swarm
+
+
+def add_swarm(parser: argparse.ArgumentParser, optional: bool = False) -> None:
+    """Add SWARM and the options that change how it is read."""
+    parser.add_argument(
+        "swarm",
+        nargs="?" if optional else None,
+        metavar="SWARM",
+        help="a swarm file or a graph file",
+    )
+    parser.add_argument("--alpha", help="a number or auto, in place of the file's alpha")
+    group = parser.add_argument_group("graph files")
+    for key, text in HELP.items():
+        if key == "undirected":
+            group.add_argument(f"--{key}", action="store_true", default=None, help=text)
+        else:
+            group.add_argument(f"--{key}", choices=CHOICES.get(key), help=text)
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    """Add the options of a command that ends with a result."""
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    parser.add_argument(
+        "--katz", action="store_true", help="set every z to 1, and report Katz centrality, c - 1"
+    )
+
+
+def add_force(parser: argparse.ArgumentParser) -> None:
+    """Add the option of a command that writes files."""
+    parser.add_argument("--force", action="store_true", help="replace a file that exists")
+
+
+def swarm_of(arguments: argparse.Namespace) -> Swarm:
+    """The checked swarm that the arguments name."""
+    # SciPy is slow to import, and `agent --params-file` can do without it.
+    from ...loading.files import load_swarm
+    from ...loading.places import check_places
+
+    reading = GraphOptions(**{key: getattr(arguments, key) for key in HELP})
+    swarm = load_swarm(arguments.swarm, alpha=arguments.alpha, options=reading)
+    check_places(swarm)
+    return replace(swarm, z=swarm.z * 0 + 1) if getattr(arguments, "katz", False) else swarm
+
+
+def count(text: str) -> int:
+    """An argument that is a whole number, 0 or more."""
+    if not (text.isascii() and text.isdigit()):
+        raise argparse.ArgumentTypeError(f"must be a whole number, 0 or more, not {text!r}")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    """An argument that is a length of time."""
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be a positive number of seconds, not {text!r}")

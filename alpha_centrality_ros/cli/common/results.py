@@ -1,0 +1,93 @@
+"""Prints a command's result, as tables or as JSON."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import logging
+from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
+
+from ...exact.answer import solve
+from ...exact.result import ControlResult, Result
+from ...observation.formatting import number, table, vector
+from ...protocol.messages import INFEASIBLE
+from ...swarm.model import Swarm, listing
+
+_log = logging.getLogger(__name__)
+
+
+def show(arguments: argparse.Namespace, result: Result, swarm: Swarm) -> None:
+    """Print `result`. `swarm` holds the running robots, and gives the exact answer."""
+    undefined = [result.names[int(row)] for row in np.flatnonzero(np.isnan(result.x[:, 0]))]
+    if undefined:
+        _log.warning("x is undefined for %s: every z in their group is zero", listing(undefined))
+    if arguments.json:
+        data = result.to_dict()
+        if arguments.katz:
+            for robot in data["robots"].values():
+                robot["katz"] = robot["c"] - 1
+        print(json.dumps(data, allow_nan=False))
+    elif result.names:
+        exact = None if result.rounds is None else solve(swarm)
+        print(table(_columns(result, exact, arguments.katz)))
+        if result.control:
+            print(_control_text(result.control, swarm))
+        print(_summary(result, exact))
+
+
+def control_exit(result: Result) -> int:
+    """The exit status that the control outcome calls for. This also says who blocks it."""
+    if not (result.control and result.control.status == INFEASIBLE):
+        return 0
+    blockers = result.control.blocked_by
+    _log.error("the target cannot be reached; it is blocked by %s", listing(list(blockers)))
+    for name, blocker in islice(blockers.items(), 50):
+        _log.error("%s %s", name, blocker.reason)
+    return 1
+
+
+def _control_text(control: ControlResult, swarm: Swarm) -> str:
+    links = [
+        (giver, taker, row[taker])
+        for giver, row in control.weights.items()
+        for taker in sorted(row, key=swarm.index)
+    ]
+    before = (swarm.weights[swarm.index(giver), swarm.index(taker)] for giver, taker, _ in links)
+    columns: dict[str, Sequence[str]] = {
+        "weight": [f"{giver} -> {taker}" for giver, taker, _ in links],
+        "before": list(map(number, before)),
+        "after": [number(weight) for *_, weight in links],
+    }
+    level = "" if control.level is None else f", common level {control.level:.6g}"
+    return f"\n{table(columns)}\n\nControl {control.status}: cost {control.cost:.6g}{level}"
+
+
+def _columns(result: Result, exact: Result | None, katz: bool) -> dict[str, Sequence[str]]:
+    columns = {"robot": result.names, "c": list(map(number, result.c.tolist()))}
+    if katz:
+        columns["katz"] = list(map(number, (result.c - 1).tolist()))
+    columns["c_bar"] = list(map(number, result.c_bar.tolist()))
+    columns["x"] = list(map(vector, result.x.tolist()))
+    if result.positions:
+        at = result.positions
+        columns["position"] = [vector(at[name]) if name in at else "?" for name in result.names]
+    if exact:
+        columns["error"] = [f"{error:.1e}" for error in result.errors(exact)]
+    return columns
+
+
+def _summary(result: Result, exact: Result | None) -> str:
+    low, high = result.alphas.min(), result.alphas.max()
+    parts = [f"alpha = {low:.6g}" + (f" to {high:.6g}" if high > low else "")]
+    answers = (exact or result).x
+    if (answers == answers[0]).all():
+        parts.append(f"x* = {vector(answers[0].tolist())}")
+    line = ", ".join(parts)
+    if exact is None:
+        return f"\n{line}"
+    state = "Settled" if result.settled else "Not settled"
+    worst = result.errors(exact).max()
+    return f"\n{state} after {result.rounds} rounds: {line}, largest relative error {worst:.1e}"

@@ -1,0 +1,57 @@
+"""The exact answer, computed centrally. It is for checking and display: no robot gets it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..protocol.consensus.estimator import auto_alpha
+from ..protocol.errors import InputError
+from ..protocol.limits import MAX_C
+from ..protocol.waves.settling import X_FLOOR
+from ..swarm.model import Floats, Sparse, Swarm, weight_matrix
+from .control import solve_control
+from .result import ControlResult, Result
+from .spectrum import solve_shifted
+
+
+def solve(swarm: Swarm) -> Result:
+    """rho = (I - alpha W^T)^-1 z, and for each connected group x* = sum(rho x0) / sum(rho)."""
+    alphas = alpha_of_each(swarm)
+    control = None if swarm.control.target is None else solve_control(swarm, alphas)
+    step = weights_in_force(swarm, control).copy()
+    step.data *= alphas[step.indices]
+    step.eliminate_zeros()
+    c = solve_shifted(step.T, swarm.z)
+    if not c.max() < MAX_C:
+        raise InputError(f"alpha {alphas.max():g} makes a centrality exceed {MAX_C:g}; lower it")
+    group = swarm.group_of
+    total = np.bincount(group, c)
+    weighted = np.column_stack([np.bincount(group, c * part) for part in swarm.x0.T])
+    x = weighted / np.where(total > 0, total, np.nan)[:, None]
+    floor = X_FLOOR * np.abs(swarm.x0).max(axis=0)
+    c_bar = total / np.bincount(group)
+    return Result(swarm.names, alphas, c, c_bar[group], x[group], control=control, _x_floor=floor)
+
+
+def alpha_of_each(swarm: Swarm) -> Floats:
+    """The alpha that each robot ends with. Under `auto`, each group finds its own."""
+    settings, group = swarm.settings, swarm.group_of
+    if settings.alpha is not None:
+        return np.full(len(swarm.names), float(settings.alpha))
+    largest = np.zeros((2, group.max() + 1))
+    for axis in (0, 1):
+        np.maximum.at(largest[axis], group, np.asarray(swarm.weights.sum(axis)).ravel())
+    by_group = [auto_alpha(settings.alpha_fraction, *sums) for sums in largest.T.tolist()]
+    return np.array(by_group)[group]
+
+
+def weights_in_force(swarm: Swarm, control: ControlResult | None) -> Sparse:
+    """W after control."""
+    if control is None:
+        return swarm.weights
+    entries = [
+        (swarm.index(giver), swarm.index(taker), weight)
+        for giver, row in control.weights.items()
+        for taker, weight in row.items()
+    ]
+    return weight_matrix(len(swarm.names), *np.reshape(entries, (-1, 3)).T)

@@ -1,0 +1,91 @@
+"""What to expect of a swarm before it runs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from ..protocol.waves.settling import C_FLOOR, X_FLOOR
+from ..swarm.model import Floats, Sparse, Swarm
+from .answer import weights_in_force
+from .result import Result
+
+_WORK = 3e8  # multiplications that a forecast may take
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A number that is either right or, for a huge swarm, only a lower bound."""
+
+    value: int
+    at_least: bool = False
+
+
+def diameter(swarm: Swarm) -> Estimate:
+    """The most links between two robots of one group."""
+    size = len(swarm.names)
+
+    def hops(sources: list[int]) -> Floats:
+        found = csgraph.shortest_path(swarm.adjacency, "D", unweighted=True, indices=sources)
+        return np.where(np.isfinite(found), found, 0)
+
+    if size * (size + swarm.adjacency.nnz) < _WORK / 5:
+        batches = (list(range(first, min(first + 500, size))) for first in range(0, size, 500))
+        return Estimate(int(max(hops(batch).max() for batch in batches)))
+    inside = int(np.argmax(swarm.group_of == np.bincount(swarm.group_of).argmax()))
+    return Estimate(int(hops([int(hops([inside]).argmax())]).max()), at_least=True)
+
+
+def cut_robots(swarm: Swarm) -> list[str]:
+    """The robots whose loss would split their group."""
+    import networkx as nx
+
+    graph = nx.Graph(np.transpose(sparse.triu(swarm.adjacency).nonzero()).tolist())
+    return [swarm.names[place] for place in sorted(nx.articulation_points(graph))]
+
+
+def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Estimate:
+    """The rounds until the robots say that they have settled, on a perfect network."""
+    step = (sparse.diags(exact.alphas) @ weights_in_force(swarm, exact.control).T).tocsr()
+    wanted = np.column_stack([exact.c, exact.c_bar, np.nan_to_num(exact.x)])
+    floors = np.r_[C_FLOOR * exact.c.mean(), 0, X_FLOOR * np.abs(swarm.x0).max(axis=0)]
+    allowed = swarm.settings.tolerance * np.maximum(np.abs(wanted), floors)
+    allowed[np.isnan(exact.x[:, 0])] = np.inf
+    most = int(min(_WORK / (step.nnz + 10 * len(swarm.names)) / wanted.shape[1], 100_000)) + 1
+    # A wave takes about two diameters. Two or three pass at the end, and more at the start.
+    waves = 2 + 2 * (swarm.settings.alpha is None) + 2 * (exact.control is not None)
+    waves += 6 * (swarm.control.target == "equal")
+    waves += mixing != "cascade"  # the sums take as long to cross the tree
+    trajectory = _cascade(swarm, step) if mixing == "cascade" else _exact_sums(swarm, step)
+    for rounds, values in enumerate(islice(trajectory, most)):
+        if (np.abs(values - wanted) <= allowed).all():
+            return Estimate(rounds + int(waves * (1.5 * hops + 1)))
+    return Estimate(most, at_least=True)
+
+
+def _cascade(swarm: Swarm, step: Sparse) -> Iterator[Floats]:
+    degree, entries = np.diff(swarm.adjacency.indptr), swarm.adjacency.tocoo()
+    metropolis = 1 / (1 + np.maximum(degree[entries.row], degree[entries.col]))
+    entries.data = entries.data * (swarm.settings.epsilon or metropolis)
+    mixing = (sparse.identity(len(degree)) - csgraph.laplacian(entries)).tocsr()
+    c, c_bar, x, ratio = swarm.z, swarm.z, swarm.x0, np.ones(len(degree))
+    while True:
+        yield np.column_stack([c, c_bar, x])
+        before, c = c, step @ c + swarm.z
+        c_bar = mixing @ c_bar + c - before
+        before, ratio = ratio, np.divide(c, c_bar, out=ratio.copy(), where=c_bar > 0)
+        x = mixing @ x + (ratio - before)[:, None] * swarm.x0
+
+
+def _exact_sums(swarm: Swarm, step: Sparse) -> Iterator[Floats]:
+    c, group = swarm.z, swarm.group_of
+    while True:
+        total = np.bincount(group, c)
+        x = [np.bincount(group, c * part) / np.maximum(total, 1e-300) for part in swarm.x0.T]
+        yield np.column_stack([c, np.column_stack([total / np.bincount(group), *x])[group]])
+        c = step @ c + swarm.z

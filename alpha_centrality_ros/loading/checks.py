@@ -1,0 +1,83 @@
+"""Refuses swarms that would diverge or have no answer, before anything starts."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator, Mapping
+from decimal import ROUND_FLOOR, Context
+from itertools import islice
+
+import numpy as np
+
+from ..exact.spectrum import largest_laplacian_eigenvalue, spectral_radius
+from ..protocol.control.requests import below_z
+from ..protocol.errors import InputError
+from ..swarm.model import Swarm, listing
+
+_log = logging.getLogger(__name__)
+_MARGIN = 1e-12  # rounding must not let the exact limit through
+
+
+def check(swarm: Swarm, source: str) -> None:
+    """Raise InputError if the swarm cannot work, and warn of what may surprise."""
+    problems = [
+        *_alpha_problems(swarm),
+        *_epsilon_problems(swarm),
+        *islice(_target_problems(swarm), 20),
+    ]
+    if not swarm.z.any():
+        problems.append("every z is zero, so no robot has any influence; make one z positive")
+    if problems:
+        raise InputError(*(f"{source}: {problem}" for problem in problems))
+    if swarm.group_of.max() > 0:
+        _warn_of_groups(swarm, source)
+
+
+def just_below(limit: float) -> float:
+    """The largest number of six digits that is safely below `limit`."""
+    return float(Context(6, ROUND_FLOOR).create_decimal_from_float(limit * (1 - 4 * _MARGIN)))
+
+
+def _alpha_problems(swarm: Swarm) -> Iterator[str]:
+    alpha = swarm.settings.alpha
+    if not alpha:
+        return
+    radius = spectral_radius(swarm.weights, below=(1 - _MARGIN) / alpha)
+    if radius >= (1 - _MARGIN) / alpha:
+        yield (
+            f"alpha {alpha:g} is too large: the weights have spectral radius {radius:.6g}, and "
+            f"alpha * spectral_radius must be below 1. The largest usable alpha is "
+            f"{just_below(1 / radius):g}; 'auto' picks a safe one"
+        )
+
+
+def _epsilon_problems(swarm: Swarm) -> Iterator[str]:
+    epsilon = swarm.settings.epsilon
+    if epsilon is None or epsilon * np.diff(swarm.adjacency.indptr).max() < 1:
+        return
+    largest = largest_laplacian_eigenvalue(swarm.adjacency)
+    if epsilon * largest >= 2 * (1 - _MARGIN):
+        yield (
+            f"epsilon {epsilon:g} would diverge on this graph. The largest usable epsilon is "
+            f"{just_below(2 / largest):g}; leave it out for Metropolis weights, which always work"
+        )
+
+
+def _target_problems(swarm: Swarm) -> Iterator[str]:
+    target = swarm.control.target
+    if isinstance(target, str | None):
+        return
+    for name, z in zip(swarm.names, swarm.z.tolist(), strict=True):
+        wanted = target[name] if isinstance(target, Mapping) else target
+        if wanted < z:
+            yield below_z(name, wanted, z)
+
+
+def _warn_of_groups(swarm: Swarm, source: str) -> None:
+    groups = swarm.groups()
+    shown = listing([f"[{listing(group)}]" for group in groups[:9]] + [""] * (len(groups) - 9))
+    _log.warning(
+        "%s: the swarm falls into %d groups with no link between them, and each reaches its own "
+        "answer: %s",
+        source, len(groups), shown,
+    )  # fmt: skip

@@ -1,0 +1,131 @@
+"""A Swarm from Python objects: a networkx graph or a matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..protocol.errors import InputError
+from ..protocol.limits import MAX_DIMENSION, MAX_INPUT
+from ..protocol.messages import EQUAL
+from ..protocol.share import AMOUNT, TARGET, VALUE, Range, Settings, bounds_problem
+from ..swarm import limits
+from ..swarm.graphs.adjacency import check_entries, from_matrix
+from ..swarm.graphs.attributed import from_networkx
+from ..swarm.graphs.graph import Graph
+from ..swarm.graphs.options import GraphOptions
+from ..swarm.graphs.reading import finish
+from ..swarm.model import Control, Floats, Swarm, listing
+from ..swarm.problems import Problems, suggestion
+from .checks import check
+from .files import parse_alpha
+
+
+def make_swarm(
+    graph: Any,
+    *,
+    names: Sequence[Any] | None = None,
+    z: Any = 1.0,
+    x0: Any = 0.0,
+    weight: str | None = None,
+    target: Any = None,
+    min_weight: float = 0.0,
+    max_weight: float | None = None,
+    **settings: Any,
+) -> Swarm:
+    """A checked swarm from a networkx graph, or from a dense or sparse matrix W.
+
+    An edge i -> j, or W[i, j], is the weight that i gives j. `z`, `x0` and `target` are each one
+    number for all, a sequence in the robots' order, or a map by robot; `target` may also be
+    "equal". `settings` are those of the swarm file.
+
+    >>> make_swarm([[0, 2], [0, 0]], names="ab", x0={"b": 6}, alpha=0.5).x0.tolist()
+    [[0.0], [6.0]]
+    """
+    problems = Problems("the graph")
+    robots, weights = finish(_graph(graph, names, GraphOptions(weight=weight), problems), problems)
+    bounds = (float(min_weight), min(MAX_INPUT if max_weight is None else max_weight, MAX_INPUT))
+    if problem := bounds_problem("every link", *bounds):
+        raise InputError(problem)
+    if target is not None and not (isinstance(target, str) and target == EQUAL):
+        wanted = _per_robot("target", target, robots, TARGET, None)[:, 0]
+        target = dict(zip(robots, wanted.tolist(), strict=True))
+    swarm = Swarm(
+        robots,
+        weights,
+        _per_robot("z", z, robots, AMOUNT, 1.0)[:, 0],
+        _per_robot("x0", x0, robots, VALUE, 0.0),
+        _settings(settings),
+        Control(target, bounds),
+    )
+    check(swarm, problems.source)
+    return swarm
+
+
+def _graph(
+    graph: Any, names: Sequence[Any] | None, options: GraphOptions, problems: Problems
+) -> Graph:
+    is_networkx = hasattr(graph, "is_directed")
+    try:
+        if not is_networkx and np.iscomplexobj(graph):
+            raise TypeError("weights cannot be complex")
+        matrix = graph if is_networkx or sparse.issparse(graph) else np.asarray(graph, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"a graph must be a networkx graph or a matrix: {error}") from None
+    shape = (len(graph),) * 2 if is_networkx else matrix.shape
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise InputError(f"the matrix must be square, but has shape {shape}")
+    if shape[0] > limits.ROBOTS:
+        raise InputError(f"more robots than the limit of {limits.ROBOTS:,}")
+    if names is None:
+        names = list(graph) if is_networkx else getattr(graph, "columns", range(1, shape[0] + 1))
+    if len(names) != shape[0]:
+        raise InputError(f"{len(names)} names came with {shape[0]} robots")
+    robots = list(map(str, names))
+    if is_networkx:
+        return from_networkx("networkx graph", graph, robots, options, problems)
+    entries = sparse.coo_matrix(matrix, dtype=float)
+    check_entries(entries, robots, problems)
+    return from_matrix("matrix", robots, entries, options)
+
+
+def _settings(values: dict[str, Any]) -> Settings:
+    known = [field.name for field in fields(Settings)]
+    for key in values.keys() - known:
+        raise InputError(f"unknown setting {key!r}{suggestion(key, known)}")
+    if values.get("alpha") is not None:
+        values["alpha"] = parse_alpha(values["alpha"])
+    return Settings(**values)
+
+
+def _per_robot(
+    what: str, given: Any, names: Sequence[str], allowed: Range, default: float | None
+) -> Floats:
+    """One row for each robot."""
+    if isinstance(given, Mapping):
+        by_name = {str(name): value for name, value in given.items()}
+        if strangers := sorted(by_name.keys() - set(names)):
+            raise InputError(f"{what} names {listing(strangers)}, not among the robots")
+        missing = [name for name in names if name not in by_name]
+        if missing and default is None:
+            raise InputError(f"the map of {what}s misses {listing(missing)}")
+        filler = np.full(np.shape(next(iter(by_name.values()), 0)), default)
+        given = [by_name.get(name, filler) for name in names]
+    try:
+        values = np.array(given, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be numbers, as many for each robot") from None
+    values = np.full(len(names), values) if values.ndim == 0 else values
+    most = MAX_DIMENSION if what == "x0" else 1
+    if len(values) != len(names) or values.ndim > 2 or not 1 <= values[0].size <= most:
+        raise InputError(f"{what} has shape {values.shape}, for {len(names)} robots")
+    rows = values.reshape(len(names), -1)
+    for place in (np.argmin(rows), np.argmax(rows)):  # either finds a NaN too
+        robot = names[int(place) // rows.shape[1]]
+        if problem := allowed.problem(f"{what} of {robot}", rows.flat[place]):
+            raise InputError(problem)
+    return rows

@@ -1,0 +1,123 @@
+"""A node that only listens. It reads states best effort, so it cannot slow a robot down."""
+
+from __future__ import annotations
+
+import os
+import time
+from typing import TYPE_CHECKING, Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+from rclpy.serialization import deserialize_message
+
+import alpha_centrality_ros.msg as msg
+
+from ..interface import topics
+from ..observation.view import SwarmView
+from ..protocol.limits import MAX_NAME
+from ..protocol.links.screening import inner_flaw
+from ..swarm.names import namespace
+from . import wire
+from .intake import LATCHED, NEWEST, Inbox, best_effort
+
+if TYPE_CHECKING:
+    from ..observation.bags.writer import BagWriter
+
+_MOST_ROBOTS = 10_000
+
+
+class _Feed:
+    """One topic. If there is a bag, every message goes into it as it came."""
+
+    def __init__(
+        self, node: Node, kind: type, topic: str, qos: QoSProfile, bag: BagWriter | None
+    ) -> None:
+        self._kind, self._topic, self._bag = kind, topic, bag
+        self._type_name = f"{kind.__module__.partition('.')[0]}/msg/{kind.__name__}"
+        self._inbox = Inbox(node, kind, topic, qos, raw=bag is not None)
+
+    def take(self, most: int = 1) -> list[Any]:
+        """The newest `most` of the messages that have arrived."""
+        arrived = self._inbox.drain_stamped()
+        if self._bag is None:
+            return [message for _, message in arrived[-most:]]
+        for stamp, data in arrived:
+            self._bag.write(self._topic, self._type_name, stamp, data)
+        return [
+            deserialize_message(data, self._kind)
+            for _, data in arrived[len(arrived) - min(most, len(arrived)) :]
+        ]
+
+
+class Listener(Node):  # type: ignore[misc]
+    """Keeps `seen` up to date. With `discover`, it also finds robots that were not expected."""
+
+    def __init__(
+        self,
+        seen: SwarmView,
+        bag: BagWriter | None = None,
+        discover: bool = False,
+        prefix: str = "",
+    ) -> None:
+        super().__init__(
+            f"alpha_centrality_onlooker_{os.getpid()}",  # the name that users know
+            enable_rosout=False,
+            start_parameter_services=False,
+        )
+        self.seen = seen
+        self._bag, self._prefix = bag, prefix
+        self._next_search = 0.0 if discover else float("inf")
+        self._feeds: dict[str, tuple[_Feed, _Feed]] = {}
+        self._poses = _Feed(self, msg.RobotPose, f"{prefix}/{topics.POSES}", best_effort(1000), bag)
+        self._diagnostics = bag and _Feed(
+            self, DiagnosticArray, topics.DIAGNOSTICS, best_effort(1000), bag
+        )
+        self._subscribe()
+
+    def poll(self) -> None:
+        """Take what has arrived."""
+        now, seen = time.monotonic(), self.seen
+        for name, (states, statuses) in self._feeds.items():
+            for state in map(wire.decode, states.take()):
+                if not inner_flaw(state):
+                    seen.hear(name, state, now)
+            for status in statuses.take():
+                seen.statuses[name] = wire.decode(status)
+        seen.poses.update(
+            (one.robot, one) for one in self._poses.take(1000) if one.robot in self._feeds
+        )
+        if self._bag and self._diagnostics:
+            self._diagnostics.take(0)
+            self._bag.keep_safe()
+        if now >= self._next_search:
+            self._next_search = now + 0.5
+            self._search()
+
+    def _search(self) -> None:
+        head, tail = f"{self._prefix}/", f"/{topics.STATE}"
+        listed = (topic for topic, _ in self.get_topic_names_and_types())
+        names = {
+            t[len(head) : -len(tail)] for t in listed if t.startswith(head) and t.endswith(tail)
+        }
+        # Under a discovery server that list is incomplete, but each robot names its neighbours.
+        names.update(name for state in self.seen.states.values() for name in state.links.neighbors)
+        names = {
+            name
+            for name in names - self._feeds.keys()
+            if namespace(name) == name and len(name) <= MAX_NAME
+        }
+        self.seen.expect(
+            sorted(names, key=lambda n: (len(n), n))[: max(_MOST_ROBOTS - len(self._feeds), 0)]
+        )
+        self._subscribe()
+
+    def _subscribe(self) -> None:
+        qos = best_effort(200) if self._bag else NEWEST
+        for name in self.seen.labels:
+            if name not in self._feeds:
+                robot = f"{self._prefix}/{name}"
+                self._feeds[name] = (
+                    _Feed(self, msg.State, f"{robot}/{topics.STATE}", qos, self._bag),
+                    _Feed(self, msg.ControlStatus, f"{robot}/{topics.CONTROL}", LATCHED, self._bag),
+                )

@@ -1,0 +1,34 @@
+"""Records a simulation as the same topics that real nodes publish."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...interface import topics
+from ...protocol.control_status import control_status
+from ...protocol.messages import ControlStatus, State
+from ...simulation.network import Network
+from . import types
+from .writer import BagWriter
+
+
+class SimulationRecorder:
+    """An observer for a simulation. Round 0 is at the time `began`, in nanoseconds."""
+
+    def __init__(self, bag: BagWriter, network: Network, began: int, rate: float) -> None:
+        self._bag, self._network = bag, network
+        self._began, self._rate = began, rate
+        self._statuses: dict[str, ControlStatus] = {}
+
+    def __call__(self, number: int, states: Sequence[State]) -> None:
+        """Write one round."""
+        stamp = self._began + round(number * 1e9 / self._rate)
+        for state in states:
+            name = state.robot
+            self._bag.write(f"/{name}/{topics.STATE}", types.STATE, stamp, types.serialize(state))
+            status = control_status(self._network.robots[name])
+            if status != self._statuses.get(name):
+                self._statuses[name] = status
+                data = types.serialize(status)
+                self._bag.write(f"/{name}/{topics.CONTROL}", types.CONTROL_STATUS, stamp, data)
+        self._bag.keep_safe()

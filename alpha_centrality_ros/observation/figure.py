@@ -1,0 +1,242 @@
+"""The paper's figures, drawn from a recorded run. The colours suit colour-blind readers."""
+
+from __future__ import annotations
+
+import io
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ..swarm.layout import positions
+from ..swarm.names import namespace
+from . import outcome
+from .history import CHANGE, LINK, MOST_PARTS, RESTART, STOP, History
+from .observed import applied_weights, observed_swarm
+
+_ORANGE, _BLUE, _GREY = "#D55E00", "#0072B2", "#777777"
+_EXACT: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.0}
+_BOUND: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 1.6}
+_MEAN: dict[str, Any] = {"color": _ORANGE, "linestyle": "-.", "linewidth": 1.2}
+_EVENTS = {
+    STOP: (_ORANGE, "x"),
+    RESTART: (_BLUE, "^"),
+    LINK: ("#CC79A7", "s"),
+    CHANGE: (_GREY, "o"),
+}
+_MOST_LABELS = 30
+
+
+def draw(history: History, form: str) -> bytes:
+    """The whole figure, as a file in the format `form`."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        output = io.BytesIO()
+        Sheet(history).figure().savefig(output, format=form, dpi=100)
+    return output.getvalue()
+
+
+class Sheet:
+    """One panel for each thing that the run has to show."""
+
+    def __init__(self, history: History) -> None:
+        self._history = history
+        self._tables = {name: history.tracks[name].table() for name in history.labels}
+        self._last = {name: history.tracks[name].last for name in history.labels}
+        self._swarm = outcome.final_swarm(history)
+        self._exact = outcome.exact_limits(history, self._swarm)
+        self._parts = min(self._swarm.x0.shape[1], MOST_PARTS)
+        ranked = sorted(self._last, key=lambda name: self._last[name].c)
+        shades = mpl.colormaps["viridis"](np.linspace(0, 0.85, len(ranked)))
+        self._colors = dict(zip(ranked, shades, strict=True))
+        self._width = 1.4 if len(ranked) <= 20 else 0.6
+
+    def figure(self) -> Figure:
+        """Lay the panels out in two columns."""
+        panels: list[Callable[[Any], None]] = [self._graph, self._c, self._c_bar, self._y]
+        panels += [partial(self._x, part) for part in range(self._parts)]
+        panels += [self._error] * bool(self._exact)
+        panels += [self._weights] * any(map(applied_weights, self._last.values()))
+        panels += [self._paths] * bool(self._history.paths)
+        rows = math.ceil(len(panels) / 2)
+        figure = Figure(figsize=(12, 3.7 * rows + 0.4), layout="constrained")
+        grid = figure.add_gridspec(rows + 1, 2, height_ratios=[1] * rows + [0.08])
+        for place, panel in enumerate(panels):
+            panel(figure.add_subplot(grid[divmod(place, 2)]))
+        keys = [Line2D([], [], label="exact limit", **_EXACT)] * bool(self._exact)
+        keys += [Line2D([], [], label="paper's bound", **_BOUND)] * bool(self._exact)
+        keys += [Line2D([], [], label="plain mean of x0", **_MEAN)]
+        for kind, (color, marker) in _EVENTS.items():
+            if any(event.kind == kind for event in self._history.events):
+                keys.append(Line2D([], [], color=color, marker=marker, linestyle=":", label=kind))
+        footer = figure.add_subplot(grid[rows, :])
+        footer.legend(handles=keys, loc="center", ncol=len(keys), fontsize=9, frameon=False)
+        footer.axis("off")
+        return figure
+
+    def _label(self, name: str) -> str:
+        label = self._history.labels[name]
+        return (
+            label if len(label) <= 16 else f"{label[:9]}\N{HORIZONTAL ELLIPSIS}{label[-6:]}"
+        ).replace("$", r"\$")
+
+    def _graph(self, axes: Any) -> None:
+        swarm, described = (
+            observed_swarm(self._last, in_force=False, working=False),
+            self._history.swarm,
+        )
+        starts = (
+            {namespace(name): pose for name, pose in described.starts.items()} if described else {}
+        )
+        at = np.array(list(positions(replace(swarm, starts=starts)).values()))
+        if not starts and len(at) > 1:  # lie along the panel
+            at = (at - at.mean()) * np.exp(-0.5j * np.angle(((at - at.mean()) ** 2).sum()))
+        ends = at[np.transpose(swarm.adjacency.nonzero())]
+        axes.add_collection(
+            LineCollection(
+                list(np.stack([ends.real, ends.imag], -1)),
+                colors="#BBBBBB",
+                linewidths=0.8,
+                zorder=1,
+            )
+        )
+        c = np.array([state.c for state in self._last.values()])
+        sizes = min(260, 7000 / len(c)) * (0.25 + 0.75 * c / (c.max() or 1))
+        axes.scatter(
+            at.real, at.imag, sizes, [self._colors[name] for name in swarm.names], zorder=2
+        )
+        for name, point, size in zip(swarm.names, at, sizes, strict=True):
+            if name not in self._history.running:
+                axes.plot(
+                    point.real, point.imag, "x", color=_ORANGE, markersize=13, markeredgewidth=2
+                )
+            if len(c) <= _MOST_LABELS:
+                axes.annotate(
+                    self._label(name), (point.real, point.imag), (0, math.sqrt(size) / 2 + 2),
+                    textcoords="offset points", ha="center", fontsize=8,
+                    bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.3},
+                )  # fmt: skip
+        axes.set(title="The graph: larger is more central", xticks=[], yticks=[])
+        room = 0.12 * max(np.ptp(at.real), np.ptp(at.imag), 1)  # for the labels
+        axes.update_datalim(
+            [
+                (at.real.min() - room, at.imag.min()),
+                (at.real.max() + room, at.imag.max() + room / 2),
+            ]
+        )
+        axes.set_aspect("equal", adjustable="datalim")
+
+    def _lines(self, axes: Any, title: str, values: Callable[[Any], Any], limits: Any) -> None:
+        for name, table in self._tables.items():
+            axes.plot(table[:, 0], values(table), color=self._colors[name], linewidth=self._width)
+        finite = () if limits is None else limits[np.isfinite(limits)]
+        levels = {f"{level:.5g}": level for level in finite}.values()
+        axes.update_datalim([(0, level) for level in levels], updatex=False)
+        # Many limits would hide the lines, so they then stand in the right margin.
+        for level in levels:
+            axes.axhline(level, xmin=0 if len(levels) <= 4 else 0.9, zorder=3, **_EXACT)
+        self._finish(axes, title)
+
+    def _finish(self, axes: Any, title: str) -> None:
+        end = max(self._history.end, 1)
+        marks = {
+            (round(200 * event.round / end), event.kind): event for event in self._history.events
+        }
+        for event in marks.values():
+            color, marker = _EVENTS[event.kind]
+            axes.axvline(
+                event.round, color=color, linestyle=":", linewidth=0.8, marker=marker,
+                markevery=[0], markersize=6, clip_on=False,
+            )  # fmt: skip
+        first = min(table[0, 0] for table in self._tables.values())
+        axes.set(
+            title=title,
+            xlabel="round",
+            xlim=(first - 0.01 * (end - first), end + 0.1 * (end - first) + 0.1),
+        )
+        axes.grid(alpha=0.2)
+
+    def _c(self, axes: Any) -> None:
+        self._lines(axes, "Centrality $c$", lambda t: t[:, 1], self._exact and self._exact.c)
+
+    def _c_bar(self, axes: Any) -> None:
+        self._lines(
+            axes, r"Mean centrality $\bar{c}$", lambda t: t[:, 2], self._exact and self._exact.c_bar
+        )
+
+    def _y(self, axes: Any) -> None:
+        def y(c: Any, c_bar: Any, x0: Any) -> Any:
+            return (c / np.where(c_bar > 0, c_bar, np.nan) - 1) * x0
+
+        exact, title = self._exact, r"Correction $y = (c / \bar{c} - 1)\, x_0$"
+        limits = exact and y(exact.c, exact.c_bar, self._swarm.x0[:, 0])
+        title += ", part 1" * (self._parts > 1)
+        self._lines(axes, title, lambda t: y(t[:, 1], t[:, 2], t[:, 3 + self._parts]), limits)
+
+    def _x(self, part: int, axes: Any) -> None:
+        title = "Agreed value $x$" + f", part {part + 1}" * (self._parts > 1)
+        self._lines(axes, title, lambda t: t[:, 3 + part], self._exact and self._exact.x[:, part])
+        axes.axhline(self._swarm.x0[:, part].mean(), **_MEAN)
+
+    def _error(self, axes: Any) -> None:
+        assert self._exact is not None
+        rounds, errors, sizes = outcome.error_norms(self._history, self._exact)
+        floor = 1e-15 * (np.linalg.norm(self._exact.c) or 1)
+        axes.semilogy(rounds, np.maximum(errors, floor), color=_BLUE)
+        k = outcome.contraction(self._swarm.weights)
+        calm = max([self._history.relinked - 1, *(event.round for event in self._history.events)])
+        first = min(int(np.searchsorted(rounds, calm)), len(rounds) - 1)
+        if k < 1:
+            size = max(sizes[first], float(np.linalg.norm(self._swarm.z)))
+            bound = (2 - k) * k ** (rounds[first:] - rounds[first]) / (1 - k) * size
+            shown = np.where(bound > floor, bound, np.nan)
+            axes.semilogy(rounds[first:], shown, **_BOUND)
+        self._finish(
+            axes, r"Error $\|c - \rho\|_2$" + r": no bound, as $\alpha \|W\|_2 \geq 1$" * (k >= 1)
+        )
+
+    def _weights(self, axes: Any) -> None:
+        running = {name: self._last[name] for name in self._history.running}
+        before, after = (
+            observed_swarm(running, in_force=flag, working=True).weights for flag in (False, True)
+        )
+        rows, columns = (before + after).nonzero()
+        old, new = (np.asarray(weights[rows, columns]).ravel() for weights in (before, after))
+        axes.set_title("Weights before and after control")
+        if len(old) > _MOST_LABELS:
+            axes.axline((0, 0), slope=1, color=_GREY, linewidth=0.8)
+            axes.scatter(old, new, 10, _BLUE)
+            axes.set(xlabel="before", ylabel="after")
+            return
+        names, at = [self._label(name) for name in running], np.arange(len(old))
+        axes.bar(at - 0.2, old, 0.4, color="#BBBBBB", label="before")
+        axes.bar(at + 0.2, new, 0.4, color=_BLUE, label="after")
+        links = [
+            f"{names[i]} \N{RIGHTWARDS ARROW} {names[j]}"
+            for i, j in zip(rows, columns, strict=True)
+        ]
+        axes.set_xticks(at, links, rotation=90, fontsize=8)
+        axes.margins(y=0.2)
+        axes.legend(loc="upper right", ncol=2, fontsize=9)
+
+    def _paths(self, axes: Any) -> None:
+        for name, points in self._history.paths.items():
+            path, color = np.array(points), self._colors.get(name, _GREY)
+            # A jump is a reset of the world, and no part of the path.
+            drawn = np.where(np.abs(np.diff(path, prepend=path[0])) > 0.5, np.nan, path)
+            axes.plot(drawn.real, drawn.imag, color=color, linewidth=self._width)
+            axes.plot(path[0].real, path[0].imag, "o", color=color, fillstyle="none")
+            axes.plot(path[-1].real, path[-1].imag, "o", color=color)
+        if self._exact and self._parts == 2:
+            axes.plot(*self._exact.x.T, "*", color="black", markersize=11)
+        axes.set(title="Paths from ring to dot; the star is $x^*$", xlabel="x (m)", ylabel="y (m)")
+        axes.set_aspect("equal", adjustable="datalim")
+        axes.grid(alpha=0.2)

@@ -1,0 +1,177 @@
+"""A recorded run, on one common axis of rounds, with its faults."""
+
+from __future__ import annotations
+
+import logging
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..protocol.errors import InputError
+from ..swarm.file.reading import parse_swarm
+from ..swarm.model import Floats, Swarm
+from ..swarm.names import namespace
+from .bags import types
+from .bags.reader import read_messages
+
+STOP, RESTART, LINK, CHANGE = "robot stops", "robot starts", "link fails or heals", "input changes"
+MOST_PARTS = 3  # of x that are kept
+_QUIET = 15  # ticks of silence that count as a stop
+_MOMENT = 2.5  # ticks of silence that are none
+_START_UP = 3.0  # seconds within which robots count as starting together
+_log = logging.getLogger(__name__)
+
+
+class Event(NamedTuple):
+    """Something that disturbed the swarm."""
+
+    round: int
+    kind: str
+    robot: str
+
+
+@dataclass
+class Track:
+    """One robot's rows of (round, c, c_bar, *x, *x0), and its newest message."""
+
+    last: Any
+    offset: int  # from its own count of rounds to the common one
+    heard: float  # when, in seconds
+    period: float = 0.1
+    rows: list[tuple[float, ...]] = field(default_factory=list)
+
+    def table(self) -> Floats:
+        """The rows as an array."""
+        return np.array(self.rows)
+
+
+def described_swarm(path: Path, text: str) -> Swarm | None:
+    """The swarm that a bag says it is of."""
+    try:
+        return parse_swarm(text, f"{path} (its swarm description)", trusted=False)
+    except InputError as error:
+        _log.warning("%s", error.problems[0])
+        return None
+
+
+class History:
+    """Robots go by their namespaces, and `labels` holds the user's names where they are known."""
+
+    def __init__(self, path: Path) -> None:
+        self.swarm: Swarm | None = None
+        self.tracks: dict[str, Track] = {}
+        self.paths: defaultdict[str, list[complex]] = defaultdict(list)
+        self.events: list[Event] = []
+        self.end = 0
+        self.relinked = 0  # the last round in which a link came or went
+        self._boots: dict[tuple[str, str], int] = {}  # the last change on each link
+        self._failed: set[tuple[int, int]] = (
+            set()
+        )  # links that are down, by the boots at their ends
+        self._began = self._now = 0.0
+        for kind, stamp, message in read_messages(path):
+            if kind == types.STATE:
+                self._add(message, stamp * 1e-9)
+            elif kind == types.ROBOT_POSE:
+                self.paths[message.robot].append(complex(message.x, message.y))
+            else:
+                self.swarm = described_swarm(path, message.data)
+        if not self.tracks:
+            raise InputError(f"{path} holds no {types.STATE} messages")
+        self.labels = {name: name for name in self.tracks}
+        if self.swarm:
+            named = {namespace(name): name for name in self.swarm.names}
+            self.labels = {
+                n: label for n, label in (named | self.labels | named).items() if n in self.tracks
+            }
+        self.running = [name for name in self.labels if not self._has_stopped(name)]
+        for name in self.tracks.keys() - self.running:
+            self.events.append(Event(int(self.tracks[name].rows[-1][0]), STOP, name))
+        self.events.sort()
+
+    def _silence(self, name: str) -> float:
+        """For how many of its own ticks a robot has not been heard."""
+        track = self.tracks[name]
+        return (self._now - track.heard) / track.period
+
+    def _has_stopped(self, name: str) -> bool:
+        track = self.tracks[name]
+        dropped = any(
+            not boot and self.tracks[robot].heard > track.heard
+            for (robot, other), boot in self._boots.items()
+            if other == name and robot in self.tracks
+        )
+        long = self._silence(name) > _QUIET and self._now - track.heard > 1
+        return long or (dropped and self._silence(name) > _MOMENT)
+
+    def _add(self, state: Any, now: float) -> None:
+        name, track, links = state.robot, self.tracks.get(state.robot), state.links
+        first = next(iter(self.tracks.values()), None)
+        size = len(first.last.x if first else state.x)
+        if not len(state.x) == len(state.x0) == size > 0:
+            return  # its neighbours dropped it too
+        if not len(links.neighbors) == len(links.boots) == len(links.weights):
+            return
+        new = track is None or track.last.boot != state.boot
+        if new and first:  # time in which no robot ran counts too
+            self.end += max(int((now - self._now) / first.period) - 1, 0)
+        self._began, self._now = self._began or now, now
+        if track is None:
+            track = self.tracks[name] = Track(state, 0, now)
+            if state.sequence < _QUIET and now - self._began > _START_UP:
+                self.events.append(Event(self.end, RESTART, name))
+        elif new:
+            self.events.append(Event(int(track.rows[-1][0]), STOP, name))
+            self.events.append(Event(self.end, RESTART, name))
+            track.rows.append((self.end, *[np.nan] * (len(track.rows[-1]) - 1)))
+        else:
+            self._compare(track.last, state)
+            if (ticks := state.sequence - track.last.sequence) > 0 and now > track.heard:
+                gap = (now - track.heard) / ticks
+                track.period += (gap - track.period) / min(len(track.rows), 20)
+        # Free-running robots count from their own starts, and a slow one falls behind.
+        drifted = self.end - (state.round + track.offset) > _QUIET / 2
+        jumped = state.round - track.last.round > _QUIET and "lockstep" in state.settings
+        if jumped and not new:
+            track.offset = 0
+        elif drifted or new:
+            behind = self.end - state.round
+            track.offset = behind if drifted or behind > 1 else 0
+        common = state.round + track.offset
+        self.end, track.last, track.heard = max(self.end, common), state, now
+        parts = (*state.x[:MOST_PARTS].tolist(), *state.x0[:MOST_PARTS].tolist())
+        track.rows.append((common, state.c, state.c_bar, *parts))
+
+    def _compare(self, old: Any, new: Any) -> None:
+        name, links = new.robot, new.links
+        if _inputs(old) != _inputs(new):
+            self.events.append(Event(self.end, CHANGE, name))
+        elif old.links.boots.tobytes() != links.boots.tobytes():
+            self.relinked = self.end
+            for other, before, boot in zip(
+                links.neighbors, old.links.boots, links.boots, strict=True
+            ):
+                if before == boot or other not in self.tracks:
+                    continue
+                self._boots[name, other] = boot
+                lost = (new.boot, self.tracks[other].last.boot)
+                failed = not boot and before == lost[1] and self._silence(other) <= _MOMENT
+                if failed or (boot and lost in self._failed):
+                    self._failed ^= {lost}
+                    self.events.append(Event(self.end, LINK, name))
+
+
+def _inputs(state: Any) -> tuple[Any, ...]:
+    applied = state.control[0].weights.tobytes() if state.control else b""
+    links = state.links
+    return (
+        state.z,
+        state.x0.tobytes(),
+        links.neighbors,
+        links.weights.tobytes(),
+        links.self_weight,
+        applied,
+    )

@@ -1,0 +1,132 @@
+"""The live table that `watch` and `run` share."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TextIO
+
+from rich.console import Console, Group, RenderableType
+from rich.live import Live
+from rich.table import Table
+from rich.text import Text
+
+from ..protocol.messages import CONVERGING, SETTLED, STARTING
+from .formatting import number, vector
+from .view import SILENT, RobotView
+
+# Blue and orange, which colour-blind readers can tell apart. The words say it all anyway.
+_STYLES = {SETTLED: "deep_sky_blue1", CONVERGING: "", STARTING: "dim"}
+_TROUBLE = "bold dark_orange"
+_MOST_PARTS = 3
+
+
+def _cells(robot: RobotView) -> dict[str, str]:
+    state = robot.state
+    cells = {"robot": robot.label, **dict.fromkeys(("round", "c", "c_bar", "x", "heard"), "-")}
+    if state:
+        more = len(state.x) - _MOST_PARTS
+        cells |= {
+            "round": str(state.round),
+            "c": number(state.c),
+            "c_bar": number(state.c_bar),
+            "x": vector(state.x[:_MOST_PARTS]) + f" +{more} more" * (more > 0),
+            "heard": f"{robot.heard}/{len(state.links.neighbors)}",
+        }
+    cells["error"] = "-" if robot.error is None else f"{robot.error:.0e}"
+    cells["health"] = robot.health + f" {robot.age:.0f}s" * (robot.health == SILENT)
+    return cells
+
+
+def summary(robots: Sequence[RobotView], elapsed: float) -> str:
+    """One line on the whole swarm."""
+    states = [robot.state for robot in robots if robot.state]
+    heard = sum(robot.health != SILENT for robot in robots if robot.state)
+    parts = [f"{elapsed:4.0f} s: {heard} of {len(robots)} robots heard"]
+    parts += [f"round {max(state.round for state in states)}"] if states else []
+    if errors := [robot.error for robot in robots if robot.error is not None]:
+        parts.append(f"error {max(errors):.1e}")
+    counts = Counter(robot.health for robot in robots if robot.state)
+    return ", ".join([*parts, *(f"{count} {health}" for health, count in sorted(counts.items()))])
+
+
+def _in_trouble(robot: RobotView) -> bool:
+    lacking = robot.state and robot.heard < len(robot.state.links.neighbors)
+    return robot.health not in _STYLES or bool(lacking and robot.health != STARTING)
+
+
+def screen(robots: Sequence[RobotView], elapsed: float, console: Console) -> RenderableType:
+    """As many robots as fit the terminal. If not all do, those in trouble come first."""
+    errors = any(robot.error is not None for robot in robots)
+    ranked, count = (
+        sorted(robots, key=lambda one: not _in_trouble(one)),
+        min(len(robots), console.height),
+    )
+    while True:
+        shown = robots if count == len(robots) else ranked[:count]
+        table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 1), header_style="bold")
+        titles = ["robot", "round", "c", "c_bar", "x", "heard", *["error"] * errors, "health"]
+        for title in titles:
+            left, wraps = title in ("robot", "health"), title in ("robot", "x")
+            table.add_column(
+                title, justify="left" if left else "right", no_wrap=not wraps, overflow="fold"
+            )
+        for robot in shown:
+            cells = _cells(robot)
+            style = _TROUBLE if _in_trouble(robot) else _STYLES[robot.health]
+            table.add_row(*(Text(cells[title]) for title in titles), style=style)
+        rest = [Text(f"... and {len(robots) - count} more")] * (count < len(robots))
+        whole = Group(table, *rest, Text(summary(robots, elapsed).strip()))
+        excess = len(console.render_lines(whole)) - (console.height - 1)
+        if excess <= 0 or count <= 1:
+            return whole
+        count = max(count - (excess + 2) // 3, 1)
+
+
+class Display:
+    """A live table on a terminal. Elsewhere, plain lines every `interval` seconds."""
+
+    def __init__(self, stream: TextIO, interval: float, each_robot: bool) -> None:
+        self._stream, self._each_robot = stream, each_robot
+        self._console = Console(file=stream)
+        live = stream.isatty() and not self._console.is_dumb_terminal
+        self._interval = 0.5 if live else interval
+        self._next = 0.0
+        self._live = (
+            Live(
+                console=self._console,
+                auto_refresh=False,
+                transient=not each_robot,
+                redirect_stdout=False,
+            )
+            if live
+            else None
+        )
+
+    def due(self, elapsed: float) -> bool:
+        """Whether it is time for `show`."""
+        return elapsed >= self._next
+
+    def show(self, robots: Sequence[RobotView], elapsed: float) -> None:
+        """Draw or print the robots."""
+        self._next = elapsed + self._interval
+        if self._live:
+            self._live.update(screen(robots, elapsed, self._console), refresh=True)
+            return
+        lines = [summary(robots, elapsed)]
+        for cells in map(_cells, robots if self._each_robot else ()):
+            label = cells.pop("robot")
+            lines.append(
+                f"  {label}: "
+                + "  ".join(f"{key} {text}" for key, text in cells.items() if text != "-")
+            )
+        print("\n".join(lines), file=self._stream, flush=True)
+
+    def __enter__(self) -> Display:
+        if self._live:
+            self._live.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._live.stop()

@@ -1,0 +1,54 @@
+"""What a recorded run should have reached, from the inputs in its last messages."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from ..exact.answer import solve
+from ..exact.result import Result
+from ..exact.spectrum import spectral_radius
+from ..swarm.model import Floats, Sparse, Swarm
+from .history import History
+from .observed import observed_swarm
+
+_log = logging.getLogger(__name__)
+
+
+def final_swarm(history: History) -> Swarm:
+    """The robots that ran to the end. Each one's alpha is folded into its column, so alpha is 1."""
+    states = {name: history.tracks[name].last for name in history.running}
+    swarm = observed_swarm(states, in_force=True, working=True)
+    weights = swarm.weights.copy()
+    weights.data *= np.array([state.alpha for state in states.values()])[weights.indices]
+    return replace(swarm, weights=weights, settings=replace(swarm.settings, alpha=1.0))
+
+
+def exact_limits(history: History, swarm: Swarm) -> Result | None:
+    """The exact answer for `final_swarm`, if the bag allows one."""
+    for name in history.running:
+        links = history.tracks[name].last.links
+        for other, boot in zip(links.neighbors, links.boots, strict=True):
+            if boot and other not in history.tracks:
+                _log.warning("the bag lacks %s, so the exact limits are unknown", other)
+                return None
+    if spectral_radius(swarm.weights, below=0.999) >= 1 - 1e-12:
+        _log.warning("with the last alpha the centrality diverges, so there are no exact limits")
+        return None
+    return solve(swarm)
+
+
+def error_norms(history: History, exact: Result) -> tuple[Floats, Floats, Floats]:
+    """The rounds in which all were running, and the 2-norms of c - rho and of c in each."""
+    tables = [history.tracks[name].table() for name in exact.names]
+    rounds = np.arange(max(table[0, 0] for table in tables), history.end + 1)
+    c = np.array([t[np.searchsorted(t[:, 0], rounds, "right") - 1, 1] for t in tables])
+    return rounds, np.linalg.norm(c - exact.c[:, None], axis=0), np.linalg.norm(c, axis=0)
+
+
+def contraction(step: Sparse) -> float:
+    """The 2-norm of alpha W, which is k in the paper's bound."""
+    return float(np.sqrt(spectral_radius(sparse.csr_matrix(step.T @ step))))

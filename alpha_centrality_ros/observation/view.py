@@ -1,0 +1,86 @@
+"""What a listener knows of a running swarm."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from ..exact.answer import solve
+from ..exact.result import Result, from_states
+from ..protocol.messages import ControlStatus, State
+from ..swarm.model import Swarm
+from ..swarm.names import namespace
+
+SILENT, UNHEARD = "silent", "unheard"
+_SILENCE = 2.0  # seconds, or three of a slow robot's rounds
+
+
+@dataclass(frozen=True)
+class RobotView:
+    """One robot. `health` is its status, or silent, or unheard."""
+
+    name: str
+    label: str
+    state: State | None
+    health: str
+    age: float
+    heard: int  # neighbours
+    error: float | None
+
+
+class SwarmView:
+    """The newest message of each kind from each robot, by namespace."""
+
+    def __init__(self, swarm: Swarm | None) -> None:
+        self.swarm = swarm
+        self.labels = {namespace(name): name for name in (swarm.names if swarm else ())}
+        self.states: dict[str, State] = {}
+        self.statuses: dict[str, ControlStatus] = {}
+        self.poses: dict[str, Any] = {}  # RobotPose messages
+        self._times: dict[str, tuple[float, float]] = {}  # the last arrival, and the usual gap
+        self._exact: tuple[Collection[str], Result] | None = None
+
+    def expect(self, names: Iterable[str]) -> None:
+        """Show these robots too, whether or not they are heard."""
+        for name in names:
+            self.labels.setdefault(name, name)
+
+    def hear(self, name: str, state: State, now: float) -> None:
+        """Take a robot's state."""
+        old, gap = self.states.get(name), 1 / self.swarm.settings.rate if self.swarm else 0.0
+        if old and old.boot == state.boot and state.sequence > old.sequence:
+            last, usual = self._times[name]
+            gap = usual + ((now - last) / (state.sequence - old.sequence) - usual) / 4
+        self.states[name], self._times[name] = state, (now, gap)
+
+    def robots(self, now: float) -> list[RobotView]:
+        """Every robot that is known of. Errors are against the answer for those that are live."""
+        live = {n for n, (last, gap) in self._times.items() if now - last <= max(_SILENCE, 3 * gap)}
+        errors, found = self._errors(live), []
+        for name, label in self.labels.items():
+            state = self.states.get(name)
+            health = UNHEARD if state is None else state.status if name in live else SILENT
+            age = now - self._times[name][0] if state else 0.0
+            heard = sum(map(bool, state.links.boots)) if state else 0
+            found.append(RobotView(name, label, state, health, age, heard, errors.get(label)))
+        return found
+
+    def _errors(self, live: Collection[str]) -> dict[str, float]:
+        if self.swarm is None:
+            return {}
+        size = self.swarm.x0.shape[1]
+        named = {
+            name: self.states[space]
+            for name in self.swarm.names
+            if (space := namespace(name)) in live
+        }
+        named = {name: state for name, state in named.items() if len(state.x) == size}
+        if not named:
+            return {}
+        starting = any(state.status == "starting" for state in named.values())
+        gone = set() if starting else set(self.swarm.names) - named.keys()
+        if self._exact is None or self._exact[0] != gone:
+            self._exact = (gone, solve(self.swarm.without(gone)))
+        errors = from_states(named, size, 0, False).errors(self._exact[1])
+        return dict(zip(named, errors.tolist(), strict=True))

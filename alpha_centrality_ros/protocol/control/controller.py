@@ -1,0 +1,174 @@
+"""Centrality control in one robot.
+
+In each wave the robot solves its column for the request that it knows, and votes. The decision
+comes with the next wave. Weights that were applied together carry the same stamp, so the group
+can tell when a fault has left it with a mixture.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..limits import MAX_C, MAX_ROBOTS, MAX_VALUE
+from ..links.link import Link
+from ..links.neighborhood import Neighborhood
+from ..messages import APPLIED, EQUAL, INFEASIBLE, NONE, SOLVING, Ballot, Control, Decision
+from ..notices import Notice
+from ..share import Share
+from .column import Column, Solution
+from .qp import Solver
+from .requests import Request, Requests
+from .voting import UNGROUNDED, Obstacle, Outcome, Voter
+
+
+def own_column(
+    share: Share, alpha: float, target: float, given: dict[str, tuple[float, float]]
+) -> Column:
+    """A robot's problem. `given` holds each neighbour's weight for it, and that one's target."""
+    if share.has_self_weight:
+        given = {**given, share.name: (share.self_weight, target)}
+    bounds = [share.bounds.get(name, share.default_bounds) for name in given]
+    return Column(
+        robot=share.name,
+        z=share.z,
+        alpha=alpha,
+        target=target,
+        givers=tuple(given),
+        configured=tuple(weight for weight, _ in given.values()),
+        lower=tuple(float(low) for low, _ in bounds),
+        upper=tuple(float(high) for _, high in bounds),
+        targets=tuple(wanted for _, wanted in given.values()),
+    )
+
+
+class Controller:
+    """`applied` is the solution in force, or None under the configured weights."""
+
+    def __init__(self, share: Share, boot: int, solver: Solver, notices: deque[Notice]) -> None:
+        self.requests = Requests(share, boot)
+        self.applied: Solution | None = None
+        self.weights: dict[str, float] = {}  # the applied ones, by giver
+        self.cost = 0.0  # of the applied weights, for the whole group
+        self.decision: Decision | None = None  # on the present request
+        self.obstacle: Obstacle | None = None  # of this robot, if the decision is infeasible
+        self._notices = notices
+        self._voter = Voter(solver)
+        self._stamp = 0
+        self._sampled: Request | None = None  # the request, if it was whole when the wave began
+        self._target = 0.0
+        self._outcome = Outcome()
+        self._problem: Column | None = None
+        self._applied_problem: Column | None = None
+        self._sources: Sequence[str] = ()
+        self._hops = self._sampled_hops = 0  # to the nearest robot with z > 0, over new weights
+        self._robots = MAX_ROBOTS
+
+    def begin_wave(self, decision: Decision | None, robots: int, took_part: bool) -> None:
+        """Carry out the last wave's decision, if this robot voted on it."""
+        request, before = self.requests.current, self.decision
+        if decision and took_part:
+            if decision.revert:
+                self._apply(None, 0, 0.0)
+            elif decision.status == APPLIED and self._outcome.solution:
+                self._apply(self._outcome.solution, decision.stamp, decision.cost)
+        if not (decision and request) or (
+            (decision.serial, decision.origin) != (request.serial, request.origin)
+        ):
+            decision = None
+        elif not took_part:
+            decision = replace(decision, status=SOLVING, blocked=0, blocked_by=[])
+        self.decision = decision
+        self.obstacle = self._outcome.obstacle if decision and decision.blocked else None
+        if decision and decision.status == INFEASIBLE and not (before and before.blocked):
+            others = f"is blocked by {', '.join(decision.blocked_by)}"
+            cause = f"is blocked: this robot {self.obstacle}" if self.obstacle else others
+            self._notices.append(Notice(f"the control request {cause}", bool(self.obstacle)))
+        self._robots = robots
+        self._sampled = request if self.requests.complete else None
+        self._target, self._sampled_hops = self.requests.own_target, self._hops
+
+    def _apply(self, solution: Solution | None, stamp: int, cost: float) -> None:
+        if solution is not self.applied:
+            givers = solution.column.givers if solution else ()
+            self.weights = dict(zip(givers, solution.weights if solution else (), strict=True))
+        self.applied, self._stamp, self.cost = solution, stamp, cost
+        self._applied_problem = self._problem
+
+    def follow(self, neighborhood: Neighborhood) -> bool:
+        """Keep up with the neighbours, and say whether there is a new request."""
+        new = self.requests.follow(neighborhood.up, neighborhood.waiting)
+        if new:
+            self.decision = self.obstacle = None
+        self._hops = self._distance(neighborhood.up, sampled=False)
+        return new
+
+    def _distance(self, links: Sequence[Link], sampled: bool) -> int:
+        """Hops to a robot with z > 0. With none, the count climbs to its cap, the group's size."""
+        solution = self._outcome.solution
+        if solution is None or solution.column.z > 0:
+            return 0
+        controls = [link.state.control for link in links if link.name in self._sources]
+        hops = [one.sampled_hops if sampled else one.hops for one in controls if one]
+        return min(min(hops, default=MAX_ROBOTS) + 1, self._robots)
+
+    def vote(self, share: Share, links: Sequence[Link], alpha: float) -> Ballot | None:
+        """This robot's ballot, or None while the solver works. There must be a request."""
+        request = self.requests.current
+        assert request is not None
+        given = {
+            link.name: (link.weight_in, link.state.control.target if link.state.control else 0.0)
+            for link in links
+        }
+        column = own_column(share, alpha, self._target, given)
+        outcome: Outcome | None = Outcome()
+        if request is self._sampled and request.kind == EQUAL:
+            outcome = self._voter.for_level(column, self.decision)
+        elif request is self._sampled and request.kind != NONE:
+            outcome = self._voter.for_targets(column)
+        if outcome is None:
+            return None
+
+        self._outcome, solution = outcome, outcome.solution
+        self._sources = solution.sources() if solution else ()
+        hops = self._distance(links, sampled=True)
+        if solution and hops >= self._robots:
+            self._outcome = Outcome(solution, Obstacle(UNGROUNDED))
+        problem = column.at_level(0.0)
+        changed, self._problem = problem != self._problem, problem
+        slope, curvature = solution.derivatives() if solution else (0.0, 0.0)
+        low, high = column.levels()
+        possible = low < MAX_C and high > 0  # the others are not to blame for one that is not
+        blocked = self._outcome.obstacle is not None
+        return Ballot(
+            serial=request.serial,
+            origin=request.origin,
+            ready=request is self._sampled and hops == self._sampled_hops,
+            changed=changed,
+            solved=solution is not None,
+            in_force=solution == self.applied,
+            stamp=self._stamp,
+            mixed=False,
+            outdated=self.applied is not None and problem != self._applied_problem,
+            blocked=int(blocked),
+            blocked_by=[share.name] * blocked,
+            cost=min(solution.cost, MAX_VALUE) if solution else 0.0,
+            slope=max(-MAX_VALUE, min(slope, MAX_VALUE)),
+            curvature=curvature,
+            lowest_level=low if possible else 0.0,
+            highest_level=high if possible else MAX_C,
+            z_max=float(share.z),
+        )
+
+    def message(self, share: Share) -> Control | None:
+        """This robot's part of the state message, once there is a request."""
+        request = self.requests.current
+        if request is None:
+            return None
+        names = (*share.weights, share.name) if self.applied else ()
+        return Control(
+            request.serial, request.origin, request.kind, request.value, request.size,
+            len(request.entries), *self.requests.piece(), self._target, self._hops,
+            self._sampled_hops, [self.weights.get(name, 0.0) for name in names],
+        )  # fmt: skip

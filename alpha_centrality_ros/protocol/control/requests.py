@@ -1,0 +1,130 @@
+"""The control request in force, and how it spreads.
+
+The highest (serial, origin) wins, so of two competing requests all robots end on the same one.
+Serial 0 is the target that each robot was configured with. A map of targets grows with the swarm,
+so it travels in small pieces, and only while a neighbour lacks them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ..errors import InputError
+from ..limits import MAX_PIECE, MAX_TARGETS
+from ..links.link import Link
+from ..messages import EQUAL, MAP, NONE, UNIFORM, Control
+from ..share import TARGET, Share
+
+Target = float | str | Mapping[str, float] | None  # the text is "equal"
+
+
+@dataclass
+class Request:
+    """A request, of which the first `len(entries)` of `size` targets have arrived."""
+
+    serial: int
+    origin: int
+    kind: str
+    value: float = 0.0
+    size: int = 0
+    entries: list[tuple[str, float]] = field(default_factory=list)
+
+
+def _request(serial: int, origin: int, target: Target) -> Request:
+    if target is None:
+        return Request(serial, origin, NONE)
+    if isinstance(target, str):
+        return Request(serial, origin, EQUAL)
+    if isinstance(target, Mapping):
+        return Request(serial, origin, MAP, 0.0, len(target), list(target.items()))
+    return Request(serial, origin, UNIFORM, float(target))
+
+
+def check_target(target: Target, share: Share) -> None:
+    """Raise InputError for a request that this robot can see to be wrong."""
+    if target is None or isinstance(target, str):
+        return
+    targets = target if isinstance(target, Mapping) else {share.name: target}
+    problems = [TARGET.problem(f"the target of {name}", value) for name, value in targets.items()]
+    if isinstance(target, Mapping):
+        missing = [name for name in (share.name, *share.weights) if name not in target]
+        problems += [f"the map of targets misses {name}" for name in missing]
+        if len(target) > MAX_TARGETS:
+            problems.append(f"a map may hold at most {MAX_TARGETS} targets")
+    if 0 < targets.get(share.name, 0) < share.z:
+        problems.append(below_z(share.name, targets[share.name], share.z))
+    if any(problems):
+        raise InputError(*filter(None, problems))
+
+
+def below_z(robot: str, target: float, z: float) -> str:
+    """The message for a target that no weights can give."""
+    return f"the target {target:g} of {robot} is below its own z of {z:g}, which no weights undo"
+
+
+class Requests:
+    """Holds `current`, which is None until there has been a request."""
+
+    def __init__(self, share: Share, boot: int) -> None:
+        self._name = share.name
+        self._boot = boot
+        self.current = None if share.target is None else _request(0, 0, share.target)
+        self._unissued: list[Target] = []
+        self._offset: int | None = None  # where the piece that a neighbour needs begins
+        self._own: float = 0.0
+
+    def submit(self, target: Target) -> None:
+        """Take a user's request. It is issued once the robot knows which one it must outrank."""
+        self._unissued = [target]
+
+    @property
+    def complete(self) -> bool:
+        """Whether the whole request has arrived."""
+        return self.current is not None and len(self.current.entries) == self.current.size
+
+    @property
+    def own_target(self) -> float:
+        """This robot's target, or 0 if the request gives it none."""
+        request = self.current
+        return 0.0 if request is None else self._own if request.kind == MAP else request.value
+
+    def follow(self, links: Sequence[Link], waiting: bool) -> bool:
+        """Take up the neighbours' news, and say whether the request is a new one."""
+        before = self.current
+        for link in links:
+            if control := link.state.control:
+                self._hear(control)
+        if self._unissued and (links or not waiting):
+            serial = self.current.serial + 1 if self.current else 1
+            self.current = _request(serial, self._boot, self._unissued.pop())
+            self._own = dict(self.current.entries).get(self._name, 0.0)
+        if (request := self.current) and request.size:
+            held = (self._held(link.state.control, request) for link in links)
+            self._offset = min((n for n in held if n < len(request.entries)), default=None)
+        return self.current is not before
+
+    def _hear(self, control: Control) -> None:
+        request, theirs = self.current, (control.serial, control.origin)
+        if control.serial and (request is None or theirs > (request.serial, request.origin)):
+            request = self.current = Request(*theirs, control.kind, control.value, control.size)
+            self._own = 0.0
+        if request and control.robots and theirs == (request.serial, request.origin):
+            first = len(request.entries) - control.offset
+            if first >= 0:
+                piece = list(zip(control.robots, control.targets, strict=True))
+                piece = piece[first : request.size - control.offset]
+                request.entries += piece
+                self._own = dict(piece).get(self._name, self._own)
+
+    @staticmethod
+    def _held(control: Control | None, request: Request) -> int:
+        same = control and (control.serial, control.origin) == (request.serial, request.origin)
+        return control.held if control and same else 0
+
+    def piece(self) -> tuple[int, list[str], list[float]]:
+        """The offset, names and targets of the piece to send."""
+        if self._offset is None or self.current is None:
+            return 0, [], []
+        entries = self.current.entries[self._offset : self._offset + MAX_PIECE]
+        return self._offset, [name for name, _ in entries], [value for _, value in entries]

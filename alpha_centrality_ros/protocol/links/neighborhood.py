@@ -1,0 +1,109 @@
+"""A robot's links taken together."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+
+from ..messages import Links, State
+from ..notices import Notice
+from ..share import Share
+from .link import Link
+from .screening import flaw
+
+
+class Neighborhood:
+    """Screens incoming messages, and tracks which links count."""
+
+    def __init__(self, share: Share, boot: int, notices: deque[Notice]) -> None:
+        self._boot = boot
+        self._notices = notices
+        self._signature = share.signature
+        self._timeout = share.settings.timeout_rounds
+        self._startup = share.settings.startup_rounds
+        self._no_flow = (0.0,) * share.flow_size
+        self.links: dict[str, Link] = {}
+        self.restarted: set[str] = set()  # neighbours that did so since the last review
+        self._adopt(share, self._startup)
+
+    def reconfigure(self, share: Share, now: int) -> None:
+        """Follow a change of the neighbours or the weights."""
+        self._adopt(share, now + self._timeout)
+
+    def _adopt(self, share: Share, deadline: int) -> None:
+        self._share = share
+        self.links = {
+            name: self.links.get(name)
+            or Link(name, share.name, self._boot, self._timeout, deadline)
+            for name in share.weights
+        }
+        self._names = tuple(share.weights)
+        self._weights = tuple(map(float, share.weights.values()))
+        self._recount()
+
+    def receive(self, sender: str, state: State, now: int) -> None:
+        """Take a message that arrived on `sender`'s topic."""
+        link = self.links.get(sender)
+        if link is None:
+            return
+        if reason := flaw(state, sender, self._signature, len(self._share.x0), len(self._no_flow)):
+            self._reject(link, reason)
+            return
+        if not link.received and state.sequence > self._startup:
+            self.stop_waiting(now)
+        link.accept(state, now)
+
+    def _reject(self, link: Link, reason: str) -> None:
+        link.rejected += 1
+        link.rejection = reason
+        # The 1st, 10th, 100th ... so that a stream of bad messages cannot flood the log.
+        if str(link.rejected).rstrip("0") == "1":
+            text = f"dropped a message from {link.name} ({link.rejected} so far): {reason}"
+            self._notices.append(Notice(text))
+
+    def stop_waiting(self, now: int) -> None:
+        """Cut the start-up patience short, because the swarm is already running."""
+        for link in self.links.values():
+            link.deadline = min(link.deadline, now + self._timeout)
+
+    def review(self, now: int) -> bool:
+        """Update the links, and say whether any changed."""
+        changed = False
+        self.restarted.clear()
+        for link in self.links.values():
+            fault = link.fault
+            if link.review(now):
+                changed = True
+                self._announce(link, fault)
+                if link.restarted:
+                    self.restarted.add(link.name)
+                    link.restarted = False
+        if changed:
+            self._recount()
+        return changed
+
+    def _announce(self, link: Link, old_fault: str) -> None:
+        if link.fault and not old_fault:
+            self._notices.append(Notice(f"{link.name} {link.fault}; going on without it"))
+        elif old_fault and not link.fault:
+            self._notices.append(Notice(f"{link.name} is back", warning=False))
+        elif link.restarted:
+            self._notices.append(Notice(f"{link.name} has restarted", warning=False))
+
+    def _recount(self) -> None:
+        links, own = self.links.values(), self._share.self_weight
+        self.up = [link for link in links if link.up]
+        self.degree = sum(link.up or link.awaited for link in links)
+        self.waiting = any(link.awaited for link in links)
+        self.column_sum = math.fsum([own, *(link.weight_in for link in self.up)])
+        self.row_sum = math.fsum([own, *(self._share.weights[link.name] for link in self.up)])
+
+    def message(self) -> Links:
+        """The links as the neighbours are told them."""
+        flows: list[float] = []
+        boots = []
+        for link in self.links.values():
+            flows += link.flow or self._no_flow
+            boots.append(link.state.boot if link.hearing else 0)
+        own = float(self._share.self_weight)
+        return Links(self._names, self._weights, own, boots, self.degree, flows)

@@ -1,0 +1,112 @@
+"""Proof that a group has settled, from samples that need not be simultaneous.
+
+Write A = alpha W^T, and take any samples c and h. Let r = z + A c - c and s = h - A h. If
+|r| <= e s at every robot, then |rho - c| = |(I - A)^-1 r| <= e h at every robot. The robots
+iterate h <- A h + c, which makes s close to c and the bound tight. The sums of c and c x0 then
+give x* to a known accuracy, and the range of all x is compared with it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from operator import add
+
+from ..control import deciding
+from ..limits import MAX_C, MAX_ROBOTS, MAX_VALUE
+from ..messages import Decision, Report, Verdict
+
+# "Relative" needs a floor where the limit is zero: a part of the mean c, or of the largest |x0|.
+C_FLOOR = 1e-9
+X_FLOOR = 1e-3
+_FLOW_HEADROOM = 64
+_MAX_FLOW = MAX_VALUE / 1e7  # so that the flows of all links sum to less than MAX_VALUE
+
+
+def c_scale(c: float, verdict: Verdict | None) -> float:
+    """The size against which an error in `c` is measured."""
+    return c + C_FLOOR * abs(verdict.reference[0]) if verdict else c
+
+
+def ratio(part: float, whole: float) -> float:
+    """`part / whole` for a bound: 0 if there is no part, and huge if there is no whole."""
+    if part == 0 and whole >= 0:
+        return 0.0
+    return min(part / whole, MAX_C) if whole > 0 else MAX_C
+
+
+def merge(one: Report, other: Report) -> Report:
+    """The report on two disjoint sets of robots."""
+    return Report(
+        robots=min(one.robots + other.robots, MAX_ROBOTS),
+        waiting=one.waiting or other.waiting,
+        column_sum=max(one.column_sum, other.column_sum),
+        row_sum=max(one.row_sum, other.row_sum),
+        z_sum=one.z_sum + other.z_sum,
+        residual=max(one.residual, other.residual),
+        reach=max(one.reach, other.reach),
+        totals=list(map(add, one.totals, other.totals)),
+        lowest=list(map(min, one.lowest, other.lowest)),
+        highest=list(map(max, one.highest, other.highest)),
+        magnitudes=list(map(max, one.magnitudes, other.magnitudes)),
+        ballot=deciding.merge(one.ballot, other.ballot),
+    )
+
+
+def judge(report: Report, steady: bool, diverging: bool, decision: Decision | None) -> Verdict:
+    """The verdict on a whole group. `steady` says that alpha and the weights will stay."""
+    total = report.totals[0]
+    c_error = 1.0
+    reference = [0.0] * len(report.totals)
+    if total > 0:
+        reference = [total / report.robots]
+        reference += [max(-MAX_C, min(MAX_C, part / total)) for part in report.totals[1:]]
+        if steady and report.z_sum > 0:
+            c_error = min(1.0, report.residual * report.reach)
+    error = c_error
+    for mean, size, scale, low, high in zip(
+        reference,
+        (0.0, *report.magnitudes),
+        _scales(reference, report.magnitudes),
+        report.lowest,
+        report.highest,
+        strict=True,
+    ):
+        doubt = c_error * (size + abs(mean))  # how far the reference may be from the limit
+        error = max(error, ratio(max(high - mean, mean - low, 0.0) + doubt, scale))
+    return Verdict(
+        robots=report.robots,
+        waiting=report.waiting,
+        column_sum=report.column_sum,
+        row_sum=report.row_sum,
+        z_sum=report.z_sum,
+        diverging=diverging,
+        c_error=c_error,
+        error=min(error, 1.0),
+        reference=reference,
+        magnitudes=report.magnitudes,
+        decision=decision,
+    )
+
+
+def agrees(values: Sequence[float], verdict: Verdict, tolerance: float) -> bool:
+    """Whether a robot's present (c_bar, *x) is still within the tolerance of the verdict."""
+    scales = _scales(verdict.reference, verdict.magnitudes)
+    return all(
+        abs(value - mean) <= tolerance * scale
+        for value, mean, scale in zip(values, verdict.reference, scales, strict=True)
+    )
+
+
+def flow_limits(verdict: Verdict | None, size: int) -> list[float]:
+    """Bounds, for each part of a flow, far above what the exact answer needs."""
+    if verdict is None or verdict.c_error > 0.1:
+        return [_MAX_FLOW] * size
+    room = _FLOW_HEADROOM * verdict.robots
+    return [min(room * abs(m), _MAX_FLOW) for m in (verdict.reference[0], *verdict.magnitudes)]
+
+
+def _scales(reference: Sequence[float], magnitudes: Sequence[float]) -> Iterator[float]:
+    return (
+        max(abs(mean), X_FLOOR * size)
+        for mean, size in zip(reference, (0.0, *magnitudes), strict=True)
+    )

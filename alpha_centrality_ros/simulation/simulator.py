@@ -1,0 +1,116 @@
+"""Runs a swarm on the simulated network, with faults, until it settles."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Sequence
+
+from ..exact.result import Result, from_states
+from ..protocol.control.qp import require_osqp
+from ..protocol.control_status import control_status
+from ..protocol.errors import InputError
+from ..protocol.messages import SOLVING, State
+from ..swarm.limits import SIMULATED_ROBOTS
+from ..swarm.model import Swarm
+from ..swarm.names import namespace
+from .faults import Faults
+from .finish import finished
+from .network import Network
+
+MAX_ROUNDS = 200_000
+_log = logging.getLogger(__name__)
+
+
+def simulate(
+    swarm: Swarm,
+    faults: Faults | None = None,
+    *,
+    rounds: int | None = None,
+    max_rounds: int = MAX_ROUNDS,
+    observer: Callable[[int, Sequence[State]], None] | None = None,
+) -> Result:
+    """Run exactly `rounds` rounds, or else until the robots say that they have settled.
+
+    `observer` is called with the number and the messages of each round, round 0 included.
+    """
+    return Simulation(swarm, faults or Faults()).run(rounds, max_rounds, observer)
+
+
+class Simulation:
+    """A swarm on the simulated network, with a schedule of faults."""
+
+    def __init__(self, swarm: Swarm, faults: Faults) -> None:
+        if len(swarm.names) > SIMULATED_ROBOTS:
+            raise InputError(f"the simulator's limit is {SIMULATED_ROBOTS:,} robots; use 'solve'")
+        if swarm.control.target is not None:
+            require_osqp()
+        self._swarm = swarm
+        network = self.network = Network(map(swarm.share, swarm.names), faults.seed)
+        network.loss, network.delay = faults.loss, faults.delay
+        network.duplicates = faults.duplicates
+        self._events = faults.events(swarm)[::-1]  # the next one is last
+        first = {event.robot: event.kind for event in self._events if not event.other}
+        for name in network.shares:
+            if first.get(name) != "start":
+                network.start(name)
+
+    def run(
+        self,
+        rounds: int | None = None,
+        max_rounds: int = MAX_ROUNDS,
+        observer: Callable[[int, Sequence[State]], None] | None = None,
+        stop: object = False,
+    ) -> Result:
+        """As `simulate`. It also ends once `stop` becomes true."""
+        network, last = self.network, max_rounds if rounds is None else rounds
+        if rounds is None and network.loss == 1:  # the robots can never meet
+            last = min(last, 2 * self._swarm.settings.startup_rounds)
+        self._apply_events()
+        if observer:
+            observer(0, [robot.state for robot in network.robots.values()])
+        while (
+            not stop
+            and network.round < last
+            and (rounds is not None or self._events or not self._finished())
+        ):
+            states = network.step()
+            self._log_notices()
+            if observer:
+                observer(network.round, states)
+            self._apply_events()
+        robots = {name: network.robots[namespace(name)] for name in self.survivors().names}
+        held = {name: robot.state for name, robot in robots.items()}
+        statuses = {name: control_status(robot) for name, robot in robots.items()}
+        settled = bool(held) and self._finished() and all(one.settled for one in held.values())
+        return from_states(held, self._swarm.x0.shape[1], network.round, settled, statuses)
+
+    def survivors(self) -> Swarm:
+        """The running robots, and the links that work both ways."""
+        gone = {name for name in self._swarm.names if namespace(name) not in self.network.robots}
+        return self._swarm.without(gone, self.network.cuts)
+
+    def _apply_events(self) -> None:
+        network = self.network
+        while self._events and self._events[-1].round <= network.round:
+            _, _, kind, robot, other = self._events.pop()
+            if not other:
+                (network.start if kind == "start" else network.stop)(robot)
+            elif kind == "mend":
+                network.cuts -= {(robot, other), (other, robot)}
+            else:
+                network.cuts |= (
+                    {(robot, other), (other, robot)} if kind == "cut" else {(robot, other)}
+                )
+
+    def _finished(self) -> bool:
+        states = {name: robot.state for name, robot in self.network.robots.items()}
+        return finished(states, self.network.cuts) and all(
+            control_status(robot).status != SOLVING for robot in self.network.robots.values()
+        )
+
+    def _log_notices(self) -> None:
+        for name, robot in self.network.robots.items():
+            while robot.notices:
+                _log.info(
+                    "round %d: %s: %s", self.network.round, name, robot.notices.popleft().text
+                )

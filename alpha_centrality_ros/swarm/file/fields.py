@@ -1,0 +1,127 @@
+"""Typed values out of a YAML tree. A bad value is noted as a problem and read as None."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, TypeVar
+
+from ...protocol.errors import InputError
+from ...protocol.limits import MAX_DIMENSION
+from ...protocol.share import VALUE, Range
+from ..problems import Problems, suggestion
+from ..text import clean, parse_number
+from .yaml_tree import Node
+
+_Built = TypeVar("_Built")
+
+
+class Fields:
+    """Reads nodes, and reports to `problems`."""
+
+    def __init__(self, problems: Problems) -> None:
+        self.problems = problems
+
+    def named(self, node: Node | None, what: str, kind: str) -> dict[str, tuple[int, Node]]:
+        """A map whose keys the user chooses, as the line and the value of each key."""
+        found: dict[str, tuple[int, Node]] = {}
+        if node is None or node.null:
+            return found
+        if node.pairs is None:
+            self.problems.add(node.line, f"{what} must be a map, not {_shown(node)}")
+        for key, value in node.pairs or ():
+            name = self.text(key, f"a {kind} in {what}")
+            if name in found:
+                first = found[name][0]
+                self.problems.add(
+                    key.line, f"{kind} {name!r} is given twice in {what}, first on line {first}"
+                )
+            elif name is not None:
+                found[name] = (key.line, value)
+        return found
+
+    def keys(self, node: Node | None, what: str, allowed: Collection[str]) -> dict[str, Node]:
+        """A map with fixed keys."""
+        found = {}
+        for key, (line, value) in self.named(node, what, "key").items():
+            if key in allowed:
+                found[key] = value
+            else:
+                hint = suggestion(key, allowed) or f"; the keys are {', '.join(allowed)}"
+                if key.isdigit() and value.null:
+                    hint = "; write decimals with a point, not a comma"
+                self.problems.add(line, f"unknown key {key!r} in {what}{hint}")
+        return found
+
+    def build(
+        self, kind: Callable[..., _Built], values: Mapping[str, Any], nodes: Mapping[str, Node]
+    ) -> _Built:
+        """Settings from the values that could be read, or the defaults if `kind` refuses them."""
+        try:
+            return kind(**{key: value for key, value in values.items() if value is not None})
+        except InputError as error:
+            for problem in error.problems:  # each starts with the key at fault
+                self.problems.add(nodes[problem.split()[0]].line, problem)
+            return kind()
+
+    def items(self, node: Node | None, what: str) -> list[Node]:
+        """A list."""
+        if node is None or node.null:
+            return []
+        if node.items is None:
+            self.problems.add(node.line, f"{what} must be a list, not {_shown(node)}")
+        return node.items or []
+
+    def text(self, node: Node, what: str) -> str | None:
+        """A scalar as the user wrote it, without padding."""
+        text = clean(node.text or "")
+        if not text:
+            self.problems.add(node.line, f"{what} must be text, not {_shown(node)}")
+            return None
+        return text
+
+    def choice(self, node: Node, what: str, choices: Collection[str]) -> str | None:
+        """One of a few words, in any letter case."""
+        word = (node.text or "").strip().lower()
+        if word in choices:
+            return word
+        self.problems.add(node.line, f"{what} must be {' or '.join(choices)}, not {_shown(node)}")
+        return None
+
+    def flag(self, node: Node, what: str) -> bool:
+        """True or false."""
+        word = (node.text or "").strip().lower()
+        if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+            self.problems.add(node.line, f"{what} must be true or false, not {_shown(node)}")
+        return word in ("true", "yes", "on", "1")
+
+    def number(self, node: Node, what: str, allowed: Range, otherwise: str = "") -> float | None:
+        """A number in `allowed`. `otherwise` names what else the key would take."""
+        value = parse_number(node.text or "")
+        if value is None:
+            comma = parse_number((node.text or "").replace(",", ".")) is not None
+            hint = "; write decimals with a point" if comma else ""
+            self.problems.add(
+                node.line, f"{what} must be a number{otherwise}, not {_shown(node)}{hint}"
+            )
+        elif problem := allowed.problem(what, value):
+            self.problems.add(node.line, problem)
+            return None
+        return value
+
+    def vector(self, node: Node, what: str) -> list[float] | None:
+        """A list of numbers, or one number."""
+        items = [node] if node.items is None else node.items
+        if not 1 <= len(items) <= MAX_DIMENSION:
+            self.problems.add(
+                node.line, f"{what} must hold 1 to {MAX_DIMENSION} numbers, but holds {len(items)}"
+            )
+            return None
+        values = [self.number(item, what, VALUE) for item in items]
+        numbers = [value for value in values if value is not None]
+        return numbers if len(numbers) == len(values) else None
+
+
+def _shown(node: Node) -> str:
+    if node.text is None:
+        return "a map" if node.items is None else "a list"
+    return repr(node.text[:60]) if node.text.strip() else "empty"

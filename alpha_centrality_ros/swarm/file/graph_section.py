@@ -1,0 +1,44 @@
+"""The swarm file's `graph` key."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ...protocol.errors import InputError
+from .. import limits
+from ..graphs.options import CHOICES, HELP, GraphOptions
+from ..graphs.reading import read_graph
+from ..model import Sparse
+from ..text import read_text
+from .fields import Fields
+from .yaml_tree import Node
+
+
+def read_graph_key(
+    fields: Fields, node: Node, folder: Path, overrides: GraphOptions
+) -> tuple[Sequence[str], Sparse]:
+    """Read the graph that the key names: a path, or a map of `file` and options."""
+    keys = {"file": node} if node.pairs is None else fields.keys(node, "graph", ("file", *HELP))
+    values: dict[str, Any] = {}
+    for key, value in keys.items():
+        if key == "undirected" or (key == "header" and value.text not in CHOICES[key]):
+            flag = fields.flag(value, key)
+            values[key] = flag if key == "undirected" else "yes" if flag else "no"
+        else:
+            values[key] = (
+                fields.choice(value, key, CHOICES[key])
+                if key in CHOICES
+                else fields.text(value, key)
+            )
+    if not (file := values.pop("file", None)):
+        raise fields.problems.fatal(node.line, "graph needs a file")
+    values |= {key: value for key, value in asdict(overrides).items() if value is not None}
+    options, path = GraphOptions(**values), folder / Path(file.replace("\\", "/"))
+    try:
+        return read_graph(path, read_text(path, limits.TABLE_BYTES, options.encoding), options)
+    except InputError as error:
+        own = fields.problems.fatal(node.line, f"cannot use the graph {file}")
+        raise InputError(*own.problems, *error.problems) from None

@@ -1,0 +1,149 @@
+"""The swarm file's `motion` key, and each robot's `start` and `offset`."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import fields as dataclass_fields
+from dataclasses import replace
+from typing import Any
+
+from ...motion.geometry import Pose
+from ...motion.settings import MotionSettings
+from ...protocol.share import Range, Settings
+from ..model import Motion
+from .fields import Fields
+from .yaml_tree import Node
+
+Robots = Mapping[str, Mapping[str, Node]]
+_KEYS = {key.name: key for key in dataclass_fields(MotionSettings)}
+
+
+def read_starts(fields: Fields, robots: Robots) -> dict[str, Pose]:
+    """The starting poses that are given."""
+    found = _vectors(fields, robots, "start", (2, 3), "[x, y, yaw]")
+    return {name: Pose.of(*vector) for name, vector in found.items()}
+
+
+def read_motion(
+    fields: Fields,
+    node: Node | None,
+    robots: Robots,
+    lines: Mapping[str, int],
+    starts: Mapping[str, Pose],
+    swarm_settings: Settings,
+    connected: bool,
+) -> Motion | None:
+    """How the robots move, or None if they do not. `lines` holds every robot.
+
+    Separate groups meet at separate points, so their places are left to `check_places`.
+    """
+    problems = fields.problems
+    if node is None:
+        for name, keys in robots.items():
+            if "offset" in keys:
+                problems.add(keys["offset"].line, f"the offset of {name} needs 'motion: {{}}'")
+        return None
+    keys = fields.keys(node, "motion", _KEYS)
+    settings = _settings(fields, keys, len(lines))
+    if "consensus_timeout" not in keys:  # a slow swarm is not a stale one
+        settings = replace(settings, consensus_timeout=max(2.0, 5 / swarm_settings.rate))
+    for name, line in lines.items():
+        if "start" not in robots.get(name, {}):
+            problems.add(line, f"with motion, {name} needs 'start: [x, y, yaw]'")
+        if x0 := robots.get(name, {}).get("x0"):
+            problems.add(x0.line, f"with motion, the x0 of {name} is its start; leave x0 out")
+
+    positions = {name: start.position for name, start in starts.items()}
+    given = _vectors(fields, robots, "offset", (2,), "[dx, dy]")
+    offsets = {name: complex(*vector) for name, vector in given.items()}
+    spacing = settings.clearance + 2 * settings.margin
+    offsets |= _ring({n: p for n, p in positions.items() if n not in given}, offsets, spacing)
+    for what, points in (("start", positions), ("offset", offsets if connected else {})):
+        for one, other, distance in close_pairs(points, settings.clearance * (1 - 1e-9)):
+            problems.add(
+                robots[other][what].line,
+                too_close(
+                    "starts" if what == "start" else "places",
+                    one,
+                    other,
+                    distance,
+                    settings.clearance,
+                ),
+            )
+    if "margin" not in keys:  # robots at their places must not push each other away
+        tight = close_pairs(offsets, settings.clearance + 1.5 * settings.margin)
+        slack = min((distance for *_, distance in tight), default=math.inf) - settings.clearance
+        settings = replace(settings, margin=min(settings.margin, max(slack / 1.5, 0.02)))
+    return Motion(settings, offsets)
+
+
+def too_close(what: str, one: str, other: str, distance: float, clearance: float) -> str:
+    """The message for two starts or two places."""
+    return (
+        f"the {what} of {one} and {other} are {distance:.3g} m apart, closer than the clearance of "
+        f"{clearance:g} m"
+    )
+
+
+def close_pairs(points: Mapping[str, complex], limit: float) -> list[tuple[str, str, float]]:
+    """Each point that has another within `limit`, with the nearest one and the distance."""
+    if len(points) < 2:
+        return []
+    from scipy.spatial import cKDTree
+
+    names, rows = list(points), [(point.real, point.imag) for point in points.values()]
+    distances, nearest = cKDTree(rows).query(rows, k=2)
+    pairs = {
+        tuple(sorted(pair)): distance
+        for (_, distance), pair in zip(distances.tolist(), nearest.tolist(), strict=True)
+        if distance < limit
+    }
+    return [(names[one], names[other], distance) for (one, other), distance in pairs.items()]
+
+
+def _settings(fields: Fields, keys: Mapping[str, Node], robots: int) -> MotionSettings:
+    values: dict[str, Any] = {}
+    for key, node in keys.items():
+        allowed = _KEYS[key].metadata["allowed"]
+        if isinstance(allowed, Range):
+            values[key] = fields.number(node, key, allowed)
+        elif allowed:
+            values[key] = fields.choice(node, key, allowed)
+        elif isinstance(_KEYS[key].default, bool):
+            values[key] = fields.flag(node, key)
+        else:
+            topic = values[key] = fields.text(node, key) or ""
+            if key != "stop_topic" and robots > 1 and topic[:1] == "/" and "{robot}" not in topic:
+                text = f"all robots would share the {key} {topic}; put {{robot}} in it"
+                fields.problems.add(node.line, text)
+    return fields.build(MotionSettings, values, keys)
+
+
+def _vectors(
+    fields: Fields, robots: Robots, key: str, sizes: Sequence[int], form: str
+) -> dict[str, list[float]]:
+    found = {}
+    for name, keys in robots.items():
+        if key in keys and (vector := fields.vector(keys[key], f"{key} of {name}")):
+            if len(vector) in sizes:
+                found[name] = vector
+            else:
+                fields.problems.add(keys[key].line, f"{key} of {name} must be {form}")
+    return found
+
+
+def _ring(
+    starts: Mapping[str, complex], taken: Mapping[str, complex], spacing: float
+) -> dict[str, complex]:
+    """Places on a circle outside those that are taken, in the order in which the robots stand."""
+    count = len(starts)
+    radius = spacing / (2 * math.sin(math.pi / count)) if count > 1 else 0.0
+    radius = max([radius, *(abs(offset) + spacing for offset in taken.values())])
+    middle = sum(starts.values()) / max(count, 1)
+    names = sorted(starts, key=lambda name: cmath.phase(starts[name] - middle))
+    spokes = [cmath.rect(1, math.tau * place / count) for place in range(count)]
+    # The turn of the circle that makes the squared distances to drive least.
+    turn = cmath.phase(sum((starts[n] - middle) / s for n, s in zip(names, spokes, strict=True)))
+    return {n: cmath.rect(radius, turn) * s for n, s in zip(names, spokes, strict=True)}

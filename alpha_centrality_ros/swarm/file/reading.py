@@ -1,0 +1,207 @@
+"""The swarm file: YAML text in, a Swarm out."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import fields as dataclass_fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from ...protocol.share import AMOUNT, MIXINGS, SCHEDULES, SETTING_RANGES, Settings
+from .. import limits
+from ..graphs.options import GraphOptions
+from ..model import Floats, Sparse, Swarm, weight_matrix
+from ..names import name_problems
+from ..problems import Problems, suggestion
+from ..text import clean
+from . import yaml_tree
+from .control_section import ControlReader
+from .fields import Fields
+from .graph_section import read_graph_key
+from .motion_section import read_motion, read_starts
+from .yaml_tree import Node
+
+VERSION = 1
+_SETTINGS = tuple(field.name for field in dataclass_fields(Settings))
+_TOP_KEYS = ("version", *_SETTINGS, "graph", "links", "robots", "control", "motion")
+_ROBOT_KEYS = ("z", "x0", "weights", "host", "start", "offset")
+_HOST = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,252}")
+
+
+def parse_swarm(
+    text: str, source: str, options: GraphOptions | None = None, trusted: bool = True
+) -> Swarm:
+    """Read the text of the swarm file `source`. `options` replace those of its graph."""
+    problems = Problems(source)
+    root = yaml_tree.parse(text, problems)
+    if not trusted and any(clean(key.text or "") == "graph" for key, _ in root.pairs or ()):
+        raise problems.fatal(0, "a description in a bag may not name another file")
+    return _Reader(Fields(problems)).read(root, options or GraphOptions())
+
+
+class _Reader:
+    def __init__(self, fields: Fields) -> None:
+        self._fields = fields
+        self._problems = fields.problems
+        self._places: dict[str, int] = {}
+        self._lines: dict[str, int] = {}
+        self._weights: dict[tuple[int, int], float] = {}
+
+    def read(self, root: Node, options: GraphOptions) -> Swarm:
+        top = self._fields.keys(root, "the swarm file", _TOP_KEYS)
+        self._check_version(top.get("version"))
+        settings = self._settings(top)
+        graph, robots = self._graph(top.get("graph"), options), {}
+        from_graph = len(self._places)
+        for name, (line, node) in self._fields.named(top.get("robots"), "robots", "robot").items():
+            self._add(name, line)
+            robots[name] = self._fields.keys(node, f"robot {name}", _ROBOT_KEYS)
+        self._read_links(top.get("links"), may_add=not self._places)
+        controls = ControlReader(self._fields, top.get("control"))
+        for name, keys in robots.items():
+            self._read_weights(name, keys.get("weights"), controls)
+        if graph is not None:
+            self._check_additions(from_graph)
+        control = controls.finish(self._places)
+        z, x0, hosts = self._z(robots), self._x0(robots), self._hosts(robots)
+        starts = read_starts(self._fields, robots)
+        matrix = self._matrix(graph)
+        connected = (
+            "motion" not in top or csgraph.connected_components(matrix, connection="strong")[0] < 2
+        )
+        motion = read_motion(
+            self._fields, top.get("motion"), robots, self._lines, starts, settings, connected
+        )
+        for name, problem in name_problems(self._places):
+            self._problems.add(self._lines[name], problem)
+        self._problems.check()
+        if not self._places:
+            raise self._problems.fatal(0, "the swarm has no robots; list them under 'robots'")
+        if motion:
+            x0 = np.array(
+                [(starts[n].position.real, starts[n].position.imag) for n in self._places]
+            )
+        return Swarm(tuple(self._places), matrix, z, x0, settings, control, hosts, starts, motion)
+
+    def _check_version(self, node: Node | None) -> None:
+        if node and self._fields.number(node, "version", AMOUNT) not in (None, VERSION):
+            raise self._problems.fatal(
+                node.line, f"this release reads version {VERSION}, not version {node.text}"
+            )
+
+    def _settings(self, top: dict[str, Node]) -> Settings:
+        values: dict[str, Any] = {}
+        for key, node in top.items():
+            if key == "alpha":
+                if (node.text or "").strip().lower() != "auto":
+                    values[key] = self._fields.number(node, key, AMOUNT, " or auto")
+            elif key in SETTING_RANGES:
+                values[key] = self._fields.number(node, key, SETTING_RANGES[key])
+            elif key in _SETTINGS:
+                choices = MIXINGS if key == "mixing" else SCHEDULES
+                values[key] = self._fields.choice(node, key, choices)
+        return self._fields.build(Settings, values, top)
+
+    def _graph(self, node: Node | None, options: GraphOptions) -> Sparse | None:
+        if node is None or node.null:
+            return None
+        folder = Path(self._problems.source).parent
+        names, weights = read_graph_key(self._fields, node, folder, options)
+        for name in names:
+            self._add(name, node.line)
+        return weights
+
+    def _check_additions(self, from_graph: int) -> None:
+        """A robot that is neither in the graph nor linked to anyone is likely a typing error."""
+        names, linked = list(self._places), {place for pair in self._weights for place in pair}
+        for name in names[from_graph:]:
+            if self._places[name] not in linked:
+                hint = suggestion(name, names[:from_graph])
+                self._problems.add(self._lines[name], f"the graph has no robot {name!r}{hint}")
+
+    def _matrix(self, graph: Sparse | None) -> Sparse:
+        """W, with the file's own weights in place of the graph's."""
+        size, weights = len(self._places), np.array(list(self._weights.values()))
+        rows, columns = np.array(list(self._weights), dtype=np.int64).reshape(-1, 2).T
+        if graph is not None:
+            old = graph.tocoo()
+            keep = ~np.isin(old.row.astype(np.int64) * size + old.col, rows * size + columns)
+            rows, columns = np.r_[rows, old.row[keep]], np.r_[columns, old.col[keep]]
+            weights = np.r_[weights, old.data[keep]]
+        return weight_matrix(size, rows, columns, weights)
+
+    def _add(self, name: str, line: int) -> None:
+        self._places.setdefault(name, len(self._places))
+        self._lines.setdefault(name, line)
+
+    def _find(self, name: str, line: int, what: str) -> int | None:
+        if name not in self._places:
+            hint = suggestion(name, self._places)
+            self._problems.add(line, f"{what} names {name!r}, which is not a robot here{hint}")
+        return self._places.get(name)
+
+    def _read_links(self, node: Node | None, may_add: bool) -> None:
+        for link in self._fields.items(node, "links"):
+            if link.items is None or len(link.items) != 2:
+                self._problems.add(
+                    link.line,
+                    "a link must be two robots, such as [r1, r2]; "
+                    "other weights than 1 go under a robot's 'weights'",
+                )
+                continue
+            ends = []
+            for end in link.items:
+                if (name := self._fields.text(end, "a robot in a link")) is not None:
+                    if may_add:
+                        self._add(name, end.line)
+                    ends.append(self._find(name, end.line, "a link"))
+            if len(ends) == 2 and ends[0] is not None and ends[1] is not None:
+                self._weights[ends[0], ends[1]] = self._weights[ends[1], ends[0]] = 1.0
+
+    def _read_weights(self, robot: str, node: Node | None, controls: ControlReader) -> None:
+        what = f"the weights of {robot}"
+        for name, (line, value) in self._fields.named(node, what, "robot").items():
+            other = self._find(name, line, f"a weight of {robot}")
+            weight = controls.weight(value, robot, name)
+            if other is not None and weight is not None:
+                self._weights[self._places[robot], other] = weight
+
+    def _hosts(self, robots: dict[str, dict[str, Node]]) -> dict[str, str]:
+        hosts = {}
+        for name, keys in robots.items():
+            if "host" in keys and (host := self._fields.text(keys["host"], f"host of {name}")):
+                hosts[name] = host
+                if not _HOST.fullmatch(host):
+                    problem = f"host of {name} must be a host name or an IPv4 address, not {host!r}"
+                    self._problems.add(keys["host"].line, problem)
+        return hosts
+
+    def _z(self, robots: dict[str, dict[str, Node]]) -> Floats:
+        z = np.ones(len(self._places))
+        for name, keys in robots.items():
+            if "z" in keys:
+                z[self._places[name]] = self._fields.number(keys["z"], f"z of {name}", AMOUNT) or 0
+        return z
+
+    def _x0(self, robots: dict[str, dict[str, Node]]) -> Floats:
+        given: dict[str, list[float]] = {}
+        for name, keys in robots.items():
+            if "x0" in keys and (vector := self._fields.vector(keys["x0"], f"x0 of {name}")):
+                first, size = next(((n, len(v)) for n, v in given.items()), (name, len(vector)))
+                if len(vector) == size:
+                    given[name] = vector
+                else:
+                    self._problems.add(
+                        keys["x0"].line,
+                        f"x0 of {name} has length {len(vector)}, but that of {first} has {size}",
+                    )
+        length = max(map(len, given.values()), default=1)
+        if length * len(self._places) > limits.VALUES:
+            raise self._problems.fatal(0, f"all x0 together exceed the limit of {limits.VALUES:,}")
+        x0 = np.zeros((len(self._places), length))
+        for name, vector in given.items():
+            x0[self._places[name]] = vector
+        return x0

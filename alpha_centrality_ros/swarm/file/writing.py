@@ -1,0 +1,44 @@
+"""A Swarm as the text of a swarm file that needs no other file."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from ..model import Swarm
+from .reading import VERSION
+
+
+def swarm_text(swarm: Swarm) -> str:
+    """JSON, which is YAML too, with one robot a line."""
+    control = swarm.control
+    top: dict[str, Any] = {"version": VERSION}
+    top |= {key: value for key, value in asdict(swarm.settings).items() if value is not None}
+    bounds = dict(zip(("min_weight", "max_weight"), control.default_bounds, strict=True))
+    top["control"] = {"target": control.target, **bounds}
+    if swarm.motion:
+        top["motion"] = asdict(swarm.motion.settings)
+    robots = (f"  {_json(name)}: {_json(_robot(swarm, n))}" for n, name in enumerate(swarm.names))
+    return _json(top)[:-1] + ',\n "robots": {\n' + ",\n".join(robots) + "}}\n"
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _robot(swarm: Swarm, place: int) -> dict[str, Any]:
+    name, row = swarm.names[place], swarm.weights[place]
+    weights: dict[str, Any] = {}
+    for column, weight in zip(row.indices.tolist(), row.data.tolist(), strict=True):
+        other = swarm.names[column]
+        pair = swarm.control.bounds.get(other, {}).get(name)
+        weights[other] = {"weight": weight, "min": pair[0], "max": pair[1]} if pair else weight
+    robot: dict[str, Any] = {"z": float(swarm.z[place]), "weights": weights}
+    if start := swarm.starts.get(name):
+        robot["start"] = [start.position.real, start.position.imag, start.yaw]
+    if swarm.motion:
+        robot["offset"] = [swarm.motion.offsets[name].real, swarm.motion.offsets[name].imag]
+    else:
+        robot["x0"] = swarm.x0[place].tolist()
+    return robot | ({"host": swarm.hosts[name]} if name in swarm.hosts else {})
