@@ -15,7 +15,6 @@ from ..interface import topics
 from ..interface.parameters import RESTART, flag
 from ..protocol.control.qp import require_osqp, solve_column
 from ..protocol.control.requests import check_target
-from ..protocol.control_status import control_status
 from ..protocol.errors import InputError
 from ..protocol.messages import ControlStatus
 from ..protocol.robot import Robot
@@ -100,7 +99,7 @@ class CentralityNode(TickingNode):
             if (message := inbox.take()) is not None:
                 robot.receive(name, wire.decode(message))
         self._publisher.publish(wire.encode(robot.tick()))
-        if (status := control_status(robot)) != self._status:
+        if (status := robot.control_status) != self._status:
             self._status = status
             self._status_publisher.publish(wire.encode(status))
         while robot.notices:

@@ -16,9 +16,8 @@ UNDEFINED = "undefined"
 
 # The kinds of control request, and how one can stand.
 NONE, UNIFORM, MAP, EQUAL = KINDS = ("none", "uniform", "map", "equal")
-CONFIGURED, SOLVING, APPLIED, INFEASIBLE = OUTCOMES = (
-    "configured", "solving", "applied", "infeasible",
-)  # fmt: skip
+CONFIGURED, SOLVING, APPLIED, INFEASIBLE = "configured", "solving", "applied", "infeasible"
+OUTCOMES = (CONFIGURED, SOLVING, APPLIED, INFEASIBLE)
 
 
 @dataclass(slots=True)

@@ -7,16 +7,16 @@ from collections import deque
 from functools import reduce
 
 from . import messages
-from .consensus.cascade import Cascade
 from .consensus.estimator import Estimator, auto_alpha
-from .consensus.tree_sums import TreeSums
+from .consensus.mixings import MIXERS
 from .control.controller import Controller
 from .control.qp import Solver, solve_now
 from .control.requests import Target, check_target
+from .control.status import control_status
 from .errors import InputError
 from .limits import MAX_C
 from .links.neighborhood import Neighborhood
-from .messages import Report, State
+from .messages import ControlStatus, Report, State
 from .notices import Notice
 from .share import Share
 from .waves import settling
@@ -35,13 +35,16 @@ class Robot:
     def __init__(self, share: Share, boot: int, solver: Solver = solve_now) -> None:
         self.share = share
         self.notices: deque[Notice] = deque(maxlen=1000)
-        self.neighborhood = Neighborhood(share, boot, self.notices)
+        mixer = MIXERS[share.settings.mixing]
+        flow_size = mixer.extra_flows + len(share.x0)
+        self.neighborhood = Neighborhood(share, boot, flow_size, self.notices)
         self.controller = Controller(share, boot, solver, self.notices)
         self._boot = boot
         self._signature = share.signature
         self._estimator = Estimator(share.z)
-        self._mixer = Cascade(share) if share.settings.mixing == "cascade" else TreeSums(share)
         self._waves = Waves(share.name, boot)
+        self._mixer = mixer(share, self.neighborhood, self._estimator, self._waves)
+        self._control_status: ControlStatus | None = None
         self._leader = Leader(share.settings)
         self._reported = (0, 0, -1)  # the key of the last wave that this robot reported on
         self._reconfigured = False
@@ -73,42 +76,34 @@ class Robot:
     def tick(self) -> State:
         """Do one round's work on what has arrived, and return the message to publish."""
         self._ticks += 1
-        neighborhood, waves = self.neighborhood, self._waves
+        self._follow_neighbors()
+        if self.share.settings.schedule == "free" or self._in_step():
+            self._update_estimates()
+        self._report_on_wave()
+        before, self.state = self.state, self._message()
+        self._announce(before.status, self.state.status)
+        return self.state
+
+    @property
+    def control_status(self) -> ControlStatus:
+        """How control stands, and the weights in force."""
+        if self._control_status is None:
+            self._control_status = control_status(self.share, self.controller, self.neighborhood.up)
+        return self._control_status
+
+    def _follow_neighbors(self) -> None:
+        """Find which links count, and take up the newest control request and the newest wave."""
+        neighborhood = self.neighborhood
         changed = neighborhood.review(self._ticks) or self._reconfigured
         self._reconfigured = False
         changed |= self.controller.follow(neighborhood)
-        if waves.follow(neighborhood.up, neighborhood.restarted):
+        if self._waves.follow(neighborhood.up, neighborhood.restarted):
             self._begin_wave()
         if changed:
-            waves.outdate()
+            self._waves.outdate()
             self._reweigh()
-        if self.share.settings.schedule == "free" or self._in_step():
-            self._advance()
-        if (branches := waves.branches(neighborhood.up)) is not None and (own := self._report()):
-            self._finish_wave(reduce(settling.merge, branches, own))
-        before, self.state = self.state, self._message()
-        if self.state.status != before.status:
-            self._announce(before.status, self.state.status)
-        return self.state
-
-    def _announce(self, old: str, new: str) -> None:
-        if new == messages.DIVERGING:
-            text = (
-                f"the centrality diverges: alpha {self.state.alpha:g} is too large for the weights"
-            )
-            self.notices.append(Notice(text))
-        elif old == messages.DIVERGING:
-            self.notices.append(Notice("the centrality no longer diverges", warning=False))
-        if new == messages.UNDEFINED:
-            self.notices.append(Notice("x is undefined: every z in this robot's group is zero"))
-
-    def weights_in_force(self) -> tuple[float, list[float]]:
-        """The self-weight, and the weight received over each link that counts."""
-        links, applied = self.neighborhood.up, self.controller.weights
-        if self.controller.applied is None:
-            return float(self.share.self_weight), [link.weight_in for link in links]
-        # Until the group has solved again, a new link gets no weight: any more could diverge.
-        return applied.get(self.share.name, 0.0), [applied.get(link.name, 0.0) for link in links]
+        if changed or self.controller.requests.current:  # then any message may bring new weights
+            self._control_status = None
 
     def _in_step(self) -> bool:
         """Whether a lockstep robot has all that its next round needs."""
@@ -123,22 +118,32 @@ class Robot:
             return False  # the paper's trajectory needs one alpha from the first round on
         return len(rounds) == neighborhood.degree and min(rounds, default=math.inf) >= self._round
 
-    def _advance(self) -> None:
-        share, estimator = self.share, self._estimator
+    def _update_estimates(self) -> None:
+        """The paper's round: first c, and then c_bar and x."""
+        share = self.share
         newest = self._round if share.settings.schedule == "lockstep" else math.inf
-        estimator.advance(share.z, newest, self._waves.verdict)
-        if isinstance(self._mixer, Cascade):
-            self._mixer.mix(
-                self.neighborhood, self._round, estimator.c, share.x0, self._flow_limits
-            )
-        else:
-            self._mixer.mix(share, self.neighborhood, estimator, self._waves)
+        self._estimator.advance(share.z, newest, self._waves.verdict)
+        self._mixer.mix(share, self._round)
         self._round += 1
+
+    def _report_on_wave(self) -> None:
+        """Once all children have reported, pass the sum up the tree, or as the leader judge it."""
+        waves, request = self._waves, self.controller.requests.current
+        if (branches := waves.branches(self.neighborhood.up)) is None:
+            return
+        if (own := self._report()) is None:
+            return
+        report, self._reported = reduce(settling.merge, branches, own), waves.key
+        if waves.parent:
+            waves.report = report
+            return
+        kind = request.kind if request else ""
+        waves.conclude(self._leader.judge(report, waves, kind, self._ticks))
+        self._begin_wave()
 
     def _begin_wave(self) -> None:
         waves, verdict = self._waves, self._waves.verdict
         self._estimator.sample(ceiling(verdict))
-        self._flow_limits = settling.flow_limits(verdict, len(self._mixer.values))
         self.controller.begin_wave(
             verdict.decision if verdict else None,
             verdict.robots if verdict else 1,
@@ -159,7 +164,8 @@ class Robot:
         # Applied weights are stable with the alpha that they were solved for.
         applied = self.controller.applied
         alpha = applied.column.alpha if applied else float(self._alpha)
-        self._estimator.reweigh(alpha, self.neighborhood.up, *self.weights_in_force())
+        links = self.neighborhood.up
+        self._estimator.reweigh(alpha, links, self.controller.weights_in_force(self.share, links))
 
     def _report(self) -> Report | None:
         """This robot's own report, or None while its solver works."""
@@ -185,16 +191,6 @@ class Robot:
             ballot=ballot,
         )
 
-    def _finish_wave(self, report: Report) -> None:
-        waves, request = self._waves, self.controller.requests.current
-        self._reported = waves.key
-        if waves.parent:
-            waves.report = report
-            return
-        kind = request.kind if request else ""
-        waves.conclude(self._leader.judge(report, waves, kind, self._ticks))
-        self._begin_wave()
-
     def _status(self) -> str:
         verdict, tolerance = self._waves.verdict, self.share.settings.tolerance
         if self._estimator.c >= MAX_C or (verdict and verdict.diverging):
@@ -215,10 +211,34 @@ class Robot:
     def _message(self) -> State:
         share, own, values, status = self.share, self._estimator, self._mixer.values, self._status()
         return State(
-            share.name, self._round, own.c, values[0], values[1:],
-            status == messages.SETTLED, status, own.alpha, float(share.z), share.x0,
-            self._signature, self._boot, self._ticks, own.previous_c,
-            self.neighborhood.message(),
-            self._waves.message(own.h, own.sampled_c, own.sampled_h),
-            self.controller.message(share),
-        )  # fmt: skip
+            robot=share.name,
+            round=self._round,
+            c=own.c,
+            c_bar=values[0],
+            x=values[1:],
+            settled=status == messages.SETTLED,
+            status=status,
+            alpha=own.alpha,
+            z=float(share.z),
+            x0=share.x0,
+            settings=self._signature,
+            boot=self._boot,
+            sequence=self._ticks,
+            previous_c=own.previous_c,
+            links=self.neighborhood.message(),
+            survey=self._waves.message(h=own.h, sampled_c=own.sampled_c, sampled_h=own.sampled_h),
+            control=self.controller.message(share),
+        )
+
+    def _announce(self, old: str, new: str) -> None:
+        if new == old:
+            return
+        if new == messages.DIVERGING:
+            text = (
+                f"the centrality diverges: alpha {self.state.alpha:g} is too large for the weights"
+            )
+            self.notices.append(Notice(text))
+        elif old == messages.DIVERGING:
+            self.notices.append(Notice("the centrality no longer diverges", warning=False))
+        if new == messages.UNDEFINED:
+            self.notices.append(Notice("x is undefined: every z in this robot's group is zero"))

@@ -138,11 +138,6 @@ class Share:
     default_bounds: tuple[float, float] = (0.0, MAX_INPUT)
 
     @property
-    def flow_size(self) -> int:
-        """How many numbers a robot keeps for each link."""
-        return len(self.x0) + (2 if self.settings.mixing == "accelerated" else 1)
-
-    @property
     def has_self_weight(self) -> bool:
         """Whether a self-weight was given. Only then may control change it."""
         return self.self_weight > 0 or self.name in self.bounds

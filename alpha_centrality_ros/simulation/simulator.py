@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 
 from ..exact.result import Result, from_states
 from ..protocol.control.qp import require_osqp
-from ..protocol.control_status import control_status
 from ..protocol.errors import InputError
 from ..protocol.messages import SOLVING, State
 from ..swarm.limits import SIMULATED_ROBOTS
@@ -80,7 +79,7 @@ class Simulation:
             self._apply_events()
         robots = {name: network.robots[namespace(name)] for name in self.survivors().names}
         held = {name: robot.state for name, robot in robots.items()}
-        statuses = {name: control_status(robot) for name, robot in robots.items()}
+        statuses = {name: robot.control_status for name, robot in robots.items()}
         settled = bool(held) and self._finished() and all(one.settled for one in held.values())
         return from_states(held, self._swarm.x0.shape[1], network.round, settled, statuses)
 
@@ -105,7 +104,7 @@ class Simulation:
     def _finished(self) -> bool:
         states = {name: robot.state for name, robot in self.network.robots.items()}
         return finished(states, self.network.cuts) and all(
-            control_status(robot).status != SOLVING for robot in self.network.robots.values()
+            robot.control_status.status != SOLVING for robot in self.network.robots.values()
         )
 
     def _log_notices(self) -> None:

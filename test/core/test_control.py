@@ -8,7 +8,6 @@ import pytest
 
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.protocol.control.qp import solve_column
-from alpha_centrality_ros.protocol.control_status import control_status
 from alpha_centrality_ros.protocol.errors import InputError
 from alpha_centrality_ros.protocol.robot import Robot
 from alpha_centrality_ros.protocol.share import MIXINGS
@@ -185,7 +184,7 @@ def test_a_sequence_of_requests_at_any_robot(mixing):
         "infeasible",
         pytest.approx(solve(six(2.0)).control.cost),
     )
-    assert control_status(network.robots["r6"]).blocked_by == ["r1", "r2", "r3"]
+    assert network.robots["r6"].control_status.blocked_by == ["r1", "r2", "r3"]
 
     network.start("r5")  # it has lost its column, and a mixture may not stay
     assert settle(network, six(None)).control.status == "infeasible"
@@ -194,7 +193,7 @@ def test_a_sequence_of_requests_at_any_robot(mixing):
 def test_the_neighbour_learns_its_new_weight():
     network = network_of(six(1.0))
     settle(network, six(1.0))
-    status = control_status(network.robots["r1"])
+    status = network.robots["r1"].control_status
     assert status.neighbors == ["r2"]
     assert [*status.weights_given, *status.weights_received] == pytest.approx(
         [3.1706, 3.4307], abs=2e-4
@@ -209,7 +208,7 @@ def test_of_two_competing_requests_one_wins_everywhere(seed):
     network.robots["r1"].request(1.0)
     network.robots["r5"].request(2.0)
     steps(network, 100)
-    (winner,) = {control_status(robot).target for robot in network.robots.values()}
+    (winner,) = {robot.control_status.target for robot in network.robots.values()}
     assert winner in (1.0, 2.0)
     settle(network, six(winner))
 

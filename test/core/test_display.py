@@ -9,7 +9,6 @@ from rich.console import Console
 
 from alpha_centrality_ros.observation.live_table import screen
 from alpha_centrality_ros.observation.view import SwarmView
-from alpha_centrality_ros.protocol.control_status import control_status
 from alpha_centrality_ros.protocol.health import ERROR, OK, WARN, Health
 from alpha_centrality_ros.swarm.names import namespace
 from support.swarms import case, line, network_of, steps, with_target
@@ -58,7 +57,7 @@ def test_health_levels():
         for _ in range(seconds):
             steps(network, 10)
             robot, ticks = network.robots["r2"], network.round
-            found = list(health.check(robot, control_status(robot), ticks / 10 / speed, ticks, 0))
+            found = list(health.check(robot, robot.control_status, ticks / 10 / speed, ticks, 0))
         return {one.name: one for one in found}
 
     def levels(found):

@@ -25,8 +25,12 @@ def test_a_half_upgraded_swarm_is_exact_through_faults(release, tmp_path, name, 
     path = write(tmp_path, text)
     swarm, old = load_swarm(path), release("api").load_swarm(path)
     network = network_of(swarm)
+
+    class Released(release("protocol.robot").Robot):
+        control_status = property(release("protocol.control_status").control_status)
+
     for boot, robot in enumerate(swarm.names[::2], 1):
-        network.robots[robot] = release("protocol.robot").Robot(old.share(robot), boot)
+        network.robots[robot] = Released(old.share(robot), boot)
     network.loss = 0.2
     steps(network, 60)
     network.start("r2")

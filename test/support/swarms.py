@@ -9,7 +9,6 @@ import numpy as np
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.exact.result import from_states
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.protocol.control_status import control_status
 from alpha_centrality_ros.protocol.share import Settings
 from alpha_centrality_ros.simulation.network import Network
 from alpha_centrality_ros.swarm.model import Control, Swarm, weight_matrix
@@ -96,7 +95,7 @@ def with_target(swarm, target, low=0.0, high=1e30):
 def result_of(network, swarm):
     running = {name: network.robots[name] for name in swarm.names if name in network.robots}
     states = {name: robot.state for name, robot in running.items()}
-    statuses = {name: control_status(robot) for name, robot in running.items()}
+    statuses = {name: robot.control_status for name, robot in running.items()}
     return from_states(states, swarm.x0.shape[1], network.round, True, statuses)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...interface import topics
-from ...protocol.control_status import control_status
 from ...protocol.messages import ControlStatus, State
 from ...simulation.network import Network
 from . import types
@@ -26,7 +25,7 @@ class SimulationRecorder:
         for state in states:
             name = state.robot
             self._bag.write(f"/{name}/{topics.STATE}", types.STATE, stamp, types.serialize(state))
-            status = control_status(self._network.robots[name])
+            status = self._network.robots[name].control_status
             if status != self._statuses.get(name):
                 self._statuses[name] = status
                 data = types.serialize(status)

@@ -1,80 +1,71 @@
-"""The paper's cascade, kept as flows so that a lost message costs only time.
-
-For v = (c_bar, x), each link holds the total f_ij that has flowed in over it:
-
-    f_ij <- (f_ij - f_ji) / 2 + q_ij (v_j - v_i)
-    c_bar_i = c_i + sum_j f_ij[c_bar]
-    x_i = x0_i + y_i + sum_j f_ij[x],   y_i = (c_i / c_bar_i - 1) x0_i
-"""
+"""The paper's cascade, kept as flows so that a lost message costs only time."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
+from .. import equations
+from ..limits import MAX_VALUE
 from ..links.link import Link
-from ..links.neighborhood import Neighborhood
+from ..messages import Verdict
 from ..share import Share
+from .mixer import Mixer
 
 # c / c_bar ends below the number of robots, so a larger ratio means that c_bar is crossing zero.
 _MAX_RATIO = 1e6
+_FLOW_HEADROOM = 64
+_MAX_FLOW = MAX_VALUE / 1e7  # so that the flows of all links sum to less than MAX_VALUE
 
 
-class Cascade:
-    """Holds `values`, which is (c_bar, *x)."""
+class Cascade(Mixer):
+    """Each link holds the total of (c_bar, *x) that has flowed in over it."""
 
-    def __init__(self, share: Share) -> None:
-        self.values = [float(share.z), *map(float, share.x0)]
-        self._epsilon = share.settings.epsilon
-        self._lockstep = share.settings.schedule == "lockstep"
-        self._ratio = 1.0  # c / c_bar when y was last updated
+    extra_flows = 1
+    _ratio = 1.0  # c / c_bar when y was last updated
 
-    def mix(
-        self,
-        neighborhood: Neighborhood,
-        round_number: int,
-        c: float,
-        x0: Sequence[float],
-        limits: Sequence[float],
-    ) -> None:
-        """Move from round `round_number` to the next. No flow may exceed `limits`."""
-        values, size, flows = self.values, len(self.values), []
-        for link in neighborhood.up:
-            if self._lockstep and link.state.round > round_number:
-                # The neighbour has already computed this very flow, from its side.
-                link.flow = [-theirs for theirs in link.their_flow(size)]
-            elif link.fresh or self._lockstep:
-                state = link.state
-                q = self._epsilon or 1 / (1 + max(neighborhood.degree, state.links.degree))
-                link.flow = [
-                    (ours - theirs) * 0.5 + q * (their_value - our_value)
-                    for ours, theirs, their_value, our_value in zip(
-                        link.flow or (0.0,) * size,
-                        link.their_flow(size),
-                        (state.c_bar, *state.x),
-                        values,
-                        strict=True,
-                    )
-                ]
-            link.fresh = False
-            if link.flow:
-                flows.append(link.flow)
-
-        inflow = [0.0] * size
-        for part, column in enumerate(zip(*flows, strict=True)):
-            limit = limits[part]
-            if max(column) > limit or min(column) < -limit:
-                inflow[part] = _clip(neighborhood.up, part, limit)
-            else:
-                inflow[part] = sum(column)
-
-        c_bar = c + inflow[0]
+    def mix(self, share: Share, round_number: int) -> None:
+        self._exchange(share, round_number)
+        c, inflow = self._estimator.c, self._inflow()
+        c_bar = equations.mean_centrality(c, inflow[0])
         if c_bar * _MAX_RATIO > c:
             self._ratio = c / c_bar
-        ratio = self._ratio
-        self.values = [
-            c_bar,
-            *[ratio * own + rest for own, rest in zip(x0, inflow[1:], strict=True)],
-        ]
+        self.values = [c_bar, *equations.agreed_value(self._ratio, share.x0, inflow[1:])]
+
+    def _exchange(self, share: Share, round_number: int) -> None:
+        """Update the flow of each link that has news."""
+        settings, size, degree = share.settings, len(self.values), self._neighborhood.degree
+        lockstep = settings.schedule == "lockstep"
+        for link in self._neighborhood.up:
+            state = link.state
+            if lockstep and state.round > round_number:
+                # The neighbour has already computed this very flow, from its side.
+                link.flow = [-theirs for theirs in link.their_flow(size)]
+            elif link.fresh or lockstep:
+                link.flow = equations.flow(
+                    f_ij=link.flow or (0.0,) * size,
+                    f_ji=link.their_flow(size),
+                    q=settings.epsilon or equations.metropolis(degree, state.links.degree),
+                    v_i=self.values,
+                    v_j=(state.c_bar, *state.x),
+                )
+            link.fresh = False
+
+    def _inflow(self) -> list[float]:
+        links, inflow = self._neighborhood.up, [0.0] * len(self.values)
+        limits = _flow_limits(self._waves.verdict, len(inflow))
+        for part, column in enumerate(zip(*[one.flow for one in links if one.flow], strict=True)):
+            limit = limits[part]
+            within = -limit <= min(column) and max(column) <= limit
+            inflow[part] = sum(column) if within else _clip(links, part, limit)
+        return inflow
+
+
+def _flow_limits(verdict: Verdict | None, size: int) -> list[float]:
+    """Bounds, for each part of a flow, far above what the exact answer needs."""
+    if verdict is None or verdict.c_error > 0.1:
+        return [_MAX_FLOW] * size
+    room = _FLOW_HEADROOM * verdict.robots
+    return [min(room * abs(m), _MAX_FLOW) for m in (verdict.reference[0], *verdict.magnitudes)]
 
 
 def _clip(links: Sequence[Link], part: int, limit: float) -> float:

@@ -14,22 +14,17 @@ from collections.abc import Sequence
 from operator import add, sub
 
 from ..limits import MAX_C, MAX_VALUE
-from ..links.neighborhood import Neighborhood
 from ..share import Share
-from ..waves.echo import Waves
-from .estimator import Estimator
+from .mixer import Mixer
 
 
-class TreeSums:
-    """Holds `values`, which is (c_bar, *x)."""
+class TreeSums(Mixer):
+    """Each link of the tree holds the sum of u over this robot's side of it."""
 
-    def __init__(self, share: Share) -> None:
-        self.values = [float(share.z), *map(float, share.x0)]
+    extra_flows = 2
 
-    def mix(
-        self, share: Share, neighborhood: Neighborhood, estimator: Estimator, waves: Waves
-    ) -> None:
-        """Run one round."""
+    def mix(self, share: Share, round_number: int) -> None:
+        neighborhood, estimator, waves = self._neighborhood, self._estimator, self._waves
         total, branches = _term(estimator.c, share.x0), []
         for link in neighborhood.up:
             survey, link.flow = link.state.survey, ()

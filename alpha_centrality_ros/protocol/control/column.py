@@ -1,21 +1,29 @@
-"""One robot's control problem: the least change to the weights that it is given.
-
-minimise    1/2 sum_j (w_j - configured_j)^2
-subject to  lower_j <= w_j <= upper_j
-            alpha sum_j w_j target_j = target - z
-"""
+"""One robot's control problem: the least change to the weights that it is given."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from math import fsum
-from operator import mul
+from typing import NamedTuple
 
+from ..equations import column_cost, column_excess
 from ..limits import MAX_C
 
 EDGE = 1e-13  # a target this close to the edge of what is feasible, relatively, is on it
 _SIGNIFICANT = 1e-6  # a smaller part of a robot's centrality would take for ever to arrive
+
+
+class Levels(NamedTuple):
+    """The common levels that a robot can share. If there are none, both are 0 or MAX_C."""
+
+    low: float
+    high: float
+
+    @property
+    def exist(self) -> bool:
+        """Whether there is any."""
+        return self.low < MAX_C and self.high > 0
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,7 @@ class Column:
 
     def excess(self, weights: Iterable[float]) -> float:
         """By how much, relatively, these weights overshoot the target."""
-        return (self.z + self.alpha * fsum(map(mul, weights, self.targets))) / self.target - 1
+        return column_excess(self.alpha, weights, self.targets, self.z, self.target)
 
     @property
     def feasible(self) -> bool:
@@ -59,12 +67,12 @@ class Column:
 
         return centrality(self.lower), centrality(self.upper)
 
-    def levels(self) -> tuple[float, float]:
-        """The common levels that this robot can share. If there are none, both are 0 or MAX_C."""
+    def levels(self) -> Levels:
+        """The common levels that this robot can share."""
         least, most = self.alpha * fsum(self.lower), self.alpha * fsum(self.upper)
         if self.z == 0:
-            return (MAX_C if least > 1 + EDGE else 0.0), (MAX_C if most >= 1 - EDGE else 0.0)
-        return _fixed_point(self.z, least), _fixed_point(self.z, most)
+            return Levels(MAX_C if least > 1 + EDGE else 0.0, MAX_C if most >= 1 - EDGE else 0.0)
+        return Levels(_fixed_point(self.z, least), _fixed_point(self.z, most))
 
 
 def _fixed_point(base: float, gain: float) -> float:
@@ -73,7 +81,7 @@ def _fixed_point(base: float, gain: float) -> float:
 
 @dataclass(frozen=True)
 class Solution:
-    """The best weights for a column: clip(configured + multiplier * targets, lower, upper)."""
+    """The best weights for a column, and the multiplier that gives them."""
 
     column: Column
     weights: tuple[float, ...]
@@ -82,8 +90,7 @@ class Solution:
     @property
     def cost(self) -> float:
         """Half the sum of the squared changes."""
-        pairs = zip(self.weights, self.column.configured, strict=True)
-        return fsum((new - old) ** 2 for new, old in pairs) / 2
+        return column_cost(self.weights, self.column.configured)
 
     def derivatives(self) -> tuple[float, float]:
         """At a common level r, the slope and the curvature of the cost in 1 / r."""

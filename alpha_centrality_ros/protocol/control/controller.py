@@ -17,7 +17,7 @@ from ..links.neighborhood import Neighborhood
 from ..messages import APPLIED, EQUAL, INFEASIBLE, NONE, SOLVING, Ballot, Control, Decision
 from ..notices import Notice
 from ..share import Share
-from .column import Column, Solution
+from .column import Column, Levels, Solution
 from .qp import Solver
 from .requests import Request, Requests
 from .voting import UNGROUNDED, Obstacle, Outcome, Voter
@@ -138,8 +138,8 @@ class Controller:
         problem = column.at_level(0.0)
         changed, self._problem = problem != self._problem, problem
         slope, curvature = solution.derivatives() if solution else (0.0, 0.0)
-        low, high = column.levels()
-        possible = low < MAX_C and high > 0  # the others are not to blame for one that is not
+        if not (levels := column.levels()).exist:
+            levels = Levels(0.0, MAX_C)  # the others are not to blame for that
         blocked = self._outcome.obstacle is not None
         return Ballot(
             serial=request.serial,
@@ -156,10 +156,17 @@ class Controller:
             cost=min(solution.cost, MAX_VALUE) if solution else 0.0,
             slope=max(-MAX_VALUE, min(slope, MAX_VALUE)),
             curvature=curvature,
-            lowest_level=low if possible else 0.0,
-            highest_level=high if possible else MAX_C,
+            lowest_level=levels.low,
+            highest_level=levels.high,
             z_max=float(share.z),
         )
+
+    def weights_in_force(self, share: Share, links: Sequence[Link]) -> list[float]:
+        """The self-weight, and then the weight received over each link."""
+        if self.applied is None:
+            return [float(share.self_weight), *[link.weight_in for link in links]]
+        # Until the group has solved again, a new link gets no weight: any more could diverge.
+        return [self.weights.get(name, 0.0) for name in (share.name, *[one.name for one in links])]
 
     def message(self, share: Share) -> Control | None:
         """This robot's part of the state message, once there is a request."""
@@ -167,8 +174,19 @@ class Controller:
         if request is None:
             return None
         names = (*share.weights, share.name) if self.applied else ()
+        offset, robots, targets = self.requests.piece()
         return Control(
-            request.serial, request.origin, request.kind, request.value, request.size,
-            len(request.entries), *self.requests.piece(), self._target, self._hops,
-            self._sampled_hops, [self.weights.get(name, 0.0) for name in names],
-        )  # fmt: skip
+            serial=request.serial,
+            origin=request.origin,
+            kind=request.kind,
+            value=request.value,
+            size=request.size,
+            held=len(request.entries),
+            offset=offset,
+            robots=robots,
+            targets=targets,
+            target=self._target,
+            hops=self._hops,
+            sampled_hops=self._sampled_hops,
+            weights=[self.weights.get(name, 0.0) for name in names],
+        )

@@ -54,7 +54,17 @@ class Decider:
         if ballot.in_force and ballot.stamp and not ballot.mixed:
             stamp = ballot.stamp  # so that a wave which dies half-way leaves no mixture
         decision = Decision(
-            ballot.serial, ballot.origin, SOLVING, False, stamp, 0.0, 0.0, 0.0, 0.0, 0, []
+            serial=ballot.serial,
+            origin=ballot.origin,
+            status=SOLVING,
+            revert=False,
+            stamp=stamp,
+            level=0.0,
+            lowest_level=0.0,
+            highest_level=0.0,
+            cost=0.0,
+            blocked=0,
+            blocked_by=[],
         )
         if last and kind == EQUAL:
             decision.level = last.level

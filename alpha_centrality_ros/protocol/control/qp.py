@@ -8,6 +8,7 @@ from concurrent.futures import Future
 from math import fsum, isfinite
 from typing import Any
 
+from ..equations import column_weights
 from ..errors import InputError
 from .column import EDGE, Column, Solution
 
@@ -115,7 +116,7 @@ def _polish(column: Column, multiplier: float) -> Solution:
     corners = [corner for span in spans for corner in span[:2]]
     weights: tuple[float, ...] = ()
     for _ in range(len(corners) + 3):
-        weights = tuple(min(max(old + multiplier * t, low), high) for old, t, low, high in parts)
+        weights = column_weights(multiplier, parts)
         miss = -column.excess(weights) * column.target / column.alpha
         ahead = [corner for corner in corners if (corner - multiplier) * miss > 0]
         if not ahead:

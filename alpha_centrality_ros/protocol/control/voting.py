@@ -38,10 +38,9 @@ class Obstacle:
 
 def level_obstacle(column: Column, shared: tuple[float, float] | None) -> Obstacle | None:
     """Whether a robot stands in the way of a common level, given the range that all can share."""
-    low, high = column.levels()
-    alone = low >= MAX_C or high <= 0
+    low, high = levels = column.levels()
     clash = shared and shared[0] > shared[1] and (low > shared[1] or high < shared[0])
-    return Obstacle(NO_LEVEL, low, high) if alone or clash else None
+    return Obstacle(NO_LEVEL, low, high) if clash or not levels.exist else None
 
 
 @dataclass(frozen=True)

@@ -15,13 +15,13 @@ from .screening import flaw
 class Neighborhood:
     """Screens incoming messages, and tracks which links count."""
 
-    def __init__(self, share: Share, boot: int, notices: deque[Notice]) -> None:
+    def __init__(self, share: Share, boot: int, flow_size: int, notices: deque[Notice]) -> None:
         self._boot = boot
         self._notices = notices
         self._signature = share.signature
         self._timeout = share.settings.timeout_rounds
         self._startup = share.settings.startup_rounds
-        self._no_flow = (0.0,) * share.flow_size
+        self._no_flow = (0.0,) * flow_size
         self.links: dict[str, Link] = {}
         self.restarted: set[str] = set()  # neighbours that did so since the last review
         self._adopt(share, self._startup)
@@ -105,5 +105,11 @@ class Neighborhood:
         for link in self.links.values():
             flows += link.flow or self._no_flow
             boots.append(link.state.boot if link.hearing else 0)
-        own = float(self._share.self_weight)
-        return Links(self._names, self._weights, own, boots, self.degree, flows)
+        return Links(
+            neighbors=self._names,
+            weights=self._weights,
+            self_weight=float(self._share.self_weight),
+            boots=boots,
+            degree=self.degree,
+            flows=flows,
+        )

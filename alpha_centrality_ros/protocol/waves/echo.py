@@ -114,6 +114,15 @@ class Waves:
         """Carry the verdict or the report, never both, to keep the message small."""
         verdict = self.verdict if self._lagging and self.wave > 1 else None
         return Survey(
-            self.term, self.leader, self.depth, self.parent, self.wave, self.void_wave,
-            h, sampled_c, sampled_h, verdict, None if verdict else self.report,
-        )  # fmt: skip
+            term=self.term,
+            leader=self.leader,
+            depth=self.depth,
+            parent=self.parent,
+            wave=self.wave,
+            void_wave=self.void_wave,
+            h=h,
+            sampled_c=sampled_c,
+            sampled_h=sampled_h,
+            verdict=verdict,
+            report=None if verdict else self.report,
+        )

@@ -12,14 +12,12 @@ from collections.abc import Iterator, Sequence
 from operator import add
 
 from ..control import deciding
-from ..limits import MAX_C, MAX_ROBOTS, MAX_VALUE
+from ..limits import MAX_C, MAX_ROBOTS
 from ..messages import Decision, Report, Verdict
 
 # "Relative" needs a floor where the limit is zero: a part of the mean c, or of the largest |x0|.
 C_FLOOR = 1e-9
 X_FLOOR = 1e-3
-_FLOW_HEADROOM = 64
-_MAX_FLOW = MAX_VALUE / 1e7  # so that the flows of all links sum to less than MAX_VALUE
 
 
 def c_scale(c: float, verdict: Verdict | None) -> float:
@@ -95,14 +93,6 @@ def agrees(values: Sequence[float], verdict: Verdict, tolerance: float) -> bool:
         abs(value - mean) <= tolerance * scale
         for value, mean, scale in zip(values, verdict.reference, scales, strict=True)
     )
-
-
-def flow_limits(verdict: Verdict | None, size: int) -> list[float]:
-    """Bounds, for each part of a flow, far above what the exact answer needs."""
-    if verdict is None or verdict.c_error > 0.1:
-        return [_MAX_FLOW] * size
-    room = _FLOW_HEADROOM * verdict.robots
-    return [min(room * abs(m), _MAX_FLOW) for m in (verdict.reference[0], *verdict.magnitudes)]
 
 
 def _scales(reference: Sequence[float], magnitudes: Sequence[float]) -> Iterator[float]:

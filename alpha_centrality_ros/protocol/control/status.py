@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from .messages import CONFIGURED, EQUAL, NONE, SOLVING, ControlStatus
-from .robot import Robot
+from collections.abc import Sequence
+
+from ..links.link import Link
+from ..messages import CONFIGURED, EQUAL, NONE, SOLVING, ControlStatus
+from ..share import Share
+from .controller import Controller
 
 
-def control_status(robot: Robot) -> ControlStatus:
+def control_status(share: Share, control: Controller, links: Sequence[Link]) -> ControlStatus:
     """The robot's control status and the weights in force on its links."""
-    share, control, links = robot.share, robot.controller, robot.neighborhood.up
     request, decision, obstacle = control.requests.current, control.decision, control.obstacle
     target = control.requests.own_target
     if request and decision and request.kind == EQUAL:
         target = decision.level
     given = [link.applied_weight(share.weights[link.name]) for link in links]
-    own, received = robot.weights_in_force()
+    own, *received = control.weights_in_force(share, links)
     return ControlStatus(
         status=decision.status if decision else SOLVING if request else CONFIGURED,
         request=request.kind if request else NONE,

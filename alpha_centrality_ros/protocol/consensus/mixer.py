@@ -1,0 +1,30 @@
+"""What a way of mixing must offer."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+from ..links.neighborhood import Neighborhood
+from ..share import Share
+from ..waves.echo import Waves
+from .estimator import Estimator
+
+
+class Mixer(ABC):
+    """Turns the robots' c and x0 into `values`, which is (c_bar, *x).
+
+    What it tells a neighbour goes into that link's `flow`: `extra_flows` numbers, and then one for
+    each part of x.
+    """
+
+    extra_flows: int
+
+    def __init__(
+        self, share: Share, neighborhood: Neighborhood, estimator: Estimator, waves: Waves
+    ) -> None:
+        self.values = [float(share.z), *map(float, share.x0)]
+        self._neighborhood, self._estimator, self._waves = neighborhood, estimator, waves
+
+    @abstractmethod
+    def mix(self, share: Share, round_number: int) -> None:
+        """Move from round `round_number` to the next. The estimator has already done so."""
