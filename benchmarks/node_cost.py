@@ -16,7 +16,7 @@ from alpha_centrality_ros.bringup.plan import robot_processes
 from alpha_centrality_ros.interface.robot_plan import robot_plan
 from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.observation.bags.types import serialize
-from alpha_centrality_ros.protocol.share import MIXINGS
+from alpha_centrality_ros.protocol.settings import MIXINGS
 from measuring import cpu_seconds, megabytes, sandbox, status
 from support.cli import COMMAND, cli
 from support.probe import Probe

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from alpha_centrality_ros.protocol.share import MIXINGS
+from alpha_centrality_ros.protocol.settings import MIXINGS
 from support.speed import SHAPES, largest_message, rounds_needed, shaped
 from support.swarms import case
 

@@ -10,7 +10,7 @@ import time
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.exact.result import from_states
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.protocol.share import MIXINGS
+from alpha_centrality_ros.protocol.settings import MIXINGS
 from measuring import megabytes, sandbox
 from support.swarms import change, from_links, network_of, result_of, settle, steps, write
 

@@ -13,7 +13,6 @@ from launch_ros.actions import Node
 
 from ..interface import parameters
 from ..loading.files import load_swarm
-from ..loading.places import check_places
 from ..nodes.stopping import LAUNCHER
 from ..protocol.errors import InputError
 from ..swarm.model import Swarm
@@ -90,9 +89,7 @@ def swarm_of(context: LaunchContext) -> Swarm:
     log = logging.getLogger("alpha_centrality_ros")  # how the file was understood
     log.setLevel(logging.INFO)
     log.handlers = [logging.StreamHandler()]
-    swarm = load_swarm(text(context, "swarm"), alpha=text(context, "alpha") or None)
-    check_places(swarm)
-    return swarm
+    return load_swarm(text(context, "swarm"), alpha=text(context, "alpha") or None)
 
 
 def network_of(context: LaunchContext) -> dict[str, str]:

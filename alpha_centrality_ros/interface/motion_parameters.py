@@ -3,26 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict, fields
 from typing import Any
 
 from ..motion.geometry import Pose
 from ..motion.pilot import MotionShare
 from ..motion.settings import MotionSettings
 from ..protocol.errors import InputError
-from ..protocol.share import VALUE, Range
-from .parameters import Spec, flag, neighbor_names, number, numbers
+from ..protocol.specs import VALUE, Spec, specs_of
+from .parameters import from_setting_parameters, neighbor_names, numbers, to_setting_parameters
 
-
-def _spec(key: Any) -> Spec:
-    allowed, description = key.metadata["allowed"], key.metadata["description"]
-    if isinstance(allowed, Range):
-        return Spec(description, key.default, allowed)
-    otherwise = "true or false" if isinstance(key.default, bool) else "a topic; may hold {robot}"
-    return Spec(description, key.default, constraint=" or ".join(allowed or [otherwise]))
-
-
-SETTINGS = {key.name: _spec(key) for key in fields(MotionSettings)}
+SETTINGS = specs_of(MotionSettings)
 MOTION = {
     **SETTINGS,
     "start": Spec("The robot's starting pose in the world", [0.0] * 3, constraint="[x, y, yaw]"),
@@ -44,7 +34,7 @@ def to_motion_parameters(share: MotionShare) -> dict[str, Any]:
         "others": list(share.others),
         "other_starts": [part for at in share.others.values() for part in (at.real, at.imag)],
     }
-    return {**values, **asdict(share.settings), **(others if share.others else {})}
+    return {**values, **to_setting_parameters(share.settings), **(others if share.others else {})}
 
 
 def from_motion_parameters(values: Mapping[str, Any]) -> MotionShare:
@@ -53,13 +43,18 @@ def from_motion_parameters(values: Mapping[str, Any]) -> MotionShare:
     places = _rows(values, "other_starts", len(others), 2)
     (start,), (offset,) = _rows(values, "start", 1, 3), _rows(values, "offset", 1, 2)
     positions = {name: complex(*place) for name, place in zip(others, places, strict=True)}
-    return MotionShare(Pose.of(*start), complex(*offset), positions, settings_of(values))
+    return MotionShare(
+        Pose.of(*start),
+        complex(*offset),
+        positions,
+        from_setting_parameters(MotionSettings, values),
+    )
 
 
 def to_simulator_parameters(starts: Mapping[str, Pose], settings: MotionSettings) -> dict[str, Any]:
     """The parameters of the kinematic simulator."""
     flat = [part for start in starts.values() for part in _flat(start)]
-    return {"robots": list(starts), "starts": flat, **asdict(settings)}
+    return {"robots": list(starts), "starts": flat, **to_setting_parameters(settings)}
 
 
 def starts_of(values: Mapping[str, Any]) -> dict[str, Pose]:
@@ -67,18 +62,6 @@ def starts_of(values: Mapping[str, Any]) -> dict[str, Pose]:
     robots = neighbor_names(values.get("robots"))
     rows = _rows(values, "starts", len(robots), 3)
     return {name: Pose.of(*row) for name, row in zip(robots, rows, strict=True)}
-
-
-def settings_of(values: Mapping[str, Any]) -> MotionSettings:
-    """The motion settings among a node's parameters."""
-    settings: dict[str, Any] = {}
-    for key in SETTINGS.keys() & values.keys():
-        kind = type(SETTINGS[key].default)
-        value = values[key]
-        settings[key] = (
-            str(value) if kind is str else (flag if kind is bool else number)(key, value)
-        )
-    return MotionSettings(**settings)
 
 
 def _flat(pose: Pose) -> list[float]:

@@ -4,55 +4,23 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_INPUT
-from ..protocol.share import AMOUNT, MIXINGS, SCHEDULES, SETTING_RANGES, Range, Settings, Share
+from ..protocol.settings import Settings
+from ..protocol.share import Share
+from ..protocol.specs import AMOUNT, Flag, Range, Spec, specs_of
 from ..swarm.names import name_problems, namespace
+from ..swarm.text import parse_flag
 
 WEIGHT = "weights."
 TARGET, MIN_WEIGHT, MAX_WEIGHT = "control.target", "control.min_weight", "control.max_weight"
 PEERS, RESTART = "static_peers", "restart_on_clock_reset"
 BOUNDS = "control.bounds."
+_Settings = TypeVar("_Settings")
 
-
-@dataclass(frozen=True)
-class Spec:
-    """What a parameter is declared with."""
-
-    description: str
-    default: Any
-    range: Range | None = None
-    constraint: str = ""
-
-
-def _setting(key: str, description: str, unset: Any = None, constraint: str = "") -> Spec:
-    default = getattr(Settings(), key)
-    return Spec(
-        description, unset if default is None else default, SETTING_RANGES.get(key), constraint
-    )
-
-
-SETTINGS = {
-    "alpha": _setting(
-        "alpha", "How far influence carries", "auto", "auto, or below 1 / spectral radius"
-    ),
-    "alpha_fraction": _setting("alpha_fraction", "The part of the safe limit that auto takes"),
-    "rate": _setting("rate", "Rounds per second"),
-    "mixing": _setting("mixing", "How values are averaged", constraint=" or ".join(MIXINGS)),
-    "epsilon": _setting("epsilon", "The step in Q = I - epsilon L", 0.0, "0 for Metropolis"),
-    "schedule": _setting("schedule", "When a round runs", constraint=" or ".join(SCHEDULES)),
-    "tolerance": _setting("tolerance", "The relative error below which the robot has settled"),
-    "neighbor_timeout": _setting(
-        "neighbor_timeout",
-        "Seconds of silence after which a neighbour is dropped",
-        0.0,
-        "at least 3 rounds; 0 for the longer of 2 s and 20 rounds",
-    ),
-    "startup_timeout": _setting("startup_timeout", "Seconds to await a neighbour at start-up"),
-}
+SETTINGS = specs_of(Settings)
 START = {
     TARGET: Spec(
         "This robot's wanted centrality at start-up; set_target replaces it",
@@ -64,7 +32,7 @@ START = {
         [""],
         constraint="a list of host names or IPv4 addresses",
     ),
-    RESTART: Spec("Start afresh when /clock goes back", False, constraint="true or false"),
+    RESTART: Spec("Start afresh when /clock goes back", False, Flag()),
 }
 OWN = {
     "z": Spec("This robot's own importance", 1.0, AMOUNT),
@@ -105,28 +73,44 @@ def to_parameters(share: Share) -> dict[str, Any]:
         if bound != OWN[key].default:
             values[key] = bound
     values |= {BOUNDS + name: list(pair) for name, pair in share.bounds.items()}
-    for key, spec in SETTINGS.items():
-        value = getattr(share.settings, key)
-        values[key] = spec.default if value is None else value
-    return values
+    return values | to_setting_parameters(share.settings)
+
+
+def to_setting_parameters(settings: object) -> dict[str, Any]:
+    """A dataclass of settings as parameters."""
+    return {
+        key: spec.default if (value := getattr(settings, key)) is None else value
+        for key, spec in specs_of(type(settings)).items()
+    }
+
+
+def from_setting_parameters(kind: type[_Settings], values: Mapping[str, Any]) -> _Settings:
+    """The settings of one kind that are among these parameters."""
+    given = {}
+    for key, spec in specs_of(kind).items():
+        if key in values and not (spec.optional and values[key] == spec.default):
+            given[key] = _setting(key, spec, values[key])
+    return kind(**given)
+
+
+def _setting(key: str, spec: Spec, value: Any) -> Any:
+    if isinstance(spec.kind, Range):
+        return number(key, value, spec.word)
+    return flag(key, value) if isinstance(spec.kind, Flag) else str(value)
 
 
 def from_parameters(robot: str, values: Mapping[str, Any]) -> Share:
     """The share that these parameters describe. One that is missing takes its default."""
     neighbors = neighbor_names(values.get("neighbors"))
-    specs = {**SETTINGS, **START, **OWN, **link_specs(robot, neighbors)}
+    specs = {**START, **OWN, **link_specs(robot, neighbors)}
     given = {key: values.get(key, spec.default) for key, spec in specs.items()}
-    settings: dict[str, Any] = {}
-    for key, spec in SETTINGS.items():
-        if given[key] != spec.default:
-            settings[key] = number(key, given[key]) if spec.range else given[key]
     return Share(
         name=robot,
         z=number("z", given["z"]),
         x0=numbers("x0", given["x0"]),
         weights={name: number(WEIGHT + name, given[WEIGHT + name]) for name in neighbors},
         self_weight=number(WEIGHT + robot, given[WEIGHT + robot]),
-        settings=Settings(**settings),
+        settings=from_setting_parameters(Settings, values),
         target=_target(given[TARGET]),
         bounds={
             name: _pair(BOUNDS + name, given[BOUNDS + name])
@@ -162,22 +146,21 @@ def neighbor_names(value: Any) -> list[str]:
     return [namespace(name) for name in names]
 
 
-def number(key: str, value: Any) -> float:
+def number(key: str, value: Any, word: str = "") -> float:
     """A parameter as a number. `1` serves for `1.0`, and so does `1e-3` that YAML left as text."""
     if not isinstance(value, bool):
         try:
             return float(value)
         except (TypeError, ValueError):
             pass
-    raise InputError(f"{key} must be a number{' or auto' * (key == 'alpha')}, not {value!r}")
+    raise InputError(f"{key} must be a number{word and f' or {word}'}, not {value!r}")
 
 
 def flag(key: str, value: Any) -> bool:
     """A parameter or a launch argument that is true or false."""
-    word = str(value).strip().lower()
-    if word not in ("true", "1", "yes", "false", "0", "no"):
+    if (truth := parse_flag(str(value))) is None:
         raise InputError(f"{key} must be true or false, not {value!r}")
-    return word in ("true", "1", "yes")
+    return truth
 
 
 def numbers(key: str, value: Any) -> tuple[float, ...]:

@@ -13,6 +13,7 @@ from ..exact.spectrum import largest_laplacian_eigenvalue, spectral_radius
 from ..protocol.control.requests import below_z
 from ..protocol.errors import InputError
 from ..swarm.model import Swarm, listing
+from .places import check_room
 
 _log = logging.getLogger(__name__)
 _MARGIN = 1e-12  # rounding must not let the exact limit through
@@ -29,6 +30,7 @@ def check(swarm: Swarm, source: str) -> None:
         problems.append("every z is zero, so no robot has any influence; make one z positive")
     if problems:
         raise InputError(*(f"{source}: {problem}" for problem in problems))
+    check_room(swarm, source)
     if swarm.group_of.max() > 0:
         _warn_of_groups(swarm, source)
 
@@ -79,5 +81,7 @@ def _warn_of_groups(swarm: Swarm, source: str) -> None:
     _log.warning(
         "%s: the swarm falls into %d groups with no link between them, and each reaches its own "
         "answer: %s",
-        source, len(groups), shown,
-    )  # fmt: skip
+        source,
+        len(groups),
+        shown,
+    )

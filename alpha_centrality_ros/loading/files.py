@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ..protocol.errors import InputError
-from ..protocol.share import Settings
+from ..protocol.settings import Settings
 from ..swarm import limits
 from ..swarm.file.reading import parse_swarm
 from ..swarm.graphs.options import GraphOptions
@@ -28,8 +28,12 @@ def load_swarm(
     *,
     alpha: float | str | None = None,
     options: GraphOptions | None = None,
+    katz: bool = False,
 ) -> Swarm:
-    """Read and check a swarm file or a graph file. A given `alpha` replaces its own."""
+    """Read and check a swarm file or a graph file.
+
+    A given `alpha` replaces its own, and `katz` sets every z to 1.
+    """
     file, options = Path(path), options or GraphOptions()
     is_yaml = file.suffix.lower() in _YAML_SUFFIXES
     limit = limits.SWARM_FILE_BYTES if is_yaml else limits.TABLE_BYTES
@@ -42,6 +46,8 @@ def load_swarm(
     del text
     if alpha is not None:
         swarm = replace(swarm, settings=replace(swarm.settings, alpha=parse_alpha(alpha)))
+    if katz:
+        swarm = replace(swarm, z=np.ones_like(swarm.z))
     check(swarm, str(file))
     return swarm
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,9 @@ from scipy import sparse
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_DIMENSION, MAX_INPUT
 from ..protocol.messages import EQUAL
-from ..protocol.share import AMOUNT, TARGET, VALUE, Range, Settings, bounds_problem
+from ..protocol.settings import Settings
+from ..protocol.share import bounds_problem
+from ..protocol.specs import AMOUNT, TARGET, VALUE, Range, specs_of
 from ..swarm import limits
 from ..swarm.graphs.adjacency import check_entries, from_matrix
 from ..swarm.graphs.attributed import from_networkx
@@ -94,7 +95,7 @@ def _graph(
 
 
 def _settings(values: dict[str, Any]) -> Settings:
-    known = [field.name for field in fields(Settings)]
+    known = specs_of(Settings).keys()
     for key in values.keys() - known:
         raise InputError(f"unknown setting {key!r}{suggestion(key, known)}")
     if values.get("alpha") is not None:

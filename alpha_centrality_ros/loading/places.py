@@ -1,22 +1,36 @@
-"""Where moving robots will end up."""
+"""Whether moving robots have room where they start and where they will end up."""
 
 from __future__ import annotations
 
 import cmath
+from collections.abc import Iterator
 
 from ..exact.answer import solve
-from ..protocol.errors import InputError
-from ..swarm.file.motion_section import close_pairs, too_close
+from ..swarm.layout import close_pairs
 from ..swarm.model import Swarm
+from ..swarm.problems import Problems
 
 
-def check_places(swarm: Swarm) -> None:
-    """Raise InputError if the places of robots are too close, across separate groups too."""
-    if swarm.motion is None or swarm.group_of.max() == 0:
+def check_room(swarm: Swarm, source: str) -> None:
+    """Raise InputError if two starts or two places are closer than the clearance."""
+    if swarm.motion is None:
         return
-    points = zip(swarm.names, solve(swarm).x.tolist(), strict=True)
-    places = {name: complex(*x) + swarm.motion.offsets[name] for name, x in points}
-    clearance = swarm.motion.settings.clearance
-    pairs = close_pairs({n: at for n, at in places.items() if cmath.isfinite(at)}, clearance - 1e-9)
-    if pairs:
-        raise InputError(*(too_close("places", *pair, clearance) for pair in pairs[:20]))
+    problems, clearance = Problems(source), swarm.motion.settings.clearance
+    starts = {name: start.position for name, start in swarm.starts.items()}
+    places = {name: x + swarm.motion.offsets[name] for name, x in _meeting_points(swarm)}
+    for what, key, points in (("starts", "start", starts), ("places", "offset", places)):
+        for one, other, distance in close_pairs(points, clearance * (1 - 1e-9)):
+            problems.add(
+                swarm.motion.lines.get((other, key), 0),
+                f"the {what} of {one} and {other} are {distance:.3g} m apart, closer than the "
+                f"clearance of {clearance:g} m",
+            )
+    problems.check()
+
+
+def _meeting_points(swarm: Swarm) -> Iterator[tuple[str, complex]]:
+    # One group's point moves all its places alike, so it need not be known.
+    points = solve(swarm).x if swarm.group_of.any() else swarm.x0 * 0
+    for name, x in zip(swarm.names, points.tolist(), strict=True):
+        if cmath.isfinite(point := complex(*x)):
+            yield name, point

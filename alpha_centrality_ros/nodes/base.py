@@ -9,8 +9,8 @@ from typing import Any
 from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor
 from rclpy.node import Node
 
-from ..interface.parameters import Spec
 from ..protocol.errors import InputError
+from ..protocol.specs import Range, Spec
 from ..swarm.names import namespace
 from .pace import Pace
 
@@ -45,15 +45,16 @@ class TickingNode(Node):  # type: ignore[misc]
     def declare(self, specs: Mapping[str, Spec], live: bool = False) -> None:
         """Declare parameters. Only `live` ones can be set while the node runs."""
         for name, spec in specs.items():
+            bounded = spec.kind if isinstance(spec.kind, Range) else None
             # ROS would refuse `1` for a double, so the types are left open and checked by us.
             descriptor = ParameterDescriptor(
                 description=spec.description,
-                additional_constraints=spec.constraint,
+                additional_constraints=spec.constraint or ("" if bounded else str(spec.kind)),
                 dynamic_typing=True,
                 read_only=not live,
             )
-            if spec.range:
-                low, high = float(spec.range.low), float(spec.range.high)
+            if bounded:
+                low, high = float(bounded.low), float(bounded.high)
                 descriptor.floating_point_range = [
                     FloatingPointRange(from_value=low, to_value=high)
                 ]

@@ -7,7 +7,8 @@ from itertools import combinations
 from typing import Any
 
 from ..interface import topics
-from ..interface.motion_parameters import SIMULATOR, settings_of, starts_of
+from ..interface.motion_parameters import SIMULATOR, starts_of
+from ..interface.parameters import from_setting_parameters
 from ..motion.geometry import Pose
 from ..motion.settings import MotionSettings, absolute_topic
 from .base import TickingNode
@@ -57,7 +58,7 @@ class SimulatorNode(TickingNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(topics.SIMULATOR_NODE, **options)
-        settings = settings_of(self.given)
+        settings = from_setting_parameters(MotionSettings, self.given)
         self._bases = [_Base(self, *robot, settings) for robot in starts_of(self.given).items()]
         self.declare(SIMULATOR)
         self.warn_of_unknown_parameters()

@@ -1,110 +1,14 @@
-"""All that a robot is told: the swarm-wide settings and its own share of the swarm."""
+"""All that a robot is told: its own share of the swarm, with the settings."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from .errors import InputError
 from .limits import MAX_DIMENSION, MAX_INPUT
-
-MIXINGS = ("cascade", "accelerated")
-SCHEDULES = ("free", "lockstep")
-_MIN_TIMEOUT_ROUNDS = 3
-
-
-@dataclass(frozen=True)
-class Range:
-    """The numbers that an input may take."""
-
-    low: float
-    high: float
-    exclusive: bool = False
-
-    def problem(self, what: str, value: float) -> str | None:
-        """Say what is wrong with `value`, if anything."""
-        if not math.isfinite(value):
-            return f"{what} must be a finite number, not {value}"
-        if value < self.low or (self.exclusive and value == self.low):
-            if self.low == 0:
-                rule = "be positive" if self.exclusive else "not be negative"
-                return f"{what} must {rule}, but is {value:g}"
-            return f"{what} must be at least {self.low:g}, but is {value:g}"
-        if value > self.high or (self.exclusive and value == self.high):
-            rule = "below" if self.exclusive else "at most"
-            return f"{what} must be {rule} {self.high:g}, but is {value:g}"
-        return None
-
-
-AMOUNT = Range(0, MAX_INPUT)
-TARGET = Range(0, MAX_INPUT, exclusive=True)
-VALUE = Range(-MAX_INPUT, MAX_INPUT)
-SETTING_RANGES = {
-    "alpha": AMOUNT,
-    "alpha_fraction": Range(0, 1, exclusive=True),
-    "rate": Range(0.001, 1000),
-    "epsilon": Range(0, 1, exclusive=True),
-    "tolerance": Range(1e-13, 0.1),
-    "neighbor_timeout": Range(0, 1e6, exclusive=True),
-    "startup_timeout": Range(0, 1e6, exclusive=True),
-}
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The swarm-wide settings, named as in the swarm file. `alpha=None` means auto."""
-
-    alpha: float | None = None
-    alpha_fraction: float = 0.8
-    rate: float = 10.0
-    mixing: str = "cascade"
-    epsilon: float | None = None
-    schedule: str = "free"
-    tolerance: float = 1e-6
-    neighbor_timeout: float | None = None
-    startup_timeout: float = 30.0
-
-    def __post_init__(self) -> None:
-        if problems := list(self._problems()):
-            raise InputError(*problems)
-
-    def _problems(self) -> Iterator[str]:
-        for key, allowed in SETTING_RANGES.items():
-            value = getattr(self, key)
-            if value is not None and (problem := allowed.problem(key, value)):
-                yield problem
-        for key, choices in (("mixing", MIXINGS), ("schedule", SCHEDULES)):
-            if getattr(self, key) not in choices:
-                yield f"{key} must be {' or '.join(choices)}, not {getattr(self, key)!r}"
-        if self.epsilon is not None and self.mixing == "accelerated":
-            yield "epsilon is for the cascade, and mixing is accelerated"
-        timeout = self.neighbor_timeout
-        if timeout is not None and 0 < timeout * self.rate < _MIN_TIMEOUT_ROUNDS - 1e-9:
-            yield (
-                f"neighbor_timeout must cover {_MIN_TIMEOUT_ROUNDS} rounds, which is "
-                f"{_MIN_TIMEOUT_ROUNDS / self.rate:g} s at rate {self.rate:g}, but is {timeout:g}"
-            )
-
-    @property
-    def timeout_rounds(self) -> int:
-        """Rounds of silence after which a neighbour is dropped."""
-        if self.neighbor_timeout is None:
-            # Two seconds, but never so few rounds that ordinary loss looks like silence.
-            return max(20, math.ceil(2.0 * self.rate))
-        return math.ceil(self.neighbor_timeout * self.rate - 1e-9)
-
-    @property
-    def startup_rounds(self) -> int:
-        """Rounds for which a starting robot awaits first contact with a neighbour."""
-        return max(self.timeout_rounds, math.ceil(self.startup_timeout * self.rate))
-
-    @property
-    def signature(self) -> str:
-        """The settings on which neighbours must agree. Rates and timeouts may differ."""
-        alpha = f"auto*{float(self.alpha_fraction)}" if self.alpha is None else float(self.alpha)
-        epsilon = "" if self.epsilon is None else f" epsilon={float(self.epsilon)}"
-        return f"alpha={alpha} {self.mixing}{epsilon} {self.schedule}"
+from .settings import Settings
+from .specs import AMOUNT, TARGET, VALUE
 
 
 def bounds_problem(what: str, low: float, high: float) -> str | None:

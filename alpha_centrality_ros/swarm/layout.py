@@ -1,10 +1,12 @@
-"""Where robots stand when the user has not said."""
+"""Where robots stand when the user has not said, and which stand close together."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import cKDTree
 
 from .model import Swarm
 
@@ -19,7 +21,7 @@ def positions(swarm: Swarm, spacing: float = 0.6) -> dict[str, complex]:
     points[fixed] = list(given.values())
     points += ~fixed * 1e-3 * spacing * np.exp(2.4j * np.arange(len(points)))  # parts twins
     for _ in range(500):
-        pairs = cKDTree(np.column_stack([points.real, points.imag])).query_pairs(spacing)
+        pairs = _tree(points).query_pairs(spacing)
         pairs = [pair for pair in sorted(pairs) if not fixed[list(pair)].all()]
         if not pairs:
             break
@@ -49,3 +51,23 @@ def _drawing(swarm: Swarm) -> NDArray[np.complex128]:
     lengths = np.abs(points[links[:, 0]] - points[links[:, 1]])
     unit = float(np.mean(lengths)) if len(links) else 2 / len(points)
     return np.asarray(points / (unit or 1.0), dtype=complex)
+
+
+def close_pairs(points: Mapping[str, complex], limit: float) -> list[tuple[str, str, float]]:
+    """Each point that has another within `limit`, with the nearest one and the distance."""
+    if len(points) < 2:
+        return []
+    names, tree = list(points), _tree(np.array(list(points.values()), dtype=complex))
+    distances, nearest = tree.query(tree.data, k=2)
+    pairs = {
+        tuple(sorted(pair)): distance
+        for (_, distance), pair in zip(distances.tolist(), nearest.tolist(), strict=True)
+        if distance < limit
+    }
+    return [(names[one], names[other], distance) for (one, other), distance in pairs.items()]
+
+
+def _tree(points: NDArray[np.complex128]) -> Any:
+    from scipy.spatial import cKDTree  # slow to import, and most swarms have no positions
+
+    return cKDTree(np.column_stack([points.real, points.imag]))

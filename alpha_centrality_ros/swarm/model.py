@@ -18,7 +18,8 @@ from ..motion.settings import MotionSettings
 from ..protocol.control.requests import Target
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_INPUT
-from ..protocol.share import Settings, Share
+from ..protocol.settings import Settings
+from ..protocol.share import Share
 from .names import namespace
 
 Floats = NDArray[np.float64]
@@ -49,6 +50,8 @@ class Motion:
 
     settings: MotionSettings
     offsets: Mapping[str, complex]
+    # Where in the file each robot's start and offset are, for error messages.
+    lines: Mapping[tuple[str, str], int] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,6 +28,8 @@ _BINARY = {
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]+)""")
 _PADDING = "\u200b\u200e\u200f\ufeff"
+_FLAGS = dict.fromkeys(("true", "yes", "on", "1"), True)
+_FLAGS |= dict.fromkeys(("false", "no", "off", "0"), False)
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|\.?inf(?:inity)?|\.?nan)")
 
 
@@ -63,6 +65,11 @@ def parse_number(text: str) -> float | None:
     if not _NUMBER.fullmatch(text):
         return None
     return float(text.replace(".i", "i").replace(".n", "n"))
+
+
+def parse_flag(text: str) -> bool | None:
+    """The truth value that `text` spells, if it does."""
+    return _FLAGS.get(text.strip().lower())
 
 
 def _read_bytes(path: Path, limit: int) -> bytes:

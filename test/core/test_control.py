@@ -10,7 +10,7 @@ from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.protocol.control.qp import solve_column
 from alpha_centrality_ros.protocol.errors import InputError
 from alpha_centrality_ros.protocol.robot import Robot
-from alpha_centrality_ros.protocol.share import MIXINGS
+from alpha_centrality_ros.protocol.settings import MIXINGS
 from alpha_centrality_ros.simulation.faults import Faults
 from alpha_centrality_ros.simulation.simulator import simulate
 from support.cli import cli, refusal

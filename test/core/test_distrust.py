@@ -9,7 +9,7 @@ from dataclasses import fields, is_dataclass, replace
 
 import pytest
 
-from alpha_centrality_ros.protocol.share import MIXINGS
+from alpha_centrality_ros.protocol.settings import MIXINGS
 from support.swarms import line, network_of, settle, steps, tuned, with_target
 
 SWARM = line(3, alpha=0.3)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from alpha_centrality_ros.exact.answer import solve
-from alpha_centrality_ros.protocol.share import MIXINGS
+from alpha_centrality_ros.protocol.settings import MIXINGS
 from alpha_centrality_ros.simulation.faults import Faults
 from alpha_centrality_ros.simulation.simulator import simulate
 from support.cli import cli, refusal

@@ -12,7 +12,7 @@ from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.motion.pilot import MotionShare, Pilot
 from alpha_centrality_ros.motion.settings import MotionSettings
-from alpha_centrality_ros.swarm.file.motion_section import close_pairs
+from alpha_centrality_ros.swarm.layout import close_pairs
 from support.arena import drive, moving, swap
 from support.cli import cli, refusal
 from support.swarms import ROOT, with_target, write

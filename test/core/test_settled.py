@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from alpha_centrality_ros.exact.answer import solve
-from alpha_centrality_ros.protocol.share import MIXINGS
+from alpha_centrality_ros.protocol.settings import MIXINGS
 from support import paper
 from support.swarms import (
     case,

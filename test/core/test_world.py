@@ -9,8 +9,7 @@ import pytest
 from alpha_centrality_ros.bringup import gazebo
 from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.protocol.errors import InputError
-from alpha_centrality_ros.swarm.file.motion_section import close_pairs
-from alpha_centrality_ros.swarm.layout import positions
+from alpha_centrality_ros.swarm.layout import close_pairs, positions
 from support.arena import moving
 from support.swarms import ROOT, case, from_links, line, write
 

@@ -5,7 +5,7 @@ import importlib
 import pytest
 
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.protocol.share import MIXINGS
+from alpha_centrality_ros.protocol.settings import MIXINGS
 from support.released import released_package
 from support.swarms import CASES, network_of, settle, steps, write
 

@@ -9,7 +9,7 @@ import numpy as np
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.exact.result import from_states
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.protocol.share import Settings
+from alpha_centrality_ros.protocol.settings import Settings
 from alpha_centrality_ros.simulation.network import Network
 from alpha_centrality_ros.swarm.model import Control, Swarm, weight_matrix
 from alpha_centrality_ros.swarm.names import namespace

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import math
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...swarm.graphs.options import CHOICES, HELP, GraphOptions
@@ -47,12 +46,10 @@ def swarm_of(arguments: argparse.Namespace) -> Swarm:
     """The checked swarm that the arguments name."""
     # SciPy is slow to import, and `agent --params-file` can do without it.
     from ...loading.files import load_swarm
-    from ...loading.places import check_places
 
     reading = GraphOptions(**{key: getattr(arguments, key) for key in HELP})
-    swarm = load_swarm(arguments.swarm, alpha=arguments.alpha, options=reading)
-    check_places(swarm)
-    return replace(swarm, z=swarm.z * 0 + 1) if getattr(arguments, "katz", False) else swarm
+    katz = getattr(arguments, "katz", False)
+    return load_swarm(arguments.swarm, alpha=arguments.alpha, options=reading, katz=katz)
 
 
 def count(text: str) -> int:

@@ -14,7 +14,8 @@ from ..errors import InputError
 from ..limits import MAX_PIECE, MAX_TARGETS
 from ..links.link import Link
 from ..messages import EQUAL, MAP, NONE, UNIFORM, Control
-from ..share import TARGET, Share
+from ..share import Share
+from ..specs import TARGET
 
 Target = float | str | Mapping[str, float] | None  # the text is "equal"
 

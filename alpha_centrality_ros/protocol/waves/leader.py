@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..control.deciding import Decider
 from ..messages import Report, Verdict
-from ..share import Settings
+from ..settings import Settings
 from . import settling
 from .divergence import DivergenceWatch
 from .echo import Waves

@@ -7,7 +7,8 @@ from collections.abc import Collection
 from ...protocol.control.requests import Target
 from ...protocol.limits import MAX_INPUT
 from ...protocol.messages import EQUAL
-from ...protocol.share import AMOUNT, TARGET, bounds_problem
+from ...protocol.share import bounds_problem
+from ...protocol.specs import AMOUNT, TARGET
 from ..model import Control, listing
 from ..problems import suggestion
 from .fields import Fields

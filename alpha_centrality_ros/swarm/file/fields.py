@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
 
 from ...protocol.errors import InputError
 from ...protocol.limits import MAX_DIMENSION
-from ...protocol.share import VALUE, Range
+from ...protocol.specs import VALUE, Choice, Flag, Range, Spec, specs_of
 from ..problems import Problems, suggestion
-from ..text import clean, parse_number
+from ..text import clean, parse_flag, parse_number
 from .yaml_tree import Node
 
 _Built = TypeVar("_Built")
@@ -52,16 +52,25 @@ class Fields:
                 self.problems.add(line, f"unknown key {key!r} in {what}{hint}")
         return found
 
-    def build(
-        self, kind: Callable[..., _Built], values: Mapping[str, Any], nodes: Mapping[str, Node]
-    ) -> _Built:
-        """Settings from the values that could be read, or the defaults if `kind` refuses them."""
+    def settings(self, kind: type[_Built], nodes: Mapping[str, Node]) -> _Built:
+        """The settings of one kind that are among `nodes`, or the defaults if they are refused."""
+        specs = specs_of(kind)
+        values = {key: self._setting(nodes[key], key, specs[key]) for key in nodes if key in specs}
         try:
             return kind(**{key: value for key, value in values.items() if value is not None})
         except InputError as error:
             for problem in error.problems:  # each starts with the key at fault
                 self.problems.add(nodes[problem.split()[0]].line, problem)
             return kind()
+
+    def _setting(self, node: Node, key: str, spec: Spec) -> Any:
+        if spec.word and (node.text or "").strip().lower() == spec.word:
+            return None
+        if isinstance(spec.kind, Range):
+            return self.number(node, key, spec.kind, spec.word and f" or {spec.word}")
+        if isinstance(spec.kind, Choice):
+            return self.choice(node, key, spec.kind.words)
+        return self.flag(node, key) if isinstance(spec.kind, Flag) else self.text(node, key)
 
     def items(self, node: Node | None, what: str) -> list[Node]:
         """A list."""
@@ -89,10 +98,9 @@ class Fields:
 
     def flag(self, node: Node, what: str) -> bool:
         """True or false."""
-        word = (node.text or "").strip().lower()
-        if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+        if (truth := parse_flag(node.text or "")) is None:
             self.problems.add(node.line, f"{what} must be true or false, not {_shown(node)}")
-        return word in ("true", "yes", "on", "1")
+        return bool(truth)
 
     def number(self, node: Node, what: str, allowed: Range, otherwise: str = "") -> float | None:
         """A number in `allowed`. `otherwise` names what else the key would take."""

@@ -5,19 +5,19 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import fields as dataclass_fields
 from dataclasses import replace
-from typing import Any
 
 from ...motion.geometry import Pose
 from ...motion.settings import MotionSettings
-from ...protocol.share import Range, Settings
+from ...protocol.settings import Settings
+from ...protocol.specs import Topic, specs_of
+from ..layout import close_pairs
 from ..model import Motion
 from .fields import Fields
 from .yaml_tree import Node
 
 Robots = Mapping[str, Mapping[str, Node]]
-_KEYS = {key.name: key for key in dataclass_fields(MotionSettings)}
+_KEYS = specs_of(MotionSettings)
 
 
 def read_starts(fields: Fields, robots: Robots) -> dict[str, Pose]:
@@ -33,12 +33,8 @@ def read_motion(
     lines: Mapping[str, int],
     starts: Mapping[str, Pose],
     swarm_settings: Settings,
-    connected: bool,
 ) -> Motion | None:
-    """How the robots move, or None if they do not. `lines` holds every robot.
-
-    Separate groups meet at separate points, so their places are left to `check_places`.
-    """
+    """How the robots move, or None if they do not. `lines` holds every robot."""
     problems = fields.problems
     if node is None:
         for name, keys in robots.items():
@@ -46,7 +42,9 @@ def read_motion(
                 problems.add(keys["offset"].line, f"the offset of {name} needs 'motion: {{}}'")
         return None
     keys = fields.keys(node, "motion", _KEYS)
-    settings = _settings(fields, keys, len(lines))
+    settings = fields.settings(MotionSettings, keys)
+    if len(lines) > 1:
+        _check_topics(fields, keys, settings)
     if "consensus_timeout" not in keys:  # a slow swarm is not a stale one
         settings = replace(settings, consensus_timeout=max(2.0, 5 / swarm_settings.rate))
     for name, line in lines.items():
@@ -60,65 +58,25 @@ def read_motion(
     offsets = {name: complex(*vector) for name, vector in given.items()}
     spacing = settings.clearance + 2 * settings.margin
     offsets |= _ring({n: p for n, p in positions.items() if n not in given}, offsets, spacing)
-    for what, points in (("start", positions), ("offset", offsets if connected else {})):
-        for one, other, distance in close_pairs(points, settings.clearance * (1 - 1e-9)):
-            problems.add(
-                robots[other][what].line,
-                too_close(
-                    "starts" if what == "start" else "places",
-                    one,
-                    other,
-                    distance,
-                    settings.clearance,
-                ),
-            )
     if "margin" not in keys:  # robots at their places must not push each other away
         tight = close_pairs(offsets, settings.clearance + 1.5 * settings.margin)
         slack = min((distance for *_, distance in tight), default=math.inf) - settings.clearance
         settings = replace(settings, margin=min(settings.margin, max(slack / 1.5, 0.02)))
-    return Motion(settings, offsets)
-
-
-def too_close(what: str, one: str, other: str, distance: float, clearance: float) -> str:
-    """The message for two starts or two places."""
-    return (
-        f"the {what} of {one} and {other} are {distance:.3g} m apart, closer than the clearance of "
-        f"{clearance:g} m"
-    )
-
-
-def close_pairs(points: Mapping[str, complex], limit: float) -> list[tuple[str, str, float]]:
-    """Each point that has another within `limit`, with the nearest one and the distance."""
-    if len(points) < 2:
-        return []
-    from scipy.spatial import cKDTree
-
-    names, rows = list(points), [(point.real, point.imag) for point in points.values()]
-    distances, nearest = cKDTree(rows).query(rows, k=2)
-    pairs = {
-        tuple(sorted(pair)): distance
-        for (_, distance), pair in zip(distances.tolist(), nearest.tolist(), strict=True)
-        if distance < limit
+    where = {
+        (name, key): found[key].line
+        for name, found in robots.items()
+        for key in found.keys() & {"start", "offset"}
     }
-    return [(names[one], names[other], distance) for (one, other), distance in pairs.items()]
+    return Motion(settings, offsets, where)
 
 
-def _settings(fields: Fields, keys: Mapping[str, Node], robots: int) -> MotionSettings:
-    values: dict[str, Any] = {}
+def _check_topics(fields: Fields, keys: Mapping[str, Node], settings: MotionSettings) -> None:
     for key, node in keys.items():
-        allowed = _KEYS[key].metadata["allowed"]
-        if isinstance(allowed, Range):
-            values[key] = fields.number(node, key, allowed)
-        elif allowed:
-            values[key] = fields.choice(node, key, allowed)
-        elif isinstance(_KEYS[key].default, bool):
-            values[key] = fields.flag(node, key)
-        else:
-            topic = values[key] = fields.text(node, key) or ""
-            if key != "stop_topic" and robots > 1 and topic[:1] == "/" and "{robot}" not in topic:
-                text = f"all robots would share the {key} {topic}; put {{robot}} in it"
-                fields.problems.add(node.line, text)
-    return fields.build(MotionSettings, values, keys)
+        kind, topic = _KEYS[key].kind, getattr(settings, key)
+        own = isinstance(kind, Topic) and not kind.shared
+        if own and topic.startswith("/") and "{robot}" not in topic:
+            text = f"all robots would share the {key} {topic}; put {{robot}} in it"
+            fields.problems.add(node.line, text)
 
 
 def _vectors(

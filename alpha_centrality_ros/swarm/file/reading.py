@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import re
-from dataclasses import fields as dataclass_fields
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from scipy.sparse import csgraph
 
-from ...protocol.share import AMOUNT, MIXINGS, SCHEDULES, SETTING_RANGES, Settings
+from ...protocol.settings import Settings
+from ...protocol.specs import AMOUNT, specs_of
 from .. import limits
 from ..graphs.options import GraphOptions
 from ..model import Floats, Sparse, Swarm, weight_matrix
@@ -25,8 +23,7 @@ from .motion_section import read_motion, read_starts
 from .yaml_tree import Node
 
 VERSION = 1
-_SETTINGS = tuple(field.name for field in dataclass_fields(Settings))
-_TOP_KEYS = ("version", *_SETTINGS, "graph", "links", "robots", "control", "motion")
+_TOP_KEYS = ("version", *specs_of(Settings), "graph", "links", "robots", "control", "motion")
 _ROBOT_KEYS = ("z", "x0", "weights", "host", "start", "offset")
 _HOST = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,252}")
 
@@ -53,7 +50,7 @@ class _Reader:
     def read(self, root: Node, options: GraphOptions) -> Swarm:
         top = self._fields.keys(root, "the swarm file", _TOP_KEYS)
         self._check_version(top.get("version"))
-        settings = self._settings(top)
+        settings = self._fields.settings(Settings, top)
         graph, robots = self._graph(top.get("graph"), options), {}
         from_graph = len(self._places)
         for name, (line, node) in self._fields.named(top.get("robots"), "robots", "robot").items():
@@ -69,12 +66,7 @@ class _Reader:
         z, x0, hosts = self._z(robots), self._x0(robots), self._hosts(robots)
         starts = read_starts(self._fields, robots)
         matrix = self._matrix(graph)
-        connected = (
-            "motion" not in top or csgraph.connected_components(matrix, connection="strong")[0] < 2
-        )
-        motion = read_motion(
-            self._fields, top.get("motion"), robots, self._lines, starts, settings, connected
-        )
+        motion = read_motion(self._fields, top.get("motion"), robots, self._lines, starts, settings)
         for name, problem in name_problems(self._places):
             self._problems.add(self._lines[name], problem)
         self._problems.check()
@@ -91,19 +83,6 @@ class _Reader:
             raise self._problems.fatal(
                 node.line, f"this release reads version {VERSION}, not version {node.text}"
             )
-
-    def _settings(self, top: dict[str, Node]) -> Settings:
-        values: dict[str, Any] = {}
-        for key, node in top.items():
-            if key == "alpha":
-                if (node.text or "").strip().lower() != "auto":
-                    values[key] = self._fields.number(node, key, AMOUNT, " or auto")
-            elif key in SETTING_RANGES:
-                values[key] = self._fields.number(node, key, SETTING_RANGES[key])
-            elif key in _SETTINGS:
-                choices = MIXINGS if key == "mixing" else SCHEDULES
-                values[key] = self._fields.choice(node, key, choices)
-        return self._fields.build(Settings, values, top)
 
     def _graph(self, node: Node | None, options: GraphOptions) -> Sparse | None:
         if node is None or node.null:

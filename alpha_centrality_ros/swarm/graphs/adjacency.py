@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...protocol.share import AMOUNT
+from ...protocol.specs import AMOUNT
 from ..model import listing
 from ..problems import Problems
 from ..text import parse_number

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from ...protocol.share import AMOUNT
+from ...protocol.specs import AMOUNT
 from ..model import Floats
 from ..problems import Problems
 from ..text import parse_number
