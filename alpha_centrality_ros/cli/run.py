@@ -17,7 +17,7 @@ from ..exact.result import Result, from_states
 from ..nodes.stopping import Stop
 from ..observation.live_table import Display
 from ..observation.view import SwarmView
-from ..protocol.messages import SOLVING, UNDEFINED
+from ..protocol.messages import UNDEFINED
 from ..simulation.finish import finished
 from ..swarm.model import Swarm, listing
 from .common import listening, options, results
@@ -101,12 +101,12 @@ class _Run:
     def _finished(self) -> bool:
         seen, running = self._seen, self._running()
         return all(
-            space in seen.states
-            and space in seen.statuses
-            and seen.statuses[space].status != SOLVING
-            and self._arrived(space, name)
+            space in seen.states and space in seen.statuses and self._arrived(space, name)
             for space, name in running.items()
-        ) and finished({space: seen.states[space] for space in running})
+        ) and finished(
+            {space: seen.states[space] for space in running},
+            (seen.statuses[space] for space in running),
+        )
 
     def _arrived(self, space: str, name: str) -> bool:
         motion, pose, state = (

@@ -18,19 +18,29 @@ def solve(swarm: Swarm) -> Result:
     """rho = (I - alpha W^T)^-1 z, and for each connected group x* = sum(rho x0) / sum(rho)."""
     alphas = alpha_of_each(swarm)
     control = None if swarm.control.target is None else solve_control(swarm, alphas)
-    step = weights_in_force(swarm, control).copy()
-    step.data *= alphas[step.indices]
-    step.eliminate_zeros()
-    c = solve_shifted(step.T, swarm.z)
+    c = solve_shifted(step_matrix(swarm, alphas, control), swarm.z)
     if not c.max() < MAX_C:
         raise InputError(f"alpha {alphas.max():g} makes a centrality exceed {MAX_C:g}; lower it")
+    c_bar, x = group_means(swarm, c)
+    floor = X_FLOOR * np.abs(swarm.x0).max(axis=0)
+    return Result(swarm.names, alphas, c, c_bar, x, control=control, _x_floor=floor)
+
+
+def step_matrix(swarm: Swarm, alphas: Floats, control: ControlResult | None) -> Sparse:
+    """alpha W^T, with each robot's own alpha and the weights after control."""
+    step = _weights_in_force(swarm, control).copy()
+    step.data *= alphas[step.indices]
+    step.eliminate_zeros()
+    return step.T
+
+
+def group_means(swarm: Swarm, c: Floats) -> tuple[Floats, Floats]:
+    """For each robot, its group's mean c, and its mean x0 weighted by c: NaN if all c are zero."""
     group = swarm.group_of
     total = np.bincount(group, c)
     weighted = np.column_stack([np.bincount(group, c * part) for part in swarm.x0.T])
     x = weighted / np.where(total > 0, total, np.nan)[:, None]
-    floor = X_FLOOR * np.abs(swarm.x0).max(axis=0)
-    c_bar = total / np.bincount(group)
-    return Result(swarm.names, alphas, c, c_bar[group], x[group], control=control, _x_floor=floor)
+    return (total / np.bincount(group))[group], x[group]
 
 
 def alpha_of_each(swarm: Swarm) -> Floats:
@@ -45,8 +55,7 @@ def alpha_of_each(swarm: Swarm) -> Floats:
     return np.array(by_group)[group]
 
 
-def weights_in_force(swarm: Swarm, control: ControlResult | None) -> Sparse:
-    """W after control."""
+def _weights_in_force(swarm: Swarm, control: ControlResult | None) -> Sparse:
     if control is None:
         return swarm.weights
     entries = [

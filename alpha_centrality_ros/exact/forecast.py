@@ -10,9 +10,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ..protocol.waves.settling import C_FLOOR, X_FLOOR
+from ..protocol.messages import EQUAL
+from ..protocol.waves.settling import C_FLOOR
 from ..swarm.model import Floats, Sparse, Swarm
-from .answer import weights_in_force
+from .answer import group_means, step_matrix
 from .result import Result
 
 _WORK = 3e8  # multiplications that a forecast may take
@@ -51,15 +52,15 @@ def cut_robots(swarm: Swarm) -> list[str]:
 
 def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Estimate:
     """The rounds until the robots say that they have settled, on a perfect network."""
-    step = (sparse.diags(exact.alphas) @ weights_in_force(swarm, exact.control).T).tocsr()
+    step = step_matrix(swarm, exact.alphas, exact.control).tocsr()
     wanted = np.column_stack([exact.c, exact.c_bar, np.nan_to_num(exact.x)])
-    floors = np.r_[C_FLOOR * exact.c.mean(), 0, X_FLOOR * np.abs(swarm.x0).max(axis=0)]
+    floors = np.r_[C_FLOOR * exact.c.mean(), 0, exact._x_floor]
     allowed = swarm.settings.tolerance * np.maximum(np.abs(wanted), floors)
     allowed[np.isnan(exact.x[:, 0])] = np.inf
     most = int(min(_WORK / (step.nnz + 10 * len(swarm.names)) / wanted.shape[1], 100_000)) + 1
     # A wave takes about two diameters. Two or three pass at the end, and more at the start.
     waves = 2 + 2 * (swarm.settings.alpha is None) + 2 * (exact.control is not None)
-    waves += 6 * (swarm.control.target == "equal")
+    waves += 6 * (swarm.control.target == EQUAL)
     waves += mixing != "cascade"  # the sums take as long to cross the tree
     trajectory = _cascade(swarm, step) if mixing == "cascade" else _exact_sums(swarm, step)
     for rounds, values in enumerate(islice(trajectory, most)):
@@ -83,9 +84,7 @@ def _cascade(swarm: Swarm, step: Sparse) -> Iterator[Floats]:
 
 
 def _exact_sums(swarm: Swarm, step: Sparse) -> Iterator[Floats]:
-    c, group = swarm.z, swarm.group_of
+    c = swarm.z
     while True:
-        total = np.bincount(group, c)
-        x = [np.bincount(group, c * part) / np.maximum(total, 1e-300) for part in swarm.x0.T]
-        yield np.column_stack([c, np.column_stack([total / np.bincount(group), *x])[group]])
+        yield np.nan_to_num(np.column_stack([c, *group_means(swarm, c)]))
         c = step @ c + swarm.z

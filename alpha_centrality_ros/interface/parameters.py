@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_INPUT
+from ..protocol.messages import EQUAL, NONE
 from ..protocol.settings import Settings
 from ..protocol.share import Share
 from ..protocol.specs import AMOUNT, Flag, Range, Spec, specs_of
@@ -24,7 +25,7 @@ SETTINGS = specs_of(Settings)
 START = {
     TARGET: Spec(
         "This robot's wanted centrality at start-up; set_target replaces it",
-        "none",
+        NONE,
         constraint="none, equal or a positive number, of one kind for all robots",
     ),
     PEERS: Spec(
@@ -125,7 +126,7 @@ def from_parameters(robot: str, values: Mapping[str, Any]) -> Share:
 
 
 def _target(value: Any) -> float | str | None:
-    return None if value == "none" else value if value == "equal" else number(TARGET, value)
+    return None if value == NONE else value if value == EQUAL else number(TARGET, value)
 
 
 def _pair(key: str, value: Any) -> tuple[float, float]:

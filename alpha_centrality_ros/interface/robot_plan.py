@@ -34,10 +34,15 @@ def robot_plan(swarm: Swarm, name: str) -> RobotPlan:
     """What one robot runs. It is given its own share, and never the swarm file."""
     place, share = swarm.index(name), swarm.share(name)
     name, nodes = swarm.names[place], {topics.NODE: to_parameters(share)}
-    heard = [swarm.names[other] for other in swarm.adjacency[place].indices]
     if swarm.motion:
         nodes[topics.MOTION_NODE] = to_motion_parameters(swarm.motion_share(name))
-        heard = [other for other in swarm.names if other != name]  # any of them may come close
-    if hosts := [swarm.hosts[other] for other in heard if other in swarm.hosts]:
-        nodes[topics.NODE][PEERS] = list(dict.fromkeys(hosts))
+    if swarm.hosts and (hosts := _hosts_to_hear(swarm, place)):
+        nodes[topics.NODE][PEERS] = hosts
     return RobotPlan(name, share.name, nodes)
+
+
+def _hosts_to_hear(swarm: Swarm, place: int) -> list[str]:
+    # Any robot may come close to one that moves.
+    others = range(len(swarm.names)) if swarm.motion else swarm.adjacency[place].indices
+    hosts = (swarm.hosts.get(swarm.names[other]) for other in others if other != place)
+    return list(dict.fromkeys(filter(None, hosts)))

@@ -12,9 +12,8 @@ from .geometry import Pose
 from .settings import MotionSettings
 
 DRIVING, ARRIVED = "driving", "arrived"
-EMERGENCY_STOP, NO_POSE, NO_CONSENSUS, WAITING = (
-    "emergency_stop", "no_pose", "no_consensus", "waiting",
-)  # fmt: skip
+EMERGENCY_STOP, WAITING = "emergency_stop", "waiting"
+NO_POSE, NO_CONSENSUS = "no_pose", "no_consensus"
 _FIRST_SIGHT = 30.0  # seconds to wait for news of each other robot before driving without it
 _MAX_OTHERS = 10_000
 

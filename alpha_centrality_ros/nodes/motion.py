@@ -11,7 +11,7 @@ import alpha_centrality_ros.msg as msg
 
 from ..interface import topics
 from ..interface.motion_parameters import MOTION, from_motion_parameters
-from ..motion.pilot import ARRIVED, DRIVING, Pilot
+from ..motion.pilot import ARRIVED, DRIVING, NO_CONSENSUS, NO_POSE, WAITING, Pilot
 from ..motion.settings import topic_for
 from .base import TickingNode
 from .drive_messages import COMMAND_TYPES, POSE_TYPES, read_pose, twist_of
@@ -47,7 +47,7 @@ class MotionNode(TickingNode):
         self._pose_topic = self.resolve_topic_name(topic_for(settings.pose_topic, self._robot))
         self._poses = Inbox(self, POSE_TYPES[settings.pose_type], self._pose_topic)
         self._states = Inbox(self, msg.State, topics.STATE)
-        # The second also gives a node that starts late the stop that a latched publisher holds.
+        # The first also gives a node that starts late the stop that a latched publisher holds.
         stop_topic = topic_for(settings.stop_topic, self._robot)
         self._stops = [
             Inbox(self, Bool, stop_topic, QoSProfile(depth=1, durability=durability))
@@ -107,9 +107,9 @@ class MotionNode(TickingNode):
 
     def _cause(self, status: str) -> str:
         return {
-            "no_pose": f"no fresh {self._settings.pose_type} on {self._pose_topic}",
-            "no_consensus": "the centrality node has no fresh, usable x",
-            "waiting": "the position of another robot is still unknown",
+            NO_POSE: f"no fresh {self._settings.pose_type} on {self._pose_topic}",
+            NO_CONSENSUS: "the centrality node has no fresh, usable x",
+            WAITING: "the position of another robot is still unknown",
         }.get(status, "emergency stop")
 
     def finish(self) -> None:

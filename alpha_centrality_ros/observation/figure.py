@@ -49,7 +49,7 @@ class Sheet:
 
     def __init__(self, history: History) -> None:
         self._history = history
-        self._tables = {name: history.tracks[name].table() for name in history.labels}
+        self._tables = {name: history.tracks[name].table for name in history.labels}
         self._last = {name: history.tracks[name].last for name in history.labels}
         self._swarm = outcome.final_swarm(history)
         self._exact = outcome.exact_limits(history, self._swarm)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -43,8 +44,9 @@ class Track:
     period: float = 0.1
     rows: list[tuple[float, ...]] = field(default_factory=list)
 
+    @cached_property
     def table(self) -> Floats:
-        """The rows as an array."""
+        """The rows as an array, once all are in."""
         return np.array(self.rows)
 
 
@@ -68,9 +70,7 @@ class History:
         self.end = 0
         self.relinked = 0  # the last round in which a link came or went
         self._boots: dict[tuple[str, str], int] = {}  # the last change on each link
-        self._failed: set[tuple[int, int]] = (
-            set()
-        )  # links that are down, by the boots at their ends
+        self._failed: set[tuple[int, int]] = set()  # links that are down, by their ends' boots
         self._began = self._now = 0.0
         for kind, stamp, message in read_messages(path):
             if kind == types.STATE:
@@ -102,7 +102,7 @@ class History:
         dropped = any(
             not boot and self.tracks[robot].heard > track.heard
             for (robot, other), boot in self._boots.items()
-            if other == name and robot in self.tracks
+            if other == name
         )
         long = self._silence(name) > _QUIET and self._now - track.heard > 1
         return long or (dropped and self._silence(name) > _MOMENT)

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..protocol.share import Settings
+from ..protocol.messages import STARTING
+from ..protocol.settings import Settings
 from ..swarm.model import Swarm, weight_matrix
 
 
@@ -27,7 +28,7 @@ def observed_swarm(states: Mapping[str, Any], *, in_force: bool, working: bool) 
         for other, weight in zip(links.neighbors, links.weights, strict=True):
             mutual = name in boots.get(other, ())
             heard = mutual and boots[name][other] and boots[other][name]
-            if heard or (mutual and (not working or state.status == "starting")):
+            if heard or (mutual and (not working or state.status == STARTING)):
                 entries[places[name], places[other]] = weight
         if links.self_weight:
             entries[places[name], places[name]] = links.self_weight

@@ -43,7 +43,7 @@ def exact_limits(history: History, swarm: Swarm) -> Result | None:
 
 def error_norms(history: History, exact: Result) -> tuple[Floats, Floats, Floats]:
     """The rounds in which all were running, and the 2-norms of c - rho and of c in each."""
-    tables = [history.tracks[name].table() for name in exact.names]
+    tables = [history.tracks[name].table for name in exact.names]
     rounds = np.arange(max(table[0, 0] for table in tables), history.end + 1)
     c = np.array([t[np.searchsorted(t[:, 0], rounds, "right") - 1, 1] for t in tables])
     return rounds, np.linalg.norm(c - exact.c[:, None], axis=0), np.linalg.norm(c, axis=0)

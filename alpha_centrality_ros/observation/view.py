@@ -8,7 +8,7 @@ from typing import Any
 
 from ..exact.answer import solve
 from ..exact.result import Result, from_states
-from ..protocol.messages import ControlStatus, State
+from ..protocol.messages import STARTING, ControlStatus, State
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
 
@@ -78,7 +78,7 @@ class SwarmView:
         named = {name: state for name, state in named.items() if len(state.x) == size}
         if not named:
             return {}
-        starting = any(state.status == "starting" for state in named.values())
+        starting = any(state.status == STARTING for state in named.values())
         gone = set() if starting else set(self.swarm.names) - named.keys()
         if self._exact is None or self._exact[0] != gone:
             self._exact = (gone, solve(self.swarm.without(gone)))

@@ -27,7 +27,6 @@ class Finding(NamedTuple):
 class _Reading(NamedTuple):
     time: float
     ticks: int
-    missed: int
     links: dict[Link, tuple[int, int, int]]  # received, lost and rejected
 
 
@@ -45,7 +44,7 @@ class Health:
         counts = {link: (link.received, link.lost, link.rejected) for link in links.values()}
         if self._readings and now <= self._readings[-1].time:
             self._readings.clear()  # the clock has been reset
-        self._readings.append(_Reading(now, ticks, missed, counts))
+        self._readings.append(_Reading(now, ticks, counts))
         old = self._readings[0]
         achieved = (ticks - old.ticks) / (now - old.time) if now > old.time else rate
         level = OK if achieved >= 0.9 * rate else WARN if achieved >= 0.5 * rate else ERROR

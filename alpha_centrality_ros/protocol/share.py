@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from .errors import InputError
 from .limits import MAX_DIMENSION, MAX_INPUT
+from .messages import EQUAL
 from .settings import Settings
 from .specs import AMOUNT, TARGET, VALUE
 
@@ -51,7 +52,7 @@ class Share:
         """All on which neighbours must agree. A target on only some robots could never be met."""
         if self.target is None:
             return self.settings.signature
-        return f"{self.settings.signature} {'equal' if self.target == 'equal' else 'target'}"
+        return f"{self.settings.signature} {EQUAL if self.target == EQUAL else 'target'}"
 
     def __post_init__(self) -> None:
         if problems := [problem for problem in self._problems() if problem]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..protocol.errors import InputError
-from ..protocol.share import Range
+from ..protocol.specs import Range
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
 

@@ -1,13 +1,17 @@
-"""When a listener may stop watching."""
+"""When a swarm has come to rest, as seen from outside."""
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 
-from ..protocol.messages import UNDEFINED, State
+from ..protocol.messages import SOLVING, UNDEFINED, ControlStatus, State
 
 
-def finished(states: Mapping[str, State], cuts: Container[tuple[str, str]] = ()) -> bool:
+def finished(
+    states: Mapping[str, State],
+    controls: Iterable[ControlStatus],
+    cuts: Container[tuple[str, str]] = (),
+) -> bool:
     """Whether every running robot has come to rest, and hears just the running robots.
 
     A robot's own flag is not enough: it cannot know yet of a neighbour that has only just died.
@@ -24,7 +28,7 @@ def finished(states: Mapping[str, State], cuts: Container[tuple[str, str]] = ())
             working += audible and (name, neighbor) not in cuts
         if links.degree > working:  # it has yet to learn that a neighbour no longer hears it
             return False
-    return True
+    return all(control.status != SOLVING for control in controls)
 
 
 def _faded(state: State) -> bool:

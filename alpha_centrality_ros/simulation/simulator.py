@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from ..exact.result import Result, from_states
 from ..protocol.control.qp import require_osqp
 from ..protocol.errors import InputError
-from ..protocol.messages import SOLVING, State
+from ..protocol.messages import State
 from ..swarm.limits import SIMULATED_ROBOTS
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
@@ -77,7 +77,8 @@ class Simulation:
             if observer:
                 observer(network.round, states)
             self._apply_events()
-        robots = {name: network.robots[namespace(name)] for name in self.survivors().names}
+        running = ((name, network.robots.get(namespace(name))) for name in self._swarm.names)
+        robots = {name: robot for name, robot in running if robot}
         held = {name: robot.state for name, robot in robots.items()}
         statuses = {name: robot.control_status for name, robot in robots.items()}
         settled = bool(held) and self._finished() and all(one.settled for one in held.values())
@@ -102,10 +103,9 @@ class Simulation:
                 )
 
     def _finished(self) -> bool:
-        states = {name: robot.state for name, robot in self.network.robots.items()}
-        return finished(states, self.network.cuts) and all(
-            robot.control_status.status != SOLVING for robot in self.network.robots.values()
-        )
+        robots = self.network.robots
+        states = {name: robot.state for name, robot in robots.items()}
+        return finished(states, (one.control_status for one in robots.values()), self.network.cuts)
 
     def _log_notices(self) -> None:
         for name, robot in self.network.robots.items():

@@ -197,3 +197,15 @@ def test_each_fault_is_marked_once_and_in_its_round(tmp_path, settings, faults, 
     text = f"mixing: accelerated\nalpha: 0.05\nlinks: [[a, b], [b, c], [a, c]]\n{settings}"
     events = History(recorded(tmp_path, write(tmp_path, text), *faults.split())[0]).events
     assert [(round(event.round, -1), *event[1:]) for event in events] == wanted
+
+
+def test_a_recorder_that_writes_each_topic_in_a_batch_is_read_in_time_order(tmp_path):
+    bag, _ = recorded(tmp_path, CASES / "control6.yaml", "--rounds", 20)
+    batched = Writer(tmp_path / "other", version=8, storage_plugin=StoragePlugin.MCAP)
+    with Reader(bag) as reader, batched as copy:
+        for one in reader.connections:
+            made = copy.add_connection(one.topic, one.msgtype, typestore=types.own_store())
+            for _, stamp, data in reader.messages([one]):
+                copy.write(made, stamp, data)
+    rounds = [row.split(",")[3] for row in cli("export", tmp_path / "other").out.splitlines()[1:]]
+    assert rounds == [str(n) for n in range(21) for _ in range(6)]

@@ -65,3 +65,12 @@ def test_a_group_that_loses_its_importance_runs_until_its_centrality_is_gone(tmp
     result = cli("simulate", write(tmp_path, text), "--stop", "a@50", "--json").json
     assert result["control"]["status"] == "infeasible"
     assert result["robots"]["b"]["c"] < 1e-9
+
+
+def test_katz_replaces_z_before_the_checks(tmp_path):
+    path = write(
+        tmp_path, "robots: {a: {z: 0.1}, b: {z: 0}}\nlinks: [[a, b]]\ncontrol: {target: 0.5}"
+    )
+    assert cli("solve", path).status == 0
+    outcome = cli("solve", path, "--katz")
+    assert (outcome.status, "below its own z of 1" in outcome.err) == (2, True)

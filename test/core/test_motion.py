@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from alpha_centrality_ros import api
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.interface.motion_parameters import from_motion_parameters
 from alpha_centrality_ros.interface.parameter_file import read_plan
@@ -158,3 +159,9 @@ def test_the_places_of_separate_groups_are_where_each_group_meets(tmp_path):
     text += " b: {start: [1, 0], offset: [%s, 0]}}"
     assert "places of a and b are 0 m apart" in refusal("check", write(tmp_path, text % -1))
     assert cli("check", write(tmp_path, text % 1)).status == 0
+
+
+def test_the_python_interface_makes_the_same_checks(tmp_path):
+    text = "motion: {}\nrobots:\n a: {start: [-1, 0], offset: [1, 0]}\n"
+    with pytest.raises(api.InputError, match=r"yaml:4: the places of a and b are 0 m apart"):
+        api.load_swarm(write(tmp_path, text + " b: {start: [1, 0], offset: [-1, 0]}"))

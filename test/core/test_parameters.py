@@ -6,9 +6,13 @@ import pytest
 import yaml
 
 from alpha_centrality_ros.interface.parameters import from_parameters, to_parameters, to_yaml
+from alpha_centrality_ros.motion.settings import MotionSettings
+from alpha_centrality_ros.protocol.consensus.mixings import MIXERS
 from alpha_centrality_ros.protocol.errors import InputError
+from alpha_centrality_ros.protocol.settings import MIXINGS, Settings
+from alpha_centrality_ros.protocol.specs import specs_of
 from alpha_centrality_ros.swarm.model import Control
-from support.swarms import random_swarm
+from support.swarms import ROOT, random_swarm
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -44,3 +48,13 @@ def test_whole_numbers_and_plain_names_serve():
 def test_bad_values_name_their_cause(values, cause):
     with pytest.raises(InputError, match=cause):
         from_parameters("a", values)
+
+
+def test_every_mixing_has_a_mixer():
+    assert tuple(MIXERS) == MIXINGS
+
+
+@pytest.mark.parametrize(("kind", "page"), [(Settings, "swarm-file"), (MotionSettings, "motion")])
+def test_every_setting_is_in_the_manual(kind, page):
+    text = (ROOT / "docs" / f"{page}.md").read_text()
+    assert [key for key in specs_of(kind) if f"`{key}`" not in text] == []

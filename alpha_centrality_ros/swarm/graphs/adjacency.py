@@ -163,7 +163,8 @@ def check_entries(entries: Any, names: Sequence[str], problems: Problems) -> Non
 def from_matrix(kind: str, names: Sequence[str], matrix: Any, options: GraphOptions) -> Graph:
     """The graph of a dense or sparse matrix. A symmetric one is undirected as it stands."""
     entries = sparse.coo_matrix(matrix)
-    symmetric = (entries.tocsr() != entries.tocsr().T).nnz == 0
+    rows = entries.tocsr()
+    symmetric = (rows != rows.T).nnz == 0
     # Stored zeros are links too, and one of them may have no twin across the diagonal.
     keep = (entries.row <= entries.col) | (entries.data == 0) | (not symmetric)
     weights = np.ones(entries.nnz) if options.unweighted else entries.data

@@ -38,7 +38,6 @@ class Cells:
         self._position = self._line = 0
         declared = re.match(r'"?sep=(.)"?\n', text, re.I)  # Excel's way to say it
         self.first = (declared.end(), 1) if declared else (0, 0)
-        self.delimiter = SPACES
         self.delimiter = (
             declared[1] if declared else _sniff(list(islice(self._lines(*self.first), 60)))
         )

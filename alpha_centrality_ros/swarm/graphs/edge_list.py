@@ -101,10 +101,8 @@ def read_edge_list(
     cells.problems.check()
     names, pairs = _whole_numbers(places.names, pairs)
 
-    graph = Graph(
-        "edge list", names, pairs[0::2], pairs[1::2], weights,
-        bool(options.undirected) or both or False, columns.words,
-    )  # fmt: skip
+    undirected = bool(options.undirected or both)
+    graph = Graph("edge list", names, pairs[0::2], pairs[1::2], weights, undirected, columns.words)
     if header:
         source, target = header.cells[columns.source], header.cells[columns.target]
         graph.notes.append(f"edges run from column {source!r} to {target!r}")
