@@ -6,7 +6,7 @@ float64 c        # its estimate of its own alpha-centrality
 float64 c_bar    # its estimate of the mean centrality
 float64[] x      # its estimate of the mean of all x0, weighted by centrality
 bool settled     # c, c_bar and x are within the tolerance of their limits
-string status    # starting, converging, settled, diverging or undefined
+string status    # starting, converging, settled, too_few, diverging or undefined
 
 # The inputs in use.
 float64 alpha

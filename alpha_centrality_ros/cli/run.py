@@ -106,6 +106,7 @@ class _Run:
         ) and finished(
             {space: seen.states[space] for space in running},
             (seen.statuses[space] for space in running),
+            (),
         )
 
     def _arrived(self, space: str, name: str) -> bool:

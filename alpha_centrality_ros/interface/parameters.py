@@ -96,7 +96,7 @@ def from_setting_parameters(kind: type[_Settings], values: Mapping[str, Any]) ->
 
 def _setting(key: str, spec: Spec, value: Any) -> Any:
     if isinstance(spec.kind, Range):
-        return number(key, value, spec.word)
+        return spec.kind.typed(number(key, value, spec.word))
     return flag(key, value) if isinstance(spec.kind, Flag) else str(value)
 
 

@@ -6,6 +6,7 @@ SIMULATOR_NODE = "alpha_centrality_simulator"
 
 # In each robot's namespace.
 STATE = f"{NODE}/state"
+ESTIMATE = f"{NODE}/estimate"
 CONTROL = f"{NODE}/control"
 X0 = f"{NODE}/x0"
 SET_TARGET = f"{NODE}/set_target"

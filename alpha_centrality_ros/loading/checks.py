@@ -26,6 +26,8 @@ def check(swarm: Swarm, source: str) -> None:
         *_epsilon_problems(swarm),
         *islice(_target_problems(swarm), 20),
     ]
+    if (least := swarm.settings.min_robots) > len(swarm.names):
+        problems.append(f"min_robots is {least}, but the swarm has only {len(swarm.names)} robots")
     if not swarm.z.any():
         problems.append("every z is zero, so no robot has any influence; make one z positive")
     if problems:

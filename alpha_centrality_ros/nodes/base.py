@@ -6,7 +6,7 @@ import threading
 from collections.abc import Mapping
 from typing import Any
 
-from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor
+from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.node import Node
 
 from ..protocol.errors import InputError
@@ -53,7 +53,10 @@ class TickingNode(Node):  # type: ignore[misc]
                 dynamic_typing=True,
                 read_only=not live,
             )
-            if bounded:
+            if bounded and bounded.whole:
+                whole = IntegerRange(from_value=int(bounded.low), to_value=int(bounded.high))
+                descriptor.integer_range = [whole]
+            elif bounded:
                 low, high = float(bounded.low), float(bounded.high)
                 descriptor.floating_point_range = [
                     FloatingPointRange(from_value=low, to_value=high)

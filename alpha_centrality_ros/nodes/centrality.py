@@ -49,6 +49,7 @@ class CentralityNode(TickingNode):
         self.create_service(srv.SetTarget, topics.SET_TARGET, self._set_target)
         # Reliable, so that subscribers of either kind match. Robots listen best effort.
         self._publisher = self.create_publisher(msg.State, topics.STATE, 10)
+        self._estimates = self.create_publisher(msg.Estimate, topics.ESTIMATE, 10)
         self._diagnostics = Diagnostics(self)
         self._x0_inbox = Inbox(self, Float64MultiArray, topics.X0)
         self._inboxes: dict[str, Inbox] = {}
@@ -98,7 +99,12 @@ class CentralityNode(TickingNode):
         for name, inbox in self._inboxes.items():
             if (message := inbox.take()) is not None:
                 robot.receive(name, wire.decode(message))
-        self._publisher.publish(wire.encode(robot.tick()))
+        state = robot.tick()
+        if self._estimates.get_subscription_count():  # first, so that a bag pairs it with its state
+            estimate = wire.encode(robot.estimate)
+            estimate.header.stamp = self.get_clock().now().to_msg()
+            self._estimates.publish(estimate)
+        self._publisher.publish(wire.encode(state))
         if (status := robot.control_status) != self._status:
             self._status = status
             self._status_publisher.publish(wire.encode(status))

@@ -49,14 +49,17 @@ class _Codec:
         return self._plain(*values)
 
 
-_CODECS = {kind.__name__: _Codec(kind) for kind in (messages.State, messages.ControlStatus)}
+_CODECS = {
+    kind.__name__: _Codec(kind)
+    for kind in (messages.State, messages.Estimate, messages.ControlStatus)
+}
 
 
-def encode(plain: messages.State | messages.ControlStatus) -> Any:
+def encode(plain: object) -> Any:
     """The ROS form of a message. The next call reuses it, so publish it first."""
     return _CODECS[type(plain).__name__].encode(plain)
 
 
 def decode(message: Any) -> Any:
-    """The protocol's form of a ROS State or ControlStatus."""
+    """The protocol's form of a ROS message."""
     return _CODECS[type(message).__name__].decode(message)

@@ -14,6 +14,7 @@ from .bags import types
 from .bags.reader import read_messages
 from .history import described_swarm
 
+_KINDS = (types.STATE, types.ESTIMATE, types.ROBOT_POSE)
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 _NOT_TEXT = re.compile(
     r"[=+\-@'\d.(#$\s]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W*\d+$",
@@ -33,41 +34,44 @@ def write_csv(bag: Path, output: TextIO, plain_names: bool) -> None:
 
 def _rows(bag: Path, plain_names: bool) -> Iterator[list[Any]]:
     labels: dict[str, str] = {}
-    poses: dict[str, list[float]] = {}
-    size, moving, began = 0, False, None
-    for kind, stamp, message in read_messages(bag):  # a first pass finds the columns
+    size, kinds, began = 0, set(), None
+    for _, kind, stamp, message in read_messages(bag, _KINDS):  # a first pass finds the columns
+        kinds.add(kind)
         if kind == types.STATE:
             size, began = max(size, len(message.x)), min(stamp, began or stamp)
-        elif kind == types.ROBOT_POSE:
-            moving = True
-        elif swarm := described_swarm(bag, message.data):
+        elif kind == types.STRING and (swarm := described_swarm(bag, message.data)):
             labels = {namespace(name): name for name in swarm.names}
     if began is None:
         raise InputError(f"{bag} holds no {types.STATE} messages")
-    parts = ["x"] if size == 1 else [f"x_{n + 1}" for n in range(size)]
-    place = ["position_x", "position_y", "yaw"] * moving
-    yield [
-        "time",
-        "robot",
-        "boot",
-        "round",
-        "c",
-        "c_bar",
-        *parts,
-        "settled",
-        "status",
-        "alpha",
-        "heard",
-        *place,
-    ]
-    for kind, stamp, one in read_messages(bag):
+    place = ["position_x", "position_y", "yaw"] * (types.ROBOT_POSE in kinds)
+    estimate = _parts("estimate", size) * (types.ESTIMATE in kinds)
+    first = ["time", "robot", "boot", "round", "c", "c_bar", *_parts("x", size)]
+    yield [*first, "settled", "status", "alpha", "heard", *place, *estimate]
+
+    poses: dict[str, list[float]] = {}
+    estimates: dict[str, list[float]] = {}  # by the topics' common stem
+    for topic, kind, stamp, one in read_messages(bag, _KINDS):
+        stem = topic.rpartition("/")[0]
         if kind == types.ROBOT_POSE:
             poses[one.robot] = [one.x, one.y, one.yaw]
+        elif kind == types.ESTIMATE:
+            estimates[stem] = one.x.tolist()
         elif kind == types.STATE:
             name = labels.get(one.robot, one.robot)
+            row = [f"{(stamp - began) * 1e-9:.6f}", name if plain_names else as_text(name)]
+            row += [one.boot, one.round, one.c, one.c_bar, *_padded(one.x.tolist(), size)]
+            heard = int((one.links.boots != 0).sum())
             yield [
-                f"{(stamp - began) * 1e-9:.6f}", name if plain_names else as_text(name), one.boot,
-                one.round, one.c, one.c_bar, *one.x.tolist(), *[""] * (size - len(one.x)),
-                int(one.settled), as_text(one.status), one.alpha, int((one.links.boots != 0).sum()),
-                *poses.get(one.robot, [""] * len(place)),
-            ]  # fmt: skip
+                *row,
+                *(int(one.settled), as_text(one.status), one.alpha, heard),
+                *_padded(poses.get(one.robot, []), len(place)),
+                *_padded(estimates.get(stem, []), len(estimate)),
+            ]
+
+
+def _parts(title: str, size: int) -> list[str]:
+    return [title] if size == 1 else [f"{title}_{n + 1}" for n in range(size)]
+
+
+def _padded(values: list[float], size: int) -> list[Any]:
+    return [*values, *[""] * size][:size]

@@ -72,7 +72,7 @@ class History:
         self._boots: dict[tuple[str, str], int] = {}  # the last change on each link
         self._failed: set[tuple[int, int]] = set()  # links that are down, by their ends' boots
         self._began = self._now = 0.0
-        for kind, stamp, message in read_messages(path):
+        for _, kind, stamp, message in read_messages(path, (types.STATE, types.ROBOT_POSE)):
             if kind == types.STATE:
                 self._add(message, stamp * 1e-9)
             elif kind == types.ROBOT_POSE:

@@ -12,7 +12,12 @@ from .robot import Robot
 
 OK, WARN, ERROR = range(3)
 _WINDOW = 10  # readings, a second apart, over which rates are taken
-_CONSENSUS_LEVELS = {messages.STARTING: WARN, messages.DIVERGING: ERROR, messages.UNDEFINED: ERROR}
+_CONSENSUS_LEVELS = {
+    messages.STARTING: WARN,
+    messages.TOO_FEW: WARN,
+    messages.DIVERGING: ERROR,
+    messages.UNDEFINED: ERROR,
+}
 
 
 class Finding(NamedTuple):
@@ -54,6 +59,7 @@ class Health:
             "round": state.round,
             "settled": state.settled,
             "links": len(robot.neighborhood.up),
+            "robots": robot.estimate.robots,
         }
         yield Finding("consensus", _CONSENSUS_LEVELS.get(state.status, OK), state.status, values)
         blocked = f": blocked by {', '.join(status.blocked_by)}" if status.blocked else ""

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 STARTING = "starting"
 CONVERGING = "converging"
 SETTLED = "settled"
+TOO_FEW = "too_few"
 DIVERGING = "diverging"
 UNDEFINED = "undefined"
 
@@ -166,6 +167,18 @@ class State:
     control: Control | None
     # What is wrong with this message: None before the check, "" if nothing.
     _flaw: str | None = field(default=None, init=False, repr=False, compare=False)
+
+
+@dataclass(slots=True)
+class Estimate:
+    """What people and programs act on. No neighbour reads it. The ROS form adds a header."""
+
+    c: float
+    c_bar: float
+    x: Sequence[float]
+    settled: bool
+    status: str
+    robots: int
 
 
 @dataclass(slots=True)

@@ -16,7 +16,7 @@ from .control.status import control_status
 from .errors import InputError
 from .limits import MAX_C
 from .links.neighborhood import Neighborhood
-from .messages import ControlStatus, Report, State
+from .messages import ControlStatus, Estimate, Report, State
 from .notices import Notice
 from .share import Share
 from .waves import settling
@@ -83,6 +83,32 @@ class Robot:
         before, self.state = self.state, self._message()
         self._announce(before.status, self.state.status)
         return self.state
+
+    @property
+    def estimate(self) -> Estimate:
+        """What the robot's users should act on."""
+        state, verdict = self.state, self._waves.verdict
+        c_bar, *x = map(float, self._mixer.steady_values(self.share))
+        return Estimate(
+            c=state.c,
+            c_bar=c_bar,
+            x=x,
+            settled=state.settled,
+            status=state.status,
+            robots=verdict.robots if verdict else 1,
+        )
+
+    @property
+    def converged(self) -> bool:
+        """Whether the values are proven to be within the tolerance, however small the group."""
+        verdict, tolerance = self._waves.verdict, self.share.settings.tolerance
+        return (
+            verdict is not None
+            and verdict.error <= tolerance
+            and self._waves.current
+            and self._estimator.holds_still(tolerance, verdict)
+            and settling.agrees(self._mixer.values, verdict, tolerance)
+        )
 
     @property
     def control_status(self) -> ControlStatus:
@@ -192,21 +218,16 @@ class Robot:
         )
 
     def _status(self) -> str:
-        verdict, tolerance = self._waves.verdict, self.share.settings.tolerance
+        verdict = self._waves.verdict
         if self._estimator.c >= MAX_C or (verdict and verdict.diverging):
             return messages.DIVERGING
         if verdict is None or verdict.waiting or self.neighborhood.waiting:
             return messages.STARTING
         if verdict.z_sum == 0 and self._waves.current:
             return messages.UNDEFINED
-        if (
-            verdict.error <= tolerance
-            and self._waves.current
-            and self._estimator.holds_still(tolerance, verdict)
-            and settling.agrees(self._mixer.values, verdict, tolerance)
-        ):
-            return messages.SETTLED
-        return messages.CONVERGING
+        if verdict.robots < self.share.settings.min_robots:
+            return messages.TOO_FEW
+        return messages.SETTLED if self.converged else messages.CONVERGING
 
     def _message(self) -> State:
         share, own, values, status = self.share, self._estimator, self._mixer.values, self._status()
@@ -240,5 +261,8 @@ class Robot:
             self.notices.append(Notice(text))
         elif old == messages.DIVERGING:
             self.notices.append(Notice("the centrality no longer diverges", warning=False))
+        if new == messages.TOO_FEW:
+            size, least = self.estimate.robots, self.share.settings.min_robots
+            self.notices.append(Notice(f"this robot's group has {size} of the {least} min_robots"))
         if new == messages.UNDEFINED:
             self.notices.append(Notice("x is undefined: every z in this robot's group is zero"))

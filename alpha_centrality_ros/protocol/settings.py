@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .errors import InputError
+from .limits import MAX_ROBOTS
 from .specs import AMOUNT, Choice, Range, setting, setting_problems
 
 MIXINGS = ("cascade", "accelerated")
@@ -44,6 +45,9 @@ class Settings:
         optional=True,
     )
     startup_timeout: float = setting("Seconds to await a neighbour at start-up", 30.0, _SECONDS)
+    min_robots: int = setting(
+        "A smaller group is never settled", 1, Range(1, MAX_ROBOTS - 1, whole=True)
+    )
 
     def __post_init__(self) -> None:
         if problems := list(self._problems()):

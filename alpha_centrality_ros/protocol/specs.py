@@ -20,11 +20,14 @@ class Range:
     low: float
     high: float
     exclusive: bool = False
+    whole: bool = False
 
     def problem(self, what: str, value: float) -> str | None:
         """Say what is wrong with `value`, if anything."""
         if not math.isfinite(value):
             return f"{what} must be a finite number, not {value}"
+        if self.whole and value % 1:
+            return f"{what} must be a whole number, not {value:g}"
         if value < self.low or (self.exclusive and value == self.low):
             if self.low == 0:
                 rule = "be positive" if self.exclusive else "not be negative"
@@ -34,6 +37,10 @@ class Range:
             rule = "below" if self.exclusive else "at most"
             return f"{what} must be {rule} {self.high:g}, but is {value:g}"
         return None
+
+    def typed(self, value: float) -> float:
+        """`value` as an int, if it should be one and is."""
+        return int(value) if self.whole and value % 1 == 0 else value
 
 
 AMOUNT = Range(0, MAX_INPUT)

@@ -10,14 +10,16 @@ from ..protocol.messages import SOLVING, UNDEFINED, ControlStatus, State
 def finished(
     states: Mapping[str, State],
     controls: Iterable[ControlStatus],
+    too_few: Container[str],
     cuts: Container[tuple[str, str]] = (),
 ) -> bool:
     """Whether every running robot has come to rest, and hears just the running robots.
 
     A robot's own flag is not enough: it cannot know yet of a neighbour that has only just died.
+    The robots in `too_few` are known to be at rest in a group that is too small to settle.
     `cuts` holds the (sender, receiver) pairs that are known to carry nothing.
     """
-    if not all(state.settled or _faded(state) for state in states.values()):
+    if not all(state.settled or _faded(state) or name in too_few for name, state in states.items()):
         return False
     for name, state in states.items():
         links, working = state.links, 0

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from ..exact.result import Result, from_states
 from ..protocol.control.qp import require_osqp
 from ..protocol.errors import InputError
-from ..protocol.messages import State
+from ..protocol.messages import TOO_FEW, State
 from ..swarm.limits import SIMULATED_ROBOTS
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
@@ -105,7 +105,9 @@ class Simulation:
     def _finished(self) -> bool:
         robots = self.network.robots
         states = {name: robot.state for name, robot in robots.items()}
-        return finished(states, (one.control_status for one in robots.values()), self.network.cuts)
+        few = {name for name, s in states.items() if s.status == TOO_FEW and robots[name].converged}
+        controls = (robot.control_status for robot in robots.values())
+        return finished(states, controls, few, self.network.cuts)
 
     def _log_notices(self) -> None:
         for name, robot in self.network.robots.items():

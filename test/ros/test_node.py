@@ -40,7 +40,9 @@ def test_the_protocols_messages_mirror_the_ros_ones():
     assert messages.State in kinds
     for kind in kinds:
         declared = getattr(msg, kind.__name__).get_fields_and_field_types()
-        assert [field.name for field in fields(kind) if field.init] == list(declared)
+        assert [field.name for field in fields(kind) if field.init] == [
+            name for name in declared if name != "header"
+        ]
 
 
 def test_every_message_of_a_run_survives_serialisation():

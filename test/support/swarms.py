@@ -117,3 +117,25 @@ def settle(network, swarm, limit=30_000):
 
 def change(network, name, **changes):
     network.reconfigure(replace(network.shares[name], **changes))
+
+
+def upset(network, swarm, rng):
+    """Make one random thing go wrong, or right again."""
+    name = rng.choice(swarm.names)
+    other = rng.choice(list(network.shares[name].weights))
+    kind = rng.randrange(7)
+    if kind == 0 and len(network.robots) > 1:
+        network.stop(name)
+    elif kind in (1, 2):
+        network.start(name)
+    elif kind == 3:
+        network.cuts |= {(name, other), (other, name)}
+    elif kind == 4:
+        network.cuts.add((name, other))
+    elif kind == 5:
+        side = set(rng.sample(swarm.names, len(swarm.names) // 2))
+        network.cuts |= {
+            (a, b) for a in swarm.names for b in swarm.names if (a in side) != (b in side)
+        }
+    else:
+        network.cuts = {cut for cut in sorted(network.cuts) if rng.random() < 0.3}

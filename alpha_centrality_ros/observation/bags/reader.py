@@ -5,22 +5,30 @@ from __future__ import annotations
 import heapq
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...interface import topics
 from ...protocol.errors import InputError
 from . import types
 
 _log = logging.getLogger(__name__)
-_WANTED = (types.STATE, types.ROBOT_POSE)
 _DISORDER = 3_000_000_000  # nanoseconds
 _Raw = tuple[str, str, str, int, bytes]  # the topic, type, definition, time and data
 
 
-def read_messages(path: Path) -> Iterator[tuple[str, int, Any]]:
-    """The type, time and content of each state, pose and swarm description, in time order."""
+class Record(NamedTuple):
+    """One message, and the nanosecond at which it was recorded."""
+
+    topic: str
+    kind: str
+    stamp: int
+    message: Any
+
+
+def read_messages(path: Path, kinds: Container[str]) -> Iterator[Record]:
+    """The messages of these types, and the swarm's description, in time order."""
     types.require_libraries()
     if not path.exists():
         raise InputError(f"{path}: No such file or directory")
@@ -36,10 +44,10 @@ def read_messages(path: Path) -> Iterator[tuple[str, int, Any]]:
         for topic, kind, text, stamp, data in (
             _by_time(_from_mcap(files)) if plain else _from_other(path)
         ):
-            if kind in _WANTED or (kind == types.STRING and topic.endswith(f"/{topics.SWARM}")):
+            if kind in kinds or (kind == types.STRING and topic.endswith(f"/{topics.SWARM}")):
                 if kind not in stores:
                     stores[kind] = types.store_of(kind, text) if text else types.own_store()
-                yield kind, stamp, stores[kind].deserialize_cdr(data, kind)
+                yield Record(topic, kind, stamp, stores[kind].deserialize_cdr(data, kind))
     except InputError:
         raise
     except Exception as error:  # the libraries raise many kinds for a damaged file

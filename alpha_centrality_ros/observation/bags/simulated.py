@@ -23,9 +23,11 @@ class SimulationRecorder:
         """Write one round."""
         stamp = self._began + round(number * 1e9 / self._rate)
         for state in states:
-            name = state.robot
+            name, robot = state.robot, self._network.robots[state.robot]
+            estimate = types.serialize(robot.estimate, stamp)
+            self._bag.write(f"/{name}/{topics.ESTIMATE}", types.ESTIMATE, stamp, estimate)
             self._bag.write(f"/{name}/{topics.STATE}", types.STATE, stamp, types.serialize(state))
-            status = self._network.robots[name].control_status
+            status = robot.control_status
             if status != self._statuses.get(name):
                 self._statuses[name] = status
                 data = types.serialize(status)

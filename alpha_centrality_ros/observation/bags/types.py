@@ -14,10 +14,11 @@ import numpy as np
 from ...protocol.errors import InputError
 
 PACKAGE = "alpha_centrality_ros"
-STATE, CONTROL_STATUS, ROBOT_POSE = (
-    f"{PACKAGE}/msg/{name}" for name in ("State", "ControlStatus", "RobotPose")
+STATE, ESTIMATE, CONTROL_STATUS, ROBOT_POSE = (
+    f"{PACKAGE}/msg/{name}" for name in ("State", "Estimate", "ControlStatus", "RobotPose")
 )
 STRING = "std_msgs/msg/String"
+_HEADER = "std_msgs/Header"
 
 
 def require_libraries() -> None:
@@ -77,14 +78,16 @@ def definition(kind: str) -> str:
             for word in firsts
             if (name := f"{PACKAGE}/msg/{word}") in texts and name not in used
         ]
-    parts = (f"{'=' * 80}\nMSG: {one.replace('/msg/', '/')}\n{texts[one]}" for one in used[1:])
+    parts = [f"{'=' * 80}\nMSG: {one.replace('/msg/', '/')}\n{texts[one]}" for one in used[1:]]
+    if any(f"\n{_HEADER} " in texts[one] for one in used):
+        parts.append(f"{'=' * 80}\nMSG: {_HEADER}\n{definition('std_msgs/msg/Header')}")
     return texts[kind] + "".join(parts)
 
 
-def serialize(plain: Any) -> bytes:
-    """One of the protocol's messages as CDR."""
+def serialize(plain: Any, stamp: int = 0) -> bytes:
+    """One of the protocol's messages as CDR. `stamp`, in nanoseconds, is for its header if any."""
     return bytes(
-        own_store().serialize_cdr(_converted(plain), f"{PACKAGE}/msg/{type(plain).__name__}")
+        own_store().serialize_cdr(_converted(plain, stamp), f"{PACKAGE}/msg/{type(plain).__name__}")
     )
 
 
@@ -93,10 +96,19 @@ def serialize_text(text: str) -> bytes:
     return bytes(own_store().serialize_cdr(own_store().types[STRING](text), STRING))
 
 
-def _converted(plain: Any) -> Any:
+def _header(stamp: int) -> Any:
+    kinds = own_store().types
+    time = kinds["builtin_interfaces/msg/Time"](*divmod(stamp, 10**9))
+    return kinds["std_msgs/msg/Header"](time, "")
+
+
+def _converted(plain: Any, stamp: int = 0) -> Any:
     kind = f"{PACKAGE}/msg/{type(plain).__name__}"
     values = []
     for name, element in _layout(kind):
+        if name == "header":
+            values.append(_header(stamp))
+            continue
         value = getattr(plain, name)
         if element is None:
             value = _converted(value) if is_dataclass(value) else value

@@ -31,6 +31,11 @@ class Cascade(Mixer):
             self._ratio = c / c_bar
         self.values = [c_bar, *equations.agreed_value(self._ratio, share.x0, inflow[1:])]
 
+    def steady_values(self, share: Share) -> Sequence[float]:
+        """The last wave's mean. `values` leap when a link goes, since its whole flow goes too."""
+        verdict = self._waves.verdict
+        return verdict.reference if verdict and verdict.reference[0] > 0 else (share.z, *share.x0)
+
     def _exchange(self, share: Share, round_number: int) -> None:
         """Update the flow of each link that has news."""
         settings, size, degree = share.settings, len(self.values), self._neighborhood.degree

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 from ..links.neighborhood import Neighborhood
 from ..share import Share
@@ -24,6 +25,10 @@ class Mixer(ABC):
     ) -> None:
         self.values = [float(share.z), *map(float, share.x0)]
         self._neighborhood, self._estimator, self._waves = neighborhood, estimator, waves
+
+    @abstractmethod
+    def steady_values(self, share: Share) -> Sequence[float]:
+        """A (c_bar, *x) that is safe to act on: no fault takes its x out of the range of the x0."""
 
     @abstractmethod
     def mix(self, share: Share, round_number: int) -> None:

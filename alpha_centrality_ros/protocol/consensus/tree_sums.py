@@ -52,6 +52,9 @@ class TreeSums(Mixer):
         )
         self.values = [weight / count, *x]
 
+    def steady_values(self, share: Share) -> Sequence[float]:
+        return self.values
+
 
 def _term(c: float, x0: Sequence[float]) -> list[float]:
     return [1.0, c, *[c * part for part in x0]]

@@ -114,7 +114,7 @@ class Fields:
         elif problem := allowed.problem(what, value):
             self.problems.add(node.line, problem)
             return None
-        return value
+        return value and allowed.typed(value)
 
     def vector(self, node: Node, what: str) -> list[float] | None:
         """A list of numbers, or one number."""
