@@ -5,5 +5,5 @@ string robot
 float64 x       # in the world frame
 float64 y
 float64 yaw
-string status   # driving or arrived; or stopped by emergency_stop, no_pose, no_consensus or waiting
+string status   # as in MotionStatus
 float64[] place # where it is heading, [x, y], or empty
