@@ -6,12 +6,19 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..motion.geometry import Pose
-from ..motion.pilot import MotionShare
-from ..motion.settings import MotionSettings
+from ..motion.settings import MotionSettings, MotionShare
 from ..protocol.errors import InputError
-from ..protocol.specs import VALUE, Spec, specs_of
-from .parameters import from_setting_parameters, neighbor_names, numbers, to_setting_parameters
+from ..protocol.limits import MAX_ROBOTS
+from ..protocol.specs import VALUE, Range, Spec, specs_of
+from .parameters import (
+    from_setting_parameters,
+    neighbor_names,
+    number,
+    numbers,
+    to_setting_parameters,
+)
 
+_COUNT = Range(0, MAX_ROBOTS - 1, whole=True)
 SETTINGS = specs_of(MotionSettings)
 MOTION = {
     **SETTINGS,
@@ -19,6 +26,9 @@ MOTION = {
     "offset": Spec("Its place, relative to x", [0.0, 0.0], constraint="[dx, dy]"),
     "others": Spec("The other robots that it must keep clear of", [""], constraint="names"),
     "other_starts": Spec("Where they are until seen", [0.0], constraint="x and y of each"),
+    "min_robots": Spec(
+        "Drive only in a group of at least so many", 0, _COUNT, "0 for a majority of the swarm"
+    ),
 }
 SIMULATOR = {
     **SETTINGS,
@@ -29,7 +39,11 @@ SIMULATOR = {
 
 def to_motion_parameters(share: MotionShare) -> dict[str, Any]:
     """The parameters of one robot's motion node."""
-    values = {"start": _flat(share.start), "offset": [share.offset.real, share.offset.imag]}
+    values: dict[str, Any] = {
+        "start": _flat(share.start),
+        "offset": [share.offset.real, share.offset.imag],
+    }
+    values["min_robots"] = share.min_robots
     others = {
         "others": list(share.others),
         "other_starts": [part for at in share.others.values() for part in (at.real, at.imag)],
@@ -43,12 +57,11 @@ def from_motion_parameters(values: Mapping[str, Any]) -> MotionShare:
     places = _rows(values, "other_starts", len(others), 2)
     (start,), (offset,) = _rows(values, "start", 1, 3), _rows(values, "offset", 1, 2)
     positions = {name: complex(*place) for name, place in zip(others, places, strict=True)}
-    return MotionShare(
-        Pose.of(*start),
-        complex(*offset),
-        positions,
-        from_setting_parameters(MotionSettings, values),
-    )
+    least = number("min_robots", values.get("min_robots", 0))
+    if problem := _COUNT.problem("min_robots", least):
+        raise InputError(problem)
+    settings = from_setting_parameters(MotionSettings, values)
+    return MotionShare(Pose.of(*start), complex(*offset), positions, settings, int(least))
 
 
 def to_simulator_parameters(starts: Mapping[str, Pose], settings: MotionSettings) -> dict[str, Any]:

@@ -24,9 +24,9 @@ _MARK = "ros__parameters"
 def format_plan(plan: RobotPlan) -> str:
     """The text of a robot's parameter file."""
     lines = [f"# The share of robot {to_yaml(plan.label)}."]
-    for node, values in plan.nodes.items():
+    for node in plan.nodes:
         lines += [f"/{plan.namespace}/{node}:", f"  {_MARK}:"]
-        lines += [f"    {name}: {to_yaml(value)}" for name, value in values.items()]
+        lines += [f"    {name}: {to_yaml(value)}" for name, value in plan.parameters(node).items()]
     return "\n".join(lines) + "\n"
 
 

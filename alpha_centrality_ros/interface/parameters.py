@@ -11,13 +11,13 @@ from ..protocol.limits import MAX_INPUT
 from ..protocol.messages import EQUAL, NONE
 from ..protocol.settings import Settings
 from ..protocol.share import Share
-from ..protocol.specs import AMOUNT, Flag, Range, Spec, specs_of
+from ..protocol.specs import AMOUNT, Flag, Numbers, Range, Spec, specs_of
 from ..swarm.names import name_problems, namespace
 from ..swarm.text import parse_flag
 
 WEIGHT = "weights."
 TARGET, MIN_WEIGHT, MAX_WEIGHT = "control.target", "control.min_weight", "control.max_weight"
-PEERS, RESTART = "static_peers", "restart_on_clock_reset"
+PEERS, RESTART, STOP_TOPIC = "static_peers", "restart_on_clock_reset", "stop_topic"
 BOUNDS = "control.bounds."
 _Settings = TypeVar("_Settings")
 
@@ -32,6 +32,11 @@ START = {
         "The neighbours' hosts, which 'agent' and robot.launch.py give DDS as static peers",
         [""],
         constraint="a list of host names or IPv4 addresses",
+    ),
+    STOP_TOPIC: Spec(
+        "For a robot that moves: the topic of the emergency stop, which this node helps to keep",
+        "",
+        constraint="a topic; empty to learn it from the motion node",
     ),
     RESTART: Spec("Start afresh when /clock goes back", False, Flag()),
 }
@@ -97,6 +102,8 @@ def from_setting_parameters(kind: type[_Settings], values: Mapping[str, Any]) ->
 def _setting(key: str, spec: Spec, value: Any) -> Any:
     if isinstance(spec.kind, Range):
         return spec.kind.typed(number(key, value, spec.word))
+    if isinstance(spec.kind, Numbers):
+        return numbers(key, value)
     return flag(key, value) if isinstance(spec.kind, Flag) else str(value)
 
 
@@ -175,7 +182,7 @@ def _listed(value: Any) -> list[Any]:
 
 def to_yaml(value: Any) -> str:
     """A value as ROS's own parser and PyYAML both read it back, type and all."""
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return f"[{', '.join(map(to_yaml, value))}]"
     text = json.dumps(value, ensure_ascii=False)
     return text.replace("e", ".0e") if isinstance(value, float) and "." not in text else text

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from . import topics
-from .motion_parameters import to_motion_parameters
-from .parameters import PEERS, to_parameters
+from .motion_parameters import MOTION, to_motion_parameters
+from .parameters import PEERS, STOP_TOPIC, to_parameters
 
 if TYPE_CHECKING:
     from ..swarm.model import Swarm
@@ -23,6 +23,13 @@ class RobotPlan:
     label: str
     namespace: str
     nodes: Mapping[str, Parameters]
+
+    def parameters(self, node: str) -> dict[str, Any]:
+        """One node's parameters. Both nodes of a moving robot listen for its emergency stop."""
+        values = dict(self.nodes[node])
+        if (motion := self.nodes.get(topics.MOTION_NODE)) is not None:
+            values.setdefault(STOP_TOPIC, motion.get(STOP_TOPIC, MOTION[STOP_TOPIC].default))
+        return values
 
     @property
     def peers(self) -> Sequence[str]:

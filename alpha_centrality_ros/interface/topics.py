@@ -3,6 +3,7 @@
 NODE = "alpha_centrality"
 MOTION_NODE = "motion"
 SIMULATOR_NODE = "alpha_centrality_simulator"
+BASES_NODE = "alpha_centrality_gazebo_bases"
 
 # In each robot's namespace.
 STATE = f"{NODE}/state"
@@ -10,9 +11,13 @@ ESTIMATE = f"{NODE}/estimate"
 CONTROL = f"{NODE}/control"
 X0 = f"{NODE}/x0"
 SET_TARGET = f"{NODE}/set_target"
+MEMORY = f"{NODE}/memory"
+MOTION_MEMORY = f"{MOTION_NODE}/memory"
+RESUME = f"{MOTION_NODE}/resume"
 
 # Beside the robots' namespaces.
 POSES = f"{NODE}/poses"
+MOTION = f"{NODE}/motion"
 MARKERS = f"{NODE}/markers"
 SWARM = f"{NODE}/swarm"  # only in bags
 

@@ -35,6 +35,20 @@ class Pose(NamedTuple):
         return self.then(Pose(cmath.rect(chord, half), 2 * half))
 
 
+class Disc(NamedTuple):
+    """All points within `radius` of `center`."""
+
+    center: complex
+    radius: float
+
+    def way_out(self, pose: Pose) -> float:
+        """How far straight ahead of `pose` the disc ends, or 0 if it does not lie that way."""
+        local = Pose(self.center, 0.0).seen_from(pose).position
+        if abs(local.imag) >= self.radius:
+            return 0.0
+        return max(local.real + math.sqrt(self.radius**2 - local.imag**2), 0.0)
+
+
 def wrap(angle: float) -> float:
     """The same angle, between -pi and pi."""
     return math.remainder(angle, math.tau)

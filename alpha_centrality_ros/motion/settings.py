@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from ..protocol.errors import InputError
-from ..protocol.specs import Choice, Flag, Range, Topic, setting, setting_problems
+from ..protocol.specs import Choice, Flag, Numbers, Range, Topic, setting, setting_problems
+from .geometry import Pose
+
+BASE_TIMEOUT = 0.5  # seconds after which a base stops by itself, as most real ones do
+_SECONDS = Range(0.01, 60)
 
 
 @dataclass(frozen=True)
@@ -21,7 +26,7 @@ class MotionSettings:
     )
     wait_for_settled: bool = setting("Drive only to a value of x that has settled", False, Flag())
     rate: float = setting("Commands per second", 20.0, Range(5, 200))
-    pose_timeout: float = setting("Stop when the pose is this old", 0.5, Range(0.01, 60))
+    pose_timeout: float = setting("Stop when the pose is this old", 0.5, _SECONDS)
     consensus_timeout: float = setting("Stop when the consensus is this old", 2.0, Range(0.01, 1e6))
     pose_topic: str = setting("Where the pose arrives", "odom", Topic())
     pose_type: str = setting("The pose's message", "odometry", Choice(("odometry", "pose_stamped")))
@@ -33,10 +38,59 @@ class MotionSettings:
     stop_topic: str = setting(
         "A Bool that stops the robot while it is true", "/emergency_stop", Topic(shared=True)
     )
+    heartbeat_topic: str | None = setting(
+        "Drive only while an Empty keeps arriving here", "", Topic(shared=True), optional=True
+    )
+    heartbeat_timeout: float = setting("Stop when the heartbeat is this old", 1.5, _SECONDS)
+    scan_topic: str | None = setting("A LaserScan to keep clear of", "", Topic(), optional=True)
+    scan_timeout: float = setting("Stop when the scan is this old", 0.6, _SECONDS)
+    scan_pose: tuple[float, ...] | None = setting(
+        "Where the scanner is on the robot", "none", Numbers(("x", "y", "yaw")), optional=True
+    )
+    walls: tuple[float, ...] | None = setting(
+        "Walls for the simulators",
+        "none",
+        Numbers(("x1", "y1", "x2", "y2"), many=True),
+        optional=True,
+    )
+    response_timeout: float = setting(
+        "Stop when the pose has missed this much of driving at full speed", 1.0, Range(0.1, 60)
+    )
+    start_tolerance: float = setting(
+        "How far from its start a robot may first be", 0.25, Range(0.01, 1e9)
+    )
+    max_tilt: float = setting("Stop when the pose leans further", 0.5, Range(0.01, 4))
+    check_stamps: bool = setting("Judge the age of poses and scans by their stamps", True, Flag())
 
     def __post_init__(self) -> None:
         if problems := list(setting_problems(self)):
             raise InputError(*problems)
+
+
+@dataclass(frozen=True)
+class MotionShare:
+    """What one robot's motion node is told. `others` holds where the other robots start."""
+
+    start: Pose
+    offset: complex = 0j
+    others: Mapping[str, complex] = field(default_factory=dict)
+    settings: MotionSettings = field(default_factory=MotionSettings)
+    min_robots: int = 0  # or 0 for a majority
+
+    @property
+    def majority(self) -> int:
+        """More than half of the swarm."""
+        return (len(self.others) + 1) // 2 + 1
+
+    @property
+    def least_group(self) -> int:
+        """The fewest robots that may drive as a group."""
+        return self.min_robots or self.majority
+
+
+def is_shared(topic: str) -> bool:
+    """Whether a setting names the same topic for every robot."""
+    return topic.startswith("/") and "{robot}" not in topic
 
 
 def topic_for(topic: str, robot: str) -> str:

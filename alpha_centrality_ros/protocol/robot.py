@@ -99,6 +99,11 @@ class Robot:
         )
 
     @property
+    def expected_neighbors(self) -> list[str]:
+        """The neighbours whose links count, or are still awaited."""
+        return [name for name, link in self.neighborhood.links.items() if link.up or link.awaited]
+
+    @property
     def converged(self) -> bool:
         """Whether the values are proven to be within the tolerance, however small the group."""
         verdict, tolerance = self._waves.verdict, self.share.settings.tolerance

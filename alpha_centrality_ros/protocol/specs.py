@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -88,7 +88,25 @@ class Topic:
         return None if valid else f"{what} is not a valid ROS topic: {value!r}"
 
 
-Kind = Range | Choice | Flag | Topic
+@dataclass(frozen=True)
+class Numbers:
+    """One row of numbers with these names, or `many` rows. Both are held as one flat tuple."""
+
+    names: tuple[str, ...]
+    many: bool = False
+
+    def __str__(self) -> str:
+        return "a list of " * self.many + f"[{', '.join(self.names)}]"
+
+    def problem(self, what: str, value: Sequence[float]) -> str | None:
+        """Say what is wrong with `value`, if anything."""
+        rows, rest = divmod(len(value), len(self.names))
+        if rest or not (rows == 1 or self.many):
+            return f"{what} must be {self}"
+        return next(filter(None, (VALUE.problem(what, number) for number in value)), None)
+
+
+Kind = Range | Choice | Flag | Topic | Numbers
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..motion.geometry import Pose
-from ..motion.pilot import MotionShare
-from ..motion.settings import MotionSettings
+from ..motion.settings import MotionSettings, MotionShare
 from ..protocol.control.requests import Target
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_INPUT
@@ -50,6 +49,7 @@ class Motion:
 
     settings: MotionSettings
     offsets: Mapping[str, complex]
+    by_majority: bool = True  # min_robots was not given
     # Where in the file each robot's start and offset are, for error messages.
     lines: Mapping[tuple[str, str], int] = field(default_factory=dict, compare=False)
 
@@ -117,8 +117,12 @@ class Swarm:
         """What the motion node of the robot `name` is told. The swarm must have motion."""
         assert self.motion is not None
         others = {namespace(n): self.starts[n].position for n in self.names if n != name}
+        least = self.settings.min_robots
+        if self.motion.by_majority:  # a swarm may be made of separate groups on purpose
+            group = int((self.group_of == self.group_of[self.index(name)]).sum())
+            least = 0 if group == len(self.names) else group // 2 + 1
         return MotionShare(
-            self.starts[name], self.motion.offsets[name], others, self.motion.settings
+            self.starts[name], self.motion.offsets[name], others, self.motion.settings, least
         )
 
     @cached_property

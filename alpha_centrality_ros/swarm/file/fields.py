@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from ...protocol.errors import InputError
 from ...protocol.limits import MAX_DIMENSION
-from ...protocol.specs import VALUE, Choice, Flag, Range, Spec, specs_of
+from ...protocol.specs import VALUE, Choice, Flag, Numbers, Range, Spec, specs_of
 from ..problems import Problems, suggestion
 from ..text import clean, parse_flag, parse_number
 from .yaml_tree import Node
@@ -70,7 +70,20 @@ class Fields:
             return self.number(node, key, spec.kind, spec.word and f" or {spec.word}")
         if isinstance(spec.kind, Choice):
             return self.choice(node, key, spec.kind.words)
+        if spec.optional and node.null:
+            return None
+        if isinstance(spec.kind, Numbers):
+            return self._rows(node, key, spec.kind)
         return self.flag(node, key) if isinstance(spec.kind, Flag) else self.text(node, key)
+
+    def _rows(self, node: Node, key: str, kind: Numbers) -> tuple[float, ...] | None:
+        found: list[float] = []
+        for row in self.items(node, key) if kind.many else [node]:
+            if len(row.items or ()) == len(kind.names):
+                found += self.vector(row, key) or ()
+            else:
+                self.problems.add(row.line, f"{key} must be {kind}")
+        return tuple(found) or None
 
     def items(self, node: Node | None, what: str) -> list[Node]:
         """A list."""

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ...motion.geometry import Pose
-from ...motion.settings import MotionSettings
+from ...motion.settings import MotionSettings, is_shared
 from ...protocol.settings import Settings
 from ...protocol.specs import Topic, specs_of
 from ..layout import close_pairs
@@ -33,6 +33,7 @@ def read_motion(
     lines: Mapping[str, int],
     starts: Mapping[str, Pose],
     swarm_settings: Settings,
+    min_robots_given: bool,
 ) -> Motion | None:
     """How the robots move, or None if they do not. `lines` holds every robot."""
     problems = fields.problems
@@ -67,14 +68,14 @@ def read_motion(
         for name, found in robots.items()
         for key in found.keys() & {"start", "offset"}
     }
-    return Motion(settings, offsets, where)
+    return Motion(settings, offsets, not min_robots_given, where)
 
 
 def _check_topics(fields: Fields, keys: Mapping[str, Node], settings: MotionSettings) -> None:
     for key, node in keys.items():
         kind, topic = _KEYS[key].kind, getattr(settings, key)
         own = isinstance(kind, Topic) and not kind.shared
-        if own and topic.startswith("/") and "{robot}" not in topic:
+        if own and topic and is_shared(topic):
             text = f"all robots would share the {key} {topic}; put {{robot}} in it"
             fields.problems.add(node.line, text)
 

@@ -66,7 +66,15 @@ class _Reader:
         z, x0, hosts = self._z(robots), self._x0(robots), self._hosts(robots)
         starts = read_starts(self._fields, robots)
         matrix = self._matrix(graph)
-        motion = read_motion(self._fields, top.get("motion"), robots, self._lines, starts, settings)
+        motion = read_motion(
+            self._fields,
+            top.get("motion"),
+            robots,
+            self._lines,
+            starts,
+            settings,
+            "min_robots" in top,
+        )
         for name, problem in name_problems(self._places):
             self._problems.add(self._lines[name], problem)
         self._problems.check()

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
+from ...protocol.specs import Numbers, specs_of
 from ..model import Swarm
 from .reading import VERSION
 
@@ -14,13 +16,25 @@ def swarm_text(swarm: Swarm) -> str:
     """JSON, which is YAML too, with one robot a line."""
     control = swarm.control
     top: dict[str, Any] = {"version": VERSION}
-    top |= {key: value for key, value in asdict(swarm.settings).items() if value is not None}
+    top |= _keys(swarm.settings)
     bounds = dict(zip(("min_weight", "max_weight"), control.default_bounds, strict=True))
     top["control"] = {"target": control.target, **bounds}
     if swarm.motion:
-        top["motion"] = asdict(swarm.motion.settings)
+        top["motion"] = _keys(swarm.motion.settings)
+        if swarm.motion.by_majority:
+            del top["min_robots"]
     robots = (f"  {_json(name)}: {_json(_robot(swarm, n))}" for n, name in enumerate(swarm.names))
     return _json(top)[:-1] + ',\n "robots": {\n' + ",\n".join(robots) + "}}\n"
+
+
+def _keys(settings: object) -> dict[str, Any]:
+    keys = {}
+    for key, spec in specs_of(type(settings)).items():
+        if (value := getattr(settings, key)) is not None:
+            if isinstance(spec.kind, Numbers) and spec.kind.many:
+                value = np.reshape(value, (-1, len(spec.kind.names))).tolist()
+            keys[key] = value
+    return keys
 
 
 def _json(value: Any) -> str:

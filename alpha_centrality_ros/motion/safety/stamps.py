@@ -1,0 +1,39 @@
+"""How old a sensor's message is, although the sensor may have another clock."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+_OTHER_CLOCK = 10.0  # seconds; a stamp that is further off is not late, but from another clock
+_DRIFT, _CREEP = 0.25, 0.01  # how fast a small and a large delay are put down to the clocks
+
+
+class Timing(NamedTuple):
+    """A message's stamp, and when it was sent by the same machine's clock. 0 stands for unknown."""
+
+    stamp: float = 0.0
+    sent: float = 0.0
+
+
+class Stamps:
+    """Judges one topic, by the age of a stamp when it was sent and by any growth in delay since."""
+
+    def __init__(self, timeout: float, checked: bool) -> None:
+        self._timeout, self._checked = timeout, checked
+        self._stamp = self._arrival = self._delay = 0.0
+        self._advancing = False  # some drivers leave the stamp as it is
+
+    def age(self, timing: Timing, now: float) -> float | None:
+        """The message's age in seconds, or None if it only repeats an earlier one."""
+        stamp, sent = timing
+        if not (self._checked and stamp):
+            return 0.0
+        if stamp == self._stamp:
+            return None if self._advancing else 0.0
+        if self._stamp:
+            self._advancing, passed = True, now - self._arrival
+            forgiven = passed * (_DRIFT if self._delay < self._timeout / 2 else _CREEP)
+            delay = self._delay + passed - (stamp - self._stamp) - forgiven
+            self._delay = delay if 0 < delay < _OTHER_CLOCK else 0.0
+        self._stamp, self._arrival = stamp, now
+        return max(self._delay, sent - stamp if sent - stamp < _OTHER_CLOCK else 0.0)
