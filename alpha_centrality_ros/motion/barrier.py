@@ -1,4 +1,4 @@
-"""The velocity nearest to a wanted one that closes on no other robot too fast."""
+"""The velocity nearest to a wanted one that closes on nothing too fast."""
 
 from __future__ import annotations
 
@@ -11,9 +11,9 @@ from scipy import sparse
 from ..protocol.control.qp import require_osqp, run_osqp
 from .geometry import dot
 
-_ROWS = 8  # more robots than this cannot crowd round one
+_ROWS = 24  # the tightest limits; the gate checks them all
 
-Limit = tuple[complex, float]  # the unit vector toward a robot, and the speed allowed along it
+Limit = tuple[complex, float]  # the unit vector toward an obstacle, and the speed allowed along it
 
 
 class Barrier:

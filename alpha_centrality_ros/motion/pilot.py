@@ -1,97 +1,100 @@
-"""Decides whether a robot may drive, and where to."""
+"""Drives one robot to its place: steering proposes, and the gate permits."""
 
 from __future__ import annotations
 
-import cmath
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 
-from ..protocol.messages import CONVERGING, SETTLED
-from .geometry import Pose
-from .settings import MotionSettings
+from ..protocol.messages import SETTLED, Estimate
+from .messages import ARRIVED, BLOCKED, DRIVING, NO_CONSENSUS, NO_POSE, MotionStatus, Whereabouts
+from .safety.gate import Command, Gate, Signals
+from .safety.halt import Halt
+from .safety.spacing import Surroundings
+from .safety.traffic import LONG_AGO
+from .settings import MotionShare
+from .steering import Steering
 
-DRIVING, ARRIVED = "driving", "arrived"
-EMERGENCY_STOP, WAITING = "emergency_stop", "waiting"
-NO_POSE, NO_CONSENSUS = "no_pose", "no_consensus"
-_FIRST_SIGHT = 30.0  # seconds to wait for news of each other robot before driving without it
-_MAX_OTHERS = 10_000
-
-
-@dataclass(frozen=True)
-class MotionShare:
-    """What one robot's motion node is told. `others` holds where the other robots start."""
-
-    start: Pose
-    offset: complex = 0j
-    others: Mapping[str, complex] = field(default_factory=dict)
-    settings: MotionSettings = field(default_factory=MotionSettings)
+_PATIENCE = 10.0  # seconds without progress, or as many drives of one clearance if that is longer
+_DEAD_BAND = 0.1  # metres of doubt that show a base to ignore the last, slowest commands
 
 
 class Pilot:
-    """Tell it what arrives, and ask it for a command at a fixed rate. Times are in seconds."""
+    """At each tick call `gate.advance`, pass on what has arrived, and send `command`.
 
-    def __init__(self, share: MotionShare, now: float) -> None:
-        from .steering import Steering  # with SciPy, which only a robot that drives needs
+    `boot` is a random 32-bit number, new at each start. Times are in seconds.
+    """
 
-        self._share = share
+    def __init__(self, name: str, share: MotionShare, boot: int, now: float) -> None:
+        self._name, self._share, self._boot = name, share, boot
         self._steering = Steering(share.settings)
-        self.emergency_stop = False
-        self.reset(now)
-
-    def reset(self, now: float) -> None:
-        """Forget all but the emergency stop, because the world has started again."""
-        self.pose: Pose | None = None
+        self.gate = Gate(name, share, boot, now)
         self.place: complex | None = None
-        self.status = NO_POSE
-        self._began = now
-        self._pose_time = self._consensus_time = -math.inf
-        self._others = {name: (start, now) for name, start in self._share.others.items()}
-        self._unseen = set(self._share.others)
+        self.state = Halt(NO_POSE, "")  # the status, and the reason if it is not making way
+        self._velocity = 0j
+        self._progress: tuple[complex, float] | None = None  # where and when it last made some
 
-    def hear_pose(self, pose: Pose, now: float) -> None:
-        """Take the robot's own pose, in the frame that the settings name."""
-        if cmath.isfinite(pose.position) and math.isfinite(pose.yaw):
-            relative = self._share.settings.pose_frame == "start"
-            self.pose = self._share.start.then(pose) if relative else pose
-            self._pose_time = now
+    def renewed(self, now: float) -> Pilot:
+        """A pilot for a simulated world whose clock, and perhaps whose robots, have gone back."""
+        pilot = Pilot(self._name, self._share, self._boot % (2**32 - 1) + 1, now)
+        world = self._share.settings.pose_frame == "world"  # odometry starts again at the start
+        pilot.gate.poses.recall(self.whereabouts(now) if world else None)
+        return pilot
 
-    def hear_consensus(self, x: Sequence[float], status: str, now: float) -> None:
-        """Take the state of the robot's own centrality node."""
-        if status not in (CONVERGING, SETTLED) or len(x) != 2 or not cmath.isfinite(complex(*x)):
+    def hear_estimate(self, estimate: Estimate, now: float) -> None:
+        """Take the estimate of the robot's own centrality node."""
+        self.gate.hear_estimate(estimate, now)
+        if self.gate.consensus_halt(now):
             self.place = None
-        elif status == SETTLED or not self._share.settings.wait_for_settled:
-            self.place = complex(*x) + self._share.offset
-        self._consensus_time = now
+        elif estimate.status == SETTLED or not self._share.settings.wait_for_settled:
+            self.place = complex(*estimate.x) + self._share.offset
 
-    def see(self, robot: str, position: complex, now: float) -> None:
-        """Take another robot's position. A robot that falls silent stays where it was last."""
-        if cmath.isfinite(position) and (robot in self._others or len(self._others) < _MAX_OTHERS):
-            self._others[robot] = (position, now)
-            self._unseen.discard(robot)
+    def remember(self, last: Whereabouts | None, now: float) -> None:
+        """Take what the centrality node kept of `whereabouts`, perhaps from an earlier start."""
+        if last and self.gate.poses.pose is None:
+            # Its age is unknown, so any other robot's news of another start ranks above it.
+            self.gate.traffic.learn(replace(last, age=LONG_AGO), now)
 
-    def command(self, now: float) -> tuple[float, float]:
-        """The forward speed and the turn rate. This also sets `status`."""
-        settings = self._share.settings
-        if self.emergency_stop:
-            self.status = EMERGENCY_STOP
-        elif self.pose is None or now - self._pose_time > settings.pose_timeout:
-            self.status = NO_POSE
-        elif self.place is None or now - self._consensus_time > settings.consensus_timeout:
-            self.status = NO_CONSENSUS
-        elif self._unseen and now - self._began < _FIRST_SIGHT:
-            self.status = WAITING
+    def whereabouts(self, now: float) -> Whereabouts | None:
+        """Where the robot last said it was."""
+        return self.gate.traffic.last_of(self._name, now)
+
+    def command(self, signals: Signals, now: float) -> Command:
+        """What to tell the base. This also sets `state`."""
+        gate, settings = self.gate, self._share.settings
+        halt, pose, response = gate.halt(signals, now), gate.poses.pose, gate.poses.response
+        if halt or self.place is None or pose is None or response is None:
+            self.state = halt or Halt(NO_CONSENSUS, "x has not settled yet (wait_for_settled)")
+            self._velocity, self._progress = 0j, None
+            return gate.permit(Command(), ())
+        near = gate.surroundings(pose, now)
+        way = self.place - pose.position
+        there = abs(way) <= settings.arrival_distance
+        if there and response.doubt > _DEAD_BAND:
+            way = 0j
+        self._velocity = self._steering.plan(way, near)
+        if there:
+            self.state, self._progress = Halt(ARRIVED, ""), None
+        elif self._makes_way(pose.position, self.place, now):
+            self.state = Halt(DRIVING, "")
         else:
-            there = abs(self.place - self.pose.position) <= settings.arrival_distance
-            self.status = ARRIVED if there else DRIVING
-            obstacles = [
-                (position, self._doubt(now - seen) + self._doubt(now - self._pose_time))
-                for position, seen in self._others.values()
-            ]
-            return self._steering.command(self.pose, self.place, obstacles)
-        return 0.0, 0.0
+            self.state = Halt(BLOCKED, _obstacle(near, gate.traffic.missing(now)))
+        return gate.permit(self._steering.command(pose, self._velocity), near.robots + near.returns)
 
-    def _doubt(self, age: float) -> float:
-        """How far a robot may have gone beyond what the margin allows for, before it stopped."""
+    def announce(self, now: float) -> MotionStatus:
+        """The message for the other robots. Send one at every second tick."""
+        return self.gate.announce(self.state, self._velocity, now)
+
+    def _makes_way(self, position: complex, place: complex, now: float) -> bool:
         settings = self._share.settings
-        return settings.max_speed * max(min(age, settings.pose_timeout) - 4 / settings.rate, 0.0)
+        before, since = self._progress or (position, -math.inf)
+        gain = abs(place - before) - abs(place - position)
+        if self._progress is None or gain > 0.15 * settings.clearance:
+            self._progress = (position, since := now)
+        return now - since < _PATIENCE * max(1.0, settings.clearance / settings.max_speed)
+
+
+def _obstacle(near: Surroundings, unheard: list[str]) -> str:
+    names = [name + " (unheard)" * (name in unheard) for name in sorted(near.last_seen)[:3]]
+    names += ["what its scanner sees"] * bool(near.returns)
+    cause = f"it must keep clear of {', '.join(names)}" if names else "something is in the way"
+    return f"it gets no nearer to its place: {cause}"

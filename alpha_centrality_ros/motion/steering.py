@@ -1,29 +1,25 @@
-"""From a goal and the nearby robots to a differential drive's command.
+"""From a goal and the nearby gaps to the command that a differential drive would like.
 
-A barrier QP plans a velocity as if the robot could move sideways. The robot turns toward that,
-and its forward speed is limited once more along its real heading. That last limit alone keeps
-the clearance: it lets a gap shrink only in proportion to what is left of it.
+A barrier QP plans a velocity as if the robot could move sideways, and the robot turns toward that.
+Keeping the clearance is the gate's job, which limits the speed once more along the real heading.
 """
 
 from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Sequence
 
 from .barrier import Barrier
 from .geometry import Pose, dot, wrap
+from .safety.gate import Command
+from .safety.spacing import CLOSING_GAIN, Surroundings
 from .settings import MotionSettings
 
-_GOAL_GAIN = 1.0  # per second, as are the next two
+_GOAL_GAIN = 1.0  # per second, as is the next
 _TURN_GAIN = 3.0
-_CLOSING_GAIN = 0.7  # both robots may close at once, and each sees the other a little late
-# Parts of the margin: a robot makes way inside all of it, plans to keep one part, and keeps one.
-_PLANNED, _KEPT = 0.65, 0.35
+_PLANNED = 0.65  # a robot makes way inside all of the margin, and plans to keep this part
 _MAX_DETOUR = 2.4
 _PATIENCE = 4.0
-
-Obstacle = tuple[complex, float]  # a robot's position, and how far it may have moved since
 
 
 class Steering:
@@ -38,46 +34,39 @@ class Steering:
         # Time is counted in drives of one clearance at full speed.
         self._step = settings.max_speed / settings.clearance / settings.rate
 
-    def command(
-        self, pose: Pose, goal: complex, obstacles: Sequence[Obstacle]
-    ) -> tuple[float, float]:
-        """The forward speed and the turn rate."""
+    def command(self, pose: Pose, velocity: complex) -> Command:
+        """The command that follows a planned velocity."""
         settings = self._settings
-        sight = settings.margin + settings.max_speed / _CLOSING_GAIN
-        near = []  # the direction of each robot that matters, and the room beyond the clearance
-        for position, doubt in obstacles:
-            line = position - pose.position
-            if (room := abs(line) - doubt - settings.clearance) < sight:
-                near.append((line / abs(line) if line else 1 + 0j, room))
-
-        velocity = self._plan(goal - pose.position, near)
         if abs(velocity) < 1e-3 * settings.max_speed:
-            return 0.0, 0.0
+            return Command()
         error = wrap(cmath.phase(velocity) - pose.yaw)
         turn = max(-settings.max_turn_rate, min(settings.max_turn_rate, _TURN_GAIN * error))
-        speed = min(abs(velocity), settings.max_speed) * max(math.cos(error), 0.0) ** 2
-        for yaw in (pose.yaw, pose.yaw + turn * 2 / settings.rate):  # now, and when it acts
-            for direction, room in near:
-                if (closing := dot(direction, cmath.rect(1, yaw))) > 0:
-                    allowed = _CLOSING_GAIN * max(room - _KEPT * settings.margin, 0.0)
-                    speed = min(speed, allowed / closing)
-        return speed, turn
+        return Command(abs(velocity) * max(math.cos(error), 0.0) ** 2, turn)
 
-    def _plan(self, way: complex, near: Sequence[tuple[complex, float]]) -> complex:
+    def plan(self, way: complex, near: Surroundings) -> complex:
+        """The velocity for going `way`. It goes round robots, and only slides along walls."""
+        velocity, top = self._plan(way, near), self._settings.max_speed
+        return velocity * top / max(abs(velocity), top)
+
+    def _plan(self, way: complex, near: Surroundings) -> complex:
         settings = self._settings
         margin, top = settings.margin, settings.max_speed
         self._parked = abs(way) < settings.arrival_distance * (0.9 if self._parked else 0.5)
         wanted = 0j if self._parked else way * min(_GOAL_GAIN, top / abs(way))
-        limits = [(to, _CLOSING_GAIN * max(room - _PLANNED * margin, 0.0)) for to, room in near]
+        traffic, walls = (
+            [(to, CLOSING_GAIN * max(room - _PLANNED * margin, 0.0)) for to, room in gaps]
+            for gaps in (near.robots, near.returns)
+        )
+        limits, robots = traffic + walls, near.last_seen.values()
 
-        push = sum(to * min((margin - room) / margin, 1.0) for to, room in near if room < margin)
+        push = sum(to * min((margin - room) / margin, 1.0) for to, room in robots if room < margin)
         if self._insists(abs(way)):
             return self._barrier.filter(wanted, limits)
 
         # Everyone passes on the right, so that a symmetric meeting becomes a roundabout.
         blocked = 0.0
         if wanted:
-            blocked = 1 - dot(self._barrier.filter(wanted, limits), wanted) / abs(wanted) ** 2
+            blocked = 1 - dot(self._barrier.filter(wanted, traffic), wanted) / abs(wanted) ** 2
         turned = wanted * cmath.rect(1, -min(blocked + self._detour, _MAX_DETOUR))
         velocity = self._barrier.filter(turned - 3 * top * push, limits)
         stuck = blocked > 0.5 and abs(velocity) < 0.35 * abs(wanted)

@@ -10,22 +10,10 @@ from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.interface.motion_parameters import from_motion_parameters
 from alpha_centrality_ros.interface.parameter_file import read_plan
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.motion.geometry import Pose
-from alpha_centrality_ros.motion.pilot import MotionShare, Pilot
-from alpha_centrality_ros.motion.settings import MotionSettings
 from alpha_centrality_ros.swarm.layout import close_pairs
-from support.arena import drive, moving, swap
+from support.arena import drive, moving, scattered, swap
 from support.cli import cli, refusal
 from support.swarms import ROOT, with_target, write
-
-
-def scattered(count, rng):
-    starts = []
-    while len(starts) < count:
-        start = (rng.uniform(-2, 2), rng.uniform(-2, 2), rng.uniform(-3, 3))
-        if all(math.dist(start[:2], other[:2]) > 0.3 for other in starts):
-            starts.append(start)
-    return starts
 
 
 def assert_safe(text, clearance=0.3, speed=0.3, turn=2.0):
@@ -74,51 +62,6 @@ def test_without_offsets_the_robots_take_distinct_places_around_the_point(tmp_pa
 def test_default_places_keep_clear_of_given_ones(tmp_path):
     text = moving(scattered(5, random.Random(0)), [(0, 0), (0.45, 0)])
     assert not close_pairs(load_swarm(write(tmp_path, text)).motion.offsets, 0.449)
-
-
-def ready(**settings):
-    pilot = Pilot(MotionShare(Pose.of(1, 2, math.pi / 2), 1j, {}, MotionSettings(**settings)), 0)
-    pilot.hear_pose(Pose.of(0, 0, 0), 0)
-    pilot.hear_consensus([5, -1], "converging", 0)
-    return pilot
-
-
-def test_what_stops_a_robot():
-    pilot = ready()
-    assert (pilot.command(0.4), pilot.status) == ((0.3, 0), "driving")
-    assert (pilot.command(0.6), pilot.status) == ((0, 0), "no_pose")
-    pilot.hear_pose(Pose.of(math.nan, 0), 0.7)
-    assert (pilot.command(0.7), pilot.status) == ((0, 0), "no_pose")
-    pilot.hear_pose(Pose.of(0, 0), 2.1)
-    assert (pilot.command(2.1), pilot.status) == ((0, 0), "no_consensus")
-    for x, status in (([5, 0], "diverging"), ([5, 0], "starting"), ([5], "settled")):
-        pilot.hear_consensus(x, status, 2.1)
-        assert (pilot.command(2.1), pilot.status) == ((0, 0), "no_consensus")
-    pilot.hear_consensus([5, 0], "settled", 2.1)
-    pilot.emergency_stop = True
-    assert (pilot.command(2.1), pilot.status) == ((0, 0), "emergency_stop")
-
-
-def test_wait_for_settled():
-    pilot = ready(wait_for_settled=True)
-    assert pilot.command(0) == (0, 0)
-    pilot.hear_consensus([5, -1], "settled", 0)
-    pilot.hear_consensus([9, 9], "converging", 0)
-    assert pilot.place == 5
-
-
-def test_odometry_relative_to_the_start():
-    pilot = ready(pose_frame="start")
-    pilot.hear_pose(Pose.of(2, 1, 0.1), 0)
-    assert pilot.pose == pytest.approx((4j, math.pi / 2 + 0.1))
-
-
-def test_a_robot_that_is_never_seen_is_awaited_and_then_avoided():
-    pilot = Pilot(MotionShare(Pose.of(0, 0), others={"ghost": 0.4 + 0j}), 0)
-    for now, status in ((1, "waiting"), (31, "driving")):
-        pilot.hear_pose(Pose.of(0, 0), now)
-        pilot.hear_consensus([2, 0], "settled", now)
-        assert (pilot.command(now)[0], pilot.status) == (0, status)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,195 @@
+"""Where the other robots could be, heard or not.
+
+Each message names a zone that its robot will not leave until a quorum has confirmed a later one. A
+robot that misses another asks for it, and those who confirm that message answer. Two majorities
+always share a robot, so the newest answer holds the zone that the unheard robot is still in.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..geometry import Disc
+from ..messages import MAX_NAMES, WAITING, MotionStatus, Whereabouts
+from ..settings import MotionShare
+from .halt import Halt
+
+_FIRST_SIGHT = 30.0  # seconds to wait for news of a robot before taking it to stand at its start
+LONG_AGO = 1e9
+_COUNTS = 2**32
+
+
+class Promise(NamedTuple):
+    """What one of this robot's messages said."""
+
+    number: int
+    time: float
+    zone: Disc | None
+    doubt: float
+    missing: frozenset[str]
+
+
+class Traffic:
+    """`boot` is a random 32-bit number, new at each start. Times are in seconds."""
+
+    def __init__(self, name: str, share: MotionShare, boot: int, now: float) -> None:
+        self._name, self._share, self._boot, self._began = name, share, boot, now
+        self._settings = share.settings
+        self._quorum = min(share.least_group, share.majority) - 1  # besides this robot
+        self._round_trip = 12 / share.settings.rate
+        self._known: dict[str, tuple[Whereabouts, float]] = {}  # and when it was true
+        self._direct: dict[str, float] = {}  # when each robot's own word last gave a position
+        self._tokens: dict[str, tuple[int, float]] = {}
+        self._asked: dict[str, set[str]] = {}  # what each robot's last message missed
+        self._confirmed: dict[str, int] = {}
+        self._promises: deque[Promise] = deque(maxlen=200)  # from the one that a quorum confirmed
+        self._count = 0
+
+    def hear(self, message: MotionStatus, now: float) -> None:
+        """Take another robot's message. Any message is safe to pass."""
+        robot, token = message.robot, message.token
+        before, when = self._tokens.get(robot, (0, -math.inf))
+        outdated = before // _COUNTS == token // _COUNTS and token <= before
+        # After a while even a lower count is taken, so that one wrong token does no lasting harm.
+        repeated = token == before or (outdated and now - when < self._round_trip)
+        if robot == self._name or repeated or not self._has_room_for(robot):
+            return
+        self._tokens[robot] = (token, now)
+        own = Whereabouts(robot, token, message.position, message.doubt, message.zone, age=0.0)
+        if is_sound(own):
+            self._known[robot], self._direct[robot] = (own, now), now
+        for one in message.relayed:
+            self.learn(one, now)
+        self._asked[robot] = set(message.missing)
+        for theirs in message.heard if robot in self._share.others else ():
+            if theirs // _COUNTS == self._boot:
+                self._confirmed[robot] = min(theirs % _COUNTS, self._count)
+
+    def needs_pose_of(self, robot: str) -> bool:
+        """Whether a robot's bare pose is all that is heard of it."""
+        return robot != self._name and robot not in self._tokens
+
+    def hear_pose(self, robot: str, position: complex, now: float) -> None:
+        """Take the pose of a robot that sends nothing else, as those of version 0.1 do."""
+        if not (self.needs_pose_of(robot) and self._has_room_for(robot)):
+            return
+        reach = self._settings.max_speed * self._settings.pose_timeout
+        if is_sound(found := _standing(robot, position, reach)):
+            self._known[robot], self._direct[robot] = (found, now), now
+            if robot in self._share.others:  # it cannot confirm, so it is taken to hear us too
+                self._confirmed[robot] = self._count
+
+    def learn(self, report: Whereabouts, now: float) -> None:
+        """Take second-hand news, if it is newer than what is known."""
+        if not (is_sound(report) and self._has_room_for(report.robot)):
+            return
+        if known := self._known.get(report.robot):
+            same_start = report.token and report.token // _COUNTS == known[0].token // _COUNTS
+            newer = report.token > known[0].token if same_start else now - report.age > known[1]
+            if not newer:
+                return
+        self._known[report.robot] = (report, now - report.age)
+
+    def _has_room_for(self, robot: str) -> bool:
+        if robot in self._share.others or robot in self._known or robot in self._tokens:
+            return True
+        return len(self._known) + len(self._tokens) < MAX_NAMES
+
+    def last_of(self, robot: str, now: float) -> Whereabouts | None:
+        """The newest that is known of a robot, this one included."""
+        known = self._known.get(robot)
+        return replace(known[0], age=now - known[1]) if known else None
+
+    def promises(self) -> list[Promise]:
+        """The message that a quorum has confirmed and all since, or none if there is no quorum."""
+        counts = sorted(self._confirmed.values(), reverse=True)
+        agreed = [self._count, *counts, *[0] * self._quorum][self._quorum]
+        while len(self._promises) > 1 and self._promises[0].number < agreed:
+            self._promises.popleft()
+        return list(self._promises) if self._promises and self._promises[0].number <= agreed else []
+
+    def halt(self, now: float) -> Halt | None:
+        """Why the robot cannot be sure of the others, or they of it, if so."""
+        promises = self.promises()
+        if not promises or now - promises[0].time > 2.5 * self._round_trip:
+            return Halt(
+                WAITING,
+                f"fewer than {self._quorum} other motion nodes confirm that they hear this one; "
+                "check them and the network, or lower min_robots",
+            )
+        unknown = [robot for robot in self._share.others if robot not in self._known]
+        if unknown and now - self._began < _FIRST_SIGHT:
+            return Halt(WAITING, f"the position of {', '.join(unknown[:3])} is still unknown")
+        for robot in unknown:  # no quorum has heard it, so it has not moved
+            slack = min(self._settings.start_tolerance, 0.8 * self._settings.clearance)
+            standing = _standing(robot, self._share.others[robot], slack)
+            self._known[robot] = (standing, now - LONG_AGO)
+        return None
+
+    def discs(self, now: float) -> dict[str, tuple[complex, Disc]]:
+        """For each other robot, its last position and the disc that it must be in."""
+        speed, grace = self._settings.max_speed, 4 / self._settings.rate  # the margin covers that
+        confirmed, found = self._promises[0], {}
+        for robot, (last, time) in self._known.items():
+            position = complex(*last.position)
+            disc = Disc(position, last.doubt + speed * max(now - time - grace, 0.0))
+            if robot in confirmed.missing or not self._quorum:
+                unanswered = max(now - confirmed.time - self._round_trip, 0.0)
+                x, y, radius = last.zone
+                if (radius := radius + last.doubt + speed * unanswered) < disc.radius:
+                    disc = Disc(complex(x, y), radius)
+            if robot != self._name:
+                found[robot] = (position, disc)
+        return found
+
+    def missing(self, now: float) -> list[str]:
+        """The other robots of which there is no fresh word."""
+        oldest = now - max(self._settings.pose_timeout, 5 / self._settings.rate)
+        robots = dict.fromkeys((*self._share.others, *self._known))
+        return [r for r in robots if r != self._name and self._direct.get(r, -math.inf) < oldest]
+
+    def announce(
+        self, state: Halt, position: complex | None, doubt: float, zone: Disc | None, now: float
+    ) -> MotionStatus:
+        """This robot's next message, which binds it to `zone`."""
+        self._count += 1
+        token, missing = self._boot * _COUNTS + self._count, self.missing(now)
+        own = Whereabouts(self._name, token, (), doubt, (), age=0.0)
+        if position is None or zone is None:
+            missing.append(self._name)
+        else:
+            own.position = (position.real, position.imag)
+            own.zone = (zone.center.real, zone.center.imag, zone.radius)
+            self._known[self._name] = (own, now)
+        self._promises.append(Promise(self._count, now, zone, doubt, frozenset(missing)))
+        # Only a message that is answered may be confirmed, and a long silence ends both.
+        recent = [r for r, (_, when) in self._tokens.items() if now - when < 5 * self._round_trip]
+        asked = sorted(set().union(*(self._asked[robot] for robot in recent)))
+        return MotionStatus(
+            robot=self._name,
+            status=state.status,
+            reason=state.reason,
+            token=token,
+            position=own.position,
+            doubt=doubt,
+            zone=own.zone,
+            heard=[self._tokens[robot][0] for robot in recent],
+            missing=missing,
+            relayed=[found for robot in asked if (found := self.last_of(robot, now))],
+        )
+
+
+def is_sound(one: Whereabouts) -> bool:
+    """Whether a correct robot could have said this."""
+    return (
+        (len(one.position), len(one.zone)) == (2, 3)
+        and math.isfinite(sum(map(abs, (*one.position, *one.zone, one.doubt, one.age))))
+        and min(one.zone[2], one.doubt, one.age) >= 0
+    )
+
+
+def _standing(robot: str, at: complex, reach: float) -> Whereabouts:
+    return Whereabouts(robot, 0, (at.real, at.imag), 0.0, (at.real, at.imag, reach), age=0.0)

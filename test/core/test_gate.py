@@ -1,0 +1,281 @@
+"""One robot, and each thing that must stop it."""
+
+import math
+
+import numpy as np
+import pytest
+
+from alpha_centrality_ros.motion.geometry import Pose
+from alpha_centrality_ros.motion.pilot import Pilot
+from alpha_centrality_ros.motion.safety.gate import Signals
+from alpha_centrality_ros.motion.safety.poses import Reading
+from alpha_centrality_ros.motion.safety.stamps import Stamps, Timing
+from alpha_centrality_ros.motion.settings import MotionSettings, MotionShare
+from alpha_centrality_ros.protocol.messages import Estimate
+from support.arena import Arena, convoy, moving
+
+ORIGIN = Pose.of(0, 0)
+
+
+def estimate(x, status="settled", robots=1):
+    return Estimate(1.0, 1.0, x, status == "settled", status, robots)
+
+
+def ready(start=ORIGIN, others=None, min_robots=0, **settings):
+    share = MotionShare(start, 1j, others or {}, MotionSettings(**settings), min_robots)
+    pilot = Pilot("r", share, 1, 0)
+    pilot.gate.poses.recall(None)
+    pilot.gate.poses.hear(Reading(ORIGIN), 0)
+    pilot.hear_estimate(estimate([5, -1], "converging"), 0)
+    return pilot
+
+
+def ask(pilot, now, **signals):
+    for _ in range(2):  # the first asks for room to drive in
+        pilot.announce(now)
+        command = pilot.command(Signals(**signals), now)
+    return command, pilot.state.status
+
+
+def test_what_stops_a_robot():
+    pilot = ready()
+    assert ask(pilot, 0.4) == ((0.3, 0), "driving")
+    assert ask(pilot, 0.6) == ((0, 0), "no_pose")
+    pilot.gate.poses.hear(Reading(Pose.of(math.nan, 0)), 0.7)
+    assert ask(pilot, 0.7) == ((0, 0), "no_pose")
+    pilot.gate.poses.hear(Reading(ORIGIN), 2.1)
+    assert ask(pilot, 2.1) == ((0, 0), "no_consensus")
+    for x, status in (([5, 0], "diverging"), ([5, 0], "starting"), ([5], "settled")):
+        pilot.hear_estimate(estimate(x, status), 2.1)
+        assert ask(pilot, 2.1) == ((0, 0), "no_consensus")
+    pilot.hear_estimate(estimate([5, 0]), 2.1)
+    assert ask(pilot, 2.1, stopped=True) == ((0, 0), "emergency_stop")
+    assert ask(pilot, 2.1, remembers=False) == ((0, 0), "waiting")
+    assert ask(pilot, 2.1, base_trouble="no base") == ((0, 0), "no_base")
+    assert ask(pilot, 2.1)[1] == "driving"
+
+
+def test_wait_for_settled():
+    pilot = ready(wait_for_settled=True)
+    assert ask(pilot, 0)[0] == (0, 0)
+    pilot.hear_estimate(estimate([5, -1]), 0)
+    pilot.hear_estimate(estimate([9, 9], "converging"), 0)
+    assert pilot.place == 5
+
+
+def test_odometry_relative_to_the_start():
+    poses = ready(Pose.of(1, 2, math.pi / 2), pose_frame="start").gate.poses
+    poses.hear(Reading(Pose.of(0.08, 0.04, 0.1)), 0)
+    assert poses.pose == pytest.approx((0.96 + 2.08j, math.pi / 2 + 0.1))
+
+
+def test_a_robot_that_is_never_seen_is_awaited_and_then_avoided():
+    pilot = ready(others={"ghost": 0.4 + 0j}, min_robots=1)
+    for now, status in ((1, "waiting"), (31, "driving")):
+        pilot.gate.poses.hear(Reading(ORIGIN), now)
+        pilot.hear_estimate(estimate([2, -1]), now)
+        pilot.announce(now)
+        assert (pilot.command(Signals(), now).speed, pilot.state.status) == (0, status)
+
+
+def test_silence_on_the_heartbeat_topic_stops_it():
+    pilot = ready(heartbeat_topic="/alive", pose_timeout=9, consensus_timeout=9)
+    assert ask(pilot, 0) == ((0, 0), "no_heartbeat")
+    pilot.gate.hear_heartbeat(1)
+    assert ask(pilot, 2.4)[1] == "driving"
+    assert ask(pilot, 2.6) == ((0, 0), "no_heartbeat")
+
+
+def on_the_way(**options):
+    arena = Arena(convoy(1, **options), noise=0.003, lag=2, ramp=0.5)
+    body = arena.bodies["r0"]
+    assert arena.run(20, lambda: body.path > 1)
+    return arena, body
+
+
+def heal(arena):
+    arena.bodies["r0"].spoil = lambda reading: reading
+
+
+def shifted(reading, by=0j, turn=0.0):
+    return reading._replace(pose=Pose(reading.pose.position + by, reading.pose.yaw + turn))
+
+
+FAULTS = {
+    "frozen": (lambda a, first, r: r._replace(pose=first.pose), "blocked", "frozen", 0.5),
+    "repeated whole": (lambda a, first, r: first, "no_pose", "no fresh", 0.3),
+    "1 s late": (lambda a, first, r: a.reading("r0", 20), "late_pose", "s late", 0.12),
+    "3 s late": (lambda a, first, r: a.reading("r0", 60), "late_pose", "s late", 0.12),
+    "jumped": (lambda a, first, r: shifted(r, 0.5j), "bad_pose", "jumped by 0.5", 0.12),
+    "flipped": (lambda a, first, r: shifted(r, turn=3.1), "bad_pose", "jumped", 0.12),
+    "tipped": (lambda a, first, r: r._replace(tilt=1.5), "bad_pose", "max_tilt", 0.12),
+    "two sources": (lambda a, f, r: shifted(r, a.ticks % 2), "bad_pose", "two nodes", 0.12),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_bad_pose_stops_it_until_the_pose_is_good_again(fault):
+    (arena, body), (spoil, status, words, most) = on_the_way(), FAULTS[fault]
+    first, before = arena.reading("r0", 2), body.path
+    body.spoil = lambda reading: spoil(arena, first, reading)
+    arena.run(30)
+    assert (arena.status("r0"), body.command) == (status, (0, 0))
+    assert words in arena.reason("r0")
+    assert body.path - before < most
+    heal(arena)
+    assert arena.arrive()
+
+
+def test_a_restart_does_not_make_a_frozen_pose_good():
+    arena, body = on_the_way()
+    first = arena.reading("r0", 2)
+    body.spoil = lambda reading: reading._replace(pose=first.pose)
+    arena.run(5)
+    before = body.path
+    arena.start_motion("r0")
+    arena.run(10)
+    assert (arena.status("r0"), body.path) == ("blocked", before)
+
+
+@pytest.mark.parametrize("lag", [30, 60])
+def test_late_poses_without_stamps_do_not_make_it_wander(lag):
+    arena, body = on_the_way(distance=20)
+    began = arena.ticks - 2
+    body.spoil = lambda _: Reading(arena.reading("r0", min(arena.ticks - began, lag)).pose)
+    arena.run(60)
+    assert (arena.status("r0"), "late" in arena.reason("r0")) == ("blocked", True)
+    assert body.path < 2.6
+
+
+def test_a_heading_that_points_backwards_is_found_out():
+    arena = Arena(convoy(1))
+    body = arena.bodies["r0"]
+    body.pose = body.pose._replace(yaw=math.pi)
+    body.history.extend([body.pose] * 100)
+    body.spoil = lambda reading: shifted(reading, turn=math.pi)
+    arena.run(60)
+    assert (arena.status("r0"), "heading" in arena.reason("r0")) == ("blocked", True)
+    assert body.path < 0.4
+
+
+@pytest.mark.parametrize("yaw", [0, 3])
+def test_a_base_that_ignores_commands_is_named_and_can_be_resumed(yaw):
+    arena = Arena(moving([(0, 0, yaw)], [(2, 0)]))
+    arena.bodies["r0"].listens = False
+    arena.run(6)
+    assert (arena.status("r0"), "cmd_vel_type" in arena.reason("r0")) == ("blocked", True)
+    arena.bodies["r0"].listens = True
+    arena.pilots["r0"].gate.poses.trust()
+    assert arena.arrive()
+
+
+@pytest.mark.parametrize("start", [(2, 1, 0), (0.2, 0, 0), (0, 0, 1.6)])
+def test_wheel_odometry_taken_for_the_world_pose_never_drives(start):
+    arena = Arena(moving([start], [(2, 0)]))
+    body = arena.bodies["r0"]
+    body.spoil = lambda r: r._replace(pose=r.pose.seen_from(Pose.of(*start)))
+    assert not arena.run(40, lambda: any(body.command))
+    assert arena.status("r0") == "bad_pose"
+    assert "set pose_frame to start" in arena.reason("r0")
+
+
+def test_a_world_pose_taken_for_odometry_never_drives():
+    arena = Arena(moving([(2, 1, 0)], [(2, 0)], pose_frame="start"))
+    body = arena.bodies["r0"]
+    body.spoil = lambda reading: reading._replace(pose=body.pose)
+    assert not arena.run(40, lambda: any(body.command))
+    assert "pose_frame" in arena.reason("r0")
+
+
+@pytest.mark.parametrize("frame", ["world", "start"])
+def test_a_node_that_respawns_on_the_way_goes_on(frame):
+    arena, _ = on_the_way(pose_frame=frame)
+    arena.kill_motion("r0")
+    arena.run(2)
+    arena.start_motion("r0")
+    assert arena.arrive()
+
+
+def test_odometry_that_was_reset_while_the_node_was_down_is_not_taken_for_the_start():
+    arena, body = on_the_way(pose_frame="start")
+    arena.kill_motion("r0")
+    arena.run(2)
+    origin = arena.reading("r0", 0).pose
+    body.spoil = lambda reading: reading._replace(pose=reading.pose.seen_from(origin))
+    arena.start_motion("r0")
+    arena.run(10)
+    assert (arena.status("r0"), "was reset" in arena.reason("r0")) == ("bad_pose", True)
+
+
+@pytest.mark.parametrize(
+    ("stamp", "sent"),
+    [
+        (lambda t: 0.0, lambda t: t),
+        (lambda t: 5.0, lambda t: 1e9 + t),
+        (lambda t: t + 97, lambda t: t + 97),
+        (lambda t: t + 100, lambda t: t + 3700),
+        (lambda t: 0.8 * t + 1, lambda t: 1e9 + t),
+        (lambda t: t + 100 - 60 * (t > 5), lambda t: t + 100 - 60 * (t > 5)),
+    ],
+    ids=["none", "constant", "its machine's", "its own", "a slow simulator's", "set back"],
+)
+def test_no_other_clock_makes_a_fresh_message_late(stamp, sent):
+    stamps = Stamps(0.5, checked=True)
+    assert max(stamps.age(Timing(stamp(t), sent(t)), t) for t in np.arange(0, 20, 0.05)) < 0.1
+
+
+def test_a_delay_that_sets_in_shows_whatever_the_clock():
+    stamps = Stamps(0.5, checked=True)
+    ages = [stamps.age(Timing(t + 100 - 2 * (t > 5), 1e9), t) for t in np.arange(0, 20, 0.05)]
+    assert ages[-1] > 1.5
+
+
+WALL = [[3, -6, 3, 6]]
+
+
+@pytest.mark.parametrize("mount", [None, [-0.04, 0, 1.57]])
+def test_it_keeps_clear_of_a_wall_and_says_blocked(mount):
+    arena, _ = on_the_way(walls=WALL, scan_topic="scan", scan_pose=mount)
+    assert arena.run(60, lambda: arena.status("r0") == "blocked")
+    arena.run(60)
+    assert 0.15 <= arena.least_room < 0.3
+    assert arena.status("r0") == "blocked"
+    assert "scanner" in arena.reason("r0")
+
+
+def test_it_passes_a_door():
+    arena, _ = on_the_way(walls=[[3, -6, 3, -0.2], [3, 0.5, 3, 6]], scan_topic="scan")
+    assert arena.arrive()
+    assert arena.least_room >= 0.15
+
+
+def test_without_a_scanner_it_stops_pushing_against_a_wall():
+    arena, body = on_the_way(walls=WALL)
+    arena.run(10)
+    assert (arena.status("r0"), body.command) == ("blocked", (0, 0))
+
+
+def test_a_stale_scan_stops_it():
+    arena, body = on_the_way(scan_topic="scan")
+    body.scans = False
+    arena.run(0.7)
+    assert (arena.status("r0"), body.command) == ("no_scan", (0, 0))
+    body.scans = True
+    assert arena.arrive()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (lambda first, scan: first, "stays the same"),
+        (lambda first, scan: scan._replace(ranges=scan.ranges * np.nan), "no valid range"),
+        (lambda first, scan: scan._replace(ranges=scan.ranges[:0]), "no valid range"),
+        (lambda first, scan: scan._replace(timing=Timing(scan.ranges[180], 9)), "s late"),
+    ],
+)
+def test_a_scan_that_cannot_be_right_stops_it(spoil, words):
+    arena, body = on_the_way(walls=WALL, scan_topic="scan")
+    real, first = arena.floor.scan, arena.floor.scan(body.pose, [])
+    arena.floor.scan = lambda *arguments: spoil(first, real(*arguments))
+    assert arena.run(3, lambda: arena.status("r0") == "no_scan")
+    assert words in arena.reason("r0")
