@@ -19,6 +19,7 @@ from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 
 from alpha_centrality_ros.bringup import actions, gazebo
+from alpha_centrality_ros.bringup.capacity import cores
 from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
 from alpha_centrality_ros.bringup.plan import swarm_processes
 from alpha_centrality_ros.interface.parameters import RESTART
@@ -43,10 +44,8 @@ def _gazebo(context: LaunchContext) -> list[Action]:
     text = gazebo.world_text(swarm, base)
     # Each process must take in every tick of /clock, so many of them slow the simulation down.
     processes = actions.processes_of(context)
-    processes = min(os.cpu_count() or 1, 16) if processes is None else processes
-    robots = swarm_processes(
-        swarm, {"use_sim_time": True, RESTART: True}, processes, simulator=False
-    )
+    processes = min(cores(), 16) if processes is None else processes
+    robots = swarm_processes(swarm, {"use_sim_time": True, RESTART: True}, processes, gazebo=True)
     headless, network = actions.flag(context, "headless"), actions.network_of(context)
 
     folder = tempfile.TemporaryDirectory(prefix="alpha_centrality_")

@@ -25,7 +25,7 @@ def _robot(context: LaunchContext) -> list[Action]:
         raise InputError("give either swarm:=FILE and robot:=NAME, or params_file:=FILE")
     processes = robot_processes(plan, actions.clock_of(context))
     respawn, network = actions.flag(context, "respawn"), peer_environment(plan.peers)
-    nodes = actions.start(processes, network, respawn=respawn, respawn_delay=1.0)
+    nodes = actions.start(processes, network, [one.kind for one in processes if respawn])
     return [*listeners(context, network), *nodes]
 
 

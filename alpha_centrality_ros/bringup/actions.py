@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 from launch import LaunchContext
@@ -20,6 +20,8 @@ from ..swarm.names import namespace
 from ..swarm.text import parse_number
 from .dds import loopback_environment
 from .plan import Process
+
+_VITAL = ("motion", "gazebo_bases")
 
 
 def swarm_arguments(required: bool = True) -> list[DeclareLaunchArgument]:
@@ -97,8 +99,10 @@ def network_of(context: LaunchContext) -> dict[str, str]:
     return loopback_environment() if flag(context, "loopback") else {}
 
 
-def start(processes: Iterable[Process], environment: Mapping[str, str], **more: Any) -> list[Node]:
-    """One action for each process."""
+def start(
+    processes: Iterable[Process], environment: Mapping[str, str], respawn: Container[str] = _VITAL
+) -> list[Node]:
+    """One action for each process. Those of the kinds in `respawn` are restarted if they die."""
     return [
         Node(
             executable=process.command[0],
@@ -106,7 +110,8 @@ def start(processes: Iterable[Process], environment: Mapping[str, str], **more: 
             exec_name=namespace(process.label),
             additional_env={**environment, LAUNCHER: str(os.getpid())},
             output="screen",
-            **more,
+            respawn=process.kind in respawn,
+            respawn_delay=1.0,
         )
         for process in processes
     ]

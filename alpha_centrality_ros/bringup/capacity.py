@@ -25,7 +25,7 @@ def process_count(nodes: int, wanted: int | None) -> int:
         )
     if wanted is None:
         # Each process must discover all the others' nodes, so a large swarm wants few of them.
-        wanted = nodes if nodes <= _MOST_ALONE else min(os.cpu_count() or 1, math.ceil(nodes / 25))
+        wanted = nodes if nodes <= _MOST_ALONE else min(cores(), math.ceil(nodes / 25))
     if wanted < 1:
         raise InputError("a swarm needs at least one process")
     processes = min(wanted, nodes)
@@ -41,6 +41,11 @@ def process_count(nodes: int, wanted: int | None) -> int:
             "that are free"
         )
     return processes
+
+
+def cores() -> int:
+    """How many processes to share nodes among. A moving robot's two nodes need one each."""
+    return max(os.cpu_count() or 1, 2)
 
 
 def _free_megabytes() -> int | None:

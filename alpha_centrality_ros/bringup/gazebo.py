@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import cmath
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
@@ -16,6 +18,7 @@ from ..swarm.text import read_text
 
 _HERE = Path(__file__).parent
 _SMALLEST_CLEARANCE = 0.22  # the model is 0.2 m across
+_WALLS, _WALL_PARTS = "swarm walls", ("collision", "visual")
 
 
 def for_gazebo(swarm: Swarm) -> Swarm:
@@ -59,7 +62,25 @@ def world_text(swarm: Swarm, base: Path | None = None) -> str:
         model[0].text = f"{at.real!r} {at.imag!r} 0 0 0 {yaw!r}"
         # ASCII with character references suits the file whatever encoding it declares.
         models.append(ElementTree.tostring(model, encoding="us-ascii") + b"\n")
+    if swarm.motion and swarm.motion.settings.walls:
+        if _WALLS in taken:
+            raise InputError(f"{path} has something named {_WALLS!r} already; rename it")
+        models.append(_walls(swarm.motion.settings.walls).encode())
     return (text[:end] + b"".join(models) + text[end:]).decode()
+
+
+def _walls(numbers: Sequence[float]) -> str:
+    parts = []
+    for place in range(0, len(numbers), 4):
+        one, other = complex(*numbers[place : place + 2]), complex(*numbers[place + 2 : place + 4])
+        middle, (length, yaw) = (one + other) / 2, cmath.polar(other - one)
+        shape = (
+            f"<pose>{middle.real!r} {middle.imag!r} 0.15 0 0 {yaw!r}</pose>"
+            f"<geometry><box><size>{max(length, 0.02)!r} 0.02 0.3</size></box></geometry>"
+        )
+        parts += [f'<{tag} name="{tag}{place // 4}">{shape}</{tag}>' for tag in _WALL_PARTS]
+    link = f'<link name="walls">{"".join(parts)}</link>'
+    return f'<model name="{_WALLS}"><static>true</static>{link}</model>\n'
 
 
 def _scan(text: bytes, path: Path) -> tuple[int, set[str]]:

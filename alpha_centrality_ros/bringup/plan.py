@@ -11,6 +11,8 @@ from ..interface import topics
 from ..interface.motion_parameters import to_simulator_parameters
 from ..interface.parameters import RESTART, to_yaml
 from ..interface.robot_plan import Parameters, RobotPlan, robot_plan
+from ..motion.geometry import Pose
+from ..motion.settings import MotionSettings
 from ..protocol.control.qp import require_osqp
 from ..swarm.names import namespace
 from .capacity import process_count
@@ -36,11 +38,11 @@ def swarm_processes(
     swarm: Swarm,
     extra: Parameters | None = None,
     processes: int | None = None,
-    simulator: bool = True,
+    gazebo: bool = False,
 ) -> list[Process]:
     """The processes that run a whole swarm on one machine. `extra` parameters go to each node.
 
-    Robots that move get the kinematic simulator, unless `simulator` is false. The nodes share
+    Robots that move get the kinematic simulator, unless they are in `gazebo`. The nodes share
     at most `processes` processes; by default each has its own, unless there are many.
     """
     count = process_count(len(swarm.names) * (2 if swarm.motion else 1), processes)
@@ -48,15 +50,25 @@ def swarm_processes(
         require_osqp()
     plans = (robot_plan(swarm, name) for name in swarm.names)
     nodes = [process for plan in plans for process in robot_processes(plan, extra)]
-    found = [
-        _joined(nodes[n * len(nodes) // count : (n + 1) * len(nodes) // count])
-        for n in range(count)
-    ]
-    if swarm.motion and simulator:
-        starts = {namespace(name): swarm.starts[name] for name in swarm.names}
-        values = {**to_simulator_parameters(starts, swarm.motion.settings), **(extra or {})}
-        found.append(Process("simulator", "simulator", node_command("simulator", "", values)))
+    # A robot's two nodes keep its memory for each other, so they had better not die together.
+    kinds = [[node for node in nodes if node.kind == kind] for kind in _KINDS.values()]
+    if swarm.motion and count > 1:
+        found = _spread(kinds[0], count // 2) + _spread(kinds[1], count - count // 2)
+    else:
+        found = _spread(nodes, count)
+    if swarm.motion or gazebo:
+        kind = "gazebo_bases" if gazebo else "simulator"
+        starts = {namespace(name): swarm.starts.get(name, Pose(0j, 0.0)) for name in swarm.names}
+        settings = swarm.motion.settings if swarm.motion else MotionSettings()
+        values = {**to_simulator_parameters(starts, settings), **(extra or {})}
+        values.pop(RESTART, None)
+        found.append(Process(kind, kind, node_command(kind, "", values)))
     return found
+
+
+def _spread(nodes: Sequence[Process], count: int) -> list[Process]:
+    size = len(nodes)
+    return [_joined(nodes[n * size // count : (n + 1) * size // count]) for n in range(count)]
 
 
 def _joined(nodes: Sequence[Process]) -> Process:
@@ -65,7 +77,8 @@ def _joined(nodes: Sequence[Process]) -> Process:
     words = [word for node in nodes for word in (topics.NEXT_NODE, *node.command[len(_PROGRAM) :])]
     robots = list(dict.fromkeys(robot for node in nodes for robot in node.robots))
     kind = "centrality" if all(node.kind == "centrality" for node in nodes) else "motion"
-    return Process(f"{robots[0]} to {robots[-1]}", kind, [*_PROGRAM, *words], robots)
+    label = f"{robots[0]} to {robots[-1]}" + " motion" * (kind == "motion")
+    return Process(label, kind, [*_PROGRAM, *words], robots)
 
 
 def robot_processes(plan: RobotPlan, extra: Parameters | None = None) -> list[Process]:
@@ -73,7 +86,7 @@ def robot_processes(plan: RobotPlan, extra: Parameters | None = None) -> list[Pr
     processes = []
     for node, kind in _KINDS.items():
         if node in plan.nodes:
-            values = {**plan.nodes[node], **(extra or {})}
+            values = {**plan.parameters(node), **(extra or {})}
             if node != topics.NODE:
                 values.pop(RESTART, None)
             command = node_command(kind, plan.namespace, values)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
@@ -26,6 +26,7 @@ class TickingNode(Node):  # type: ignore[misc]
     def __init__(self, name: str, **options: Any) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
         self.lock = threading.RLock()  # services are answered in another thread
+        self.chores: list[tuple[Pace, Callable[[], None]]] = []  # work at other paces
         self.given: dict[str, Any] = {}
         for key, parameter in self.get_parameters_by_prefix("").items():
             if key not in ("use_sim_time", "start_type_description_service"):

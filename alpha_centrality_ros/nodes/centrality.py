@@ -12,19 +12,22 @@ import alpha_centrality_ros.msg as msg
 import alpha_centrality_ros.srv as srv
 
 from ..interface import topics
-from ..interface.parameters import RESTART, flag
+from ..interface.parameters import RESTART, STOP_TOPIC, flag
 from ..protocol.control.qp import require_osqp, solve_column
 from ..protocol.control.requests import check_target
 from ..protocol.errors import InputError
+from ..protocol.health import Health
 from ..protocol.messages import ControlStatus
 from ..protocol.robot import Robot
 from ..protocol.share import Share
+from ..protocol.specs import Topic
 from . import wire
 from .base import TickingNode
 from .control_service import target_of
 from .diagnostics import Diagnostics
-from .intake import LATCHED, Inbox
+from .intake import LATCHED, Inbox, NeighborInboxes
 from .live_share import LiveShare
+from .memory import MemoryRelay
 from .pace import Pace
 
 
@@ -51,9 +54,14 @@ class CentralityNode(TickingNode):
         self._publisher = self.create_publisher(msg.State, topics.STATE, 10)
         self._estimates = self.create_publisher(msg.Estimate, topics.ESTIMATE, 10)
         self._diagnostics = Diagnostics(self)
+        self._health = Health()
         self._x0_inbox = Inbox(self, Float64MultiArray, topics.X0)
-        self._inboxes: dict[str, Inbox] = {}
-        self._subscribe(share)
+        self._inboxes = NeighborInboxes(self, msg.State, topics.STATE)
+        self._inboxes.follow(share.weights)
+        stop_topic = str(self.get_parameter(STOP_TOPIC).value)
+        if stop_topic and (problem := Topic().problem(STOP_TOPIC, stop_topic)):
+            raise InputError(problem)
+        self._relay = MemoryRelay(self, lambda: self._robot, stop_topic)
         self._publisher.publish(wire.encode(self._robot.state))
 
     def _new_robot(self) -> Robot:
@@ -62,14 +70,7 @@ class CentralityNode(TickingNode):
 
     def _reconfigure(self, share: Share) -> None:
         self._robot.reconfigure(share)
-        self._subscribe(share)
-
-    def _subscribe(self, share: Share) -> None:
-        for name in self._inboxes.keys() - share.weights.keys():
-            self._inboxes.pop(name).close()
-        for name in share.weights.keys() - self._inboxes.keys():
-            topic = topics.beside(self.get_namespace(), f"{name}/{topics.STATE}")
-            self._inboxes[name] = Inbox(self, msg.State, topic)
+        self._inboxes.follow(share.weights)
 
     def _set_target(self, request: Any, response: Any) -> Any:
         try:
@@ -116,7 +117,10 @@ class CentralityNode(TickingNode):
                 self.get_logger().info(notice.text)
         if self.pace.ticks % max(1, round(robot.share.settings.rate)) == 0:
             self._live.show_x0()
-            self._diagnostics.publish(robot, status)
+            self._relay.look_for_motion_node()
+            pace = self.pace
+            findings = self._health.check(robot, status, pace.now, pace.ticks, pace.missed)
+            self._diagnostics.publish(findings)
 
     def _take_x0(self) -> None:
         if (message := self._x0_inbox.take()) is not None:

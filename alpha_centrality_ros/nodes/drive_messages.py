@@ -1,14 +1,19 @@
-"""The standard messages for poses and velocity commands, in each form that robots use."""
+"""The standard messages for poses, scans and velocity commands, in each form that robots use."""
 
 from __future__ import annotations
 
 import math
+from array import array
 from typing import Any
 
+import numpy as np
 from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 
 from ..motion.geometry import Pose
+from ..motion.safety.poses import Reading
+from ..motion.safety.scans import Scan
+from ..motion.safety.stamps import Timing
 
 POSE_TYPES = {"odometry": Odometry, "pose_stamped": PoseStamped}
 COMMAND_TYPES = {"twist": Twist, "twist_stamped": TwistStamped}
@@ -18,13 +23,38 @@ def _ros_pose(message: Any) -> Any:
     return message.pose.pose if isinstance(message, Odometry) else message.pose
 
 
-def read_pose(message: Any) -> Pose:
+def _timing(message: Any, sent: float) -> Timing:
+    return Timing(message.header.stamp.sec + message.header.stamp.nanosec * 1e-9, sent)
+
+
+def read_pose(message: Any, sent: float = 0.0) -> Reading:
     """The planar pose in a message. The yaw is NaN if its quaternion is zero."""
     pose = _ros_pose(message)
     q = pose.orientation
     sine, cosine = 2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z
-    yaw = math.atan2(sine, cosine) if sine or cosine else math.nan
-    return Pose.of(pose.position.x, pose.position.y, yaw)
+    tilt = 2 * math.atan2(math.hypot(q.x, q.y), math.hypot(q.w, q.z))
+    yaw = math.atan2(sine, cosine) if sine or cosine or tilt else math.nan
+    return Reading(Pose.of(pose.position.x, pose.position.y, yaw), tilt, _timing(message, sent))
+
+
+def read_scan(message: Any, sent: float) -> Scan:
+    """The geometry of a LaserScan."""
+    return Scan(
+        ranges=np.array(message.ranges, dtype=float),
+        first_angle=message.angle_min,
+        step=message.angle_increment,
+        nearest=message.range_min,
+        farthest=message.range_max,
+        timing=_timing(message, sent),
+    )
+
+
+def write_scan(message: Any, scan: Scan) -> None:
+    """Put a scan into a LaserScan."""
+    message.ranges = array("f", scan.ranges.astype(np.float32).tobytes())
+    message.angle_min, message.angle_increment = scan.first_angle, scan.step
+    message.angle_max = scan.first_angle + scan.step * (len(scan.ranges) - 1)
+    message.range_min, message.range_max = scan.nearest, scan.farthest
 
 
 def write_pose(message: Any, pose: Pose) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -61,11 +62,14 @@ def spin(nodes: Sequence[TickingNode], stop: Stop) -> None:
             while not stop:
                 if not services.is_alive():
                     raise RuntimeError("the thread that answers services has failed")
+                wake = math.inf
                 for node in nodes:
-                    if time.monotonic() >= node.pace.wake and node.pace.due():
-                        with node.lock:
-                            node.tick()
-                stop.sleep_until(min(node.pace.wake for node in nodes))
+                    for pace, work in ((node.pace, node.tick), *node.chores):
+                        if time.monotonic() >= pace.wake and pace.due():
+                            with node.lock:
+                                work()
+                        wake = min(wake, pace.wake)
+                stop.sleep_until(wake)
         finally:
             for node in nodes:
                 node.finish()

@@ -10,14 +10,16 @@ from __future__ import annotations
 import os
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
+
+from ..interface import topics
 
 
 def best_effort(depth: int) -> QoSProfile:
@@ -27,6 +29,14 @@ def best_effort(depth: int) -> QoSProfile:
 
 NEWEST = best_effort(1)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+class Arrival(NamedTuple):
+    """A message, with the sender's and our wall clock in nanoseconds. `sent` is 0 if unknown."""
+
+    message: Any
+    sent: int
+    received: int
 
 
 class _Unserved(ReentrantCallbackGroup):  # type: ignore[misc]
@@ -65,6 +75,7 @@ class Inbox:
         self._subscription = node.create_subscription(
             kind, topic, self._arrive, qos, callback_group=group, raw=raw
         )
+        self.topic: str = self._subscription.topic_name
 
     def _arrive(self, message: Any) -> None:
         self._arrived.append((message, {"received_timestamp": time.time_ns()}))
@@ -79,20 +90,38 @@ class Inbox:
         taken = self._next()
         return taken[0] if taken else None
 
-    def drain_stamped(self) -> list[tuple[int, Any]]:
-        """All the messages not yet taken, oldest first, each after its time of arrival."""
-        found: list[tuple[int, Any]] = []
+    def arrivals(self) -> list[Arrival]:
+        """All the messages not yet taken, oldest first."""
+        found: list[Arrival] = []
         while len(found) != self._arrived.maxlen and (taken := self._next()):
-            found.append((taken[1].get("received_timestamp") or time.time_ns(), taken[0]))
+            message, about = taken
+            received = about.get("received_timestamp") or time.time_ns()
+            found.append(Arrival(message, about.get("source_timestamp") or 0, received))
         return found
 
     def drain(self) -> list[Any]:
-        """All the messages not yet taken, oldest first."""
-        return [message for _, message in self.drain_stamped()]
+        """As `arrivals`, without the times."""
+        return [arrival.message for arrival in self.arrivals()]
 
     def close(self) -> None:
         """End the subscription."""
         self._node.destroy_subscription(self._subscription)
+
+
+class NeighborInboxes(dict[str, Inbox]):
+    """An inbox for the same topic of each neighbour."""
+
+    def __init__(self, node: Node, kind: type, topic: str) -> None:
+        self._node, self._kind, self._topic = node, kind, topic
+
+    def follow(self, neighbors: Collection[str]) -> None:
+        """Subscribe to these robots, and to no others."""
+        for name in self.keys() - neighbors:
+            self.pop(name).close()
+        for name in neighbors:
+            if name not in self:
+                topic = topics.beside(self._node.get_namespace(), f"{name}/{self._topic}")
+                self[name] = Inbox(self._node, self._kind, topic)
 
 
 def clock_reader(node: Node) -> Callable[[], float]:
@@ -102,7 +131,9 @@ def clock_reader(node: Node) -> Callable[[], float]:
     """
     found = [one for one in node.subscriptions if one.msg_type is Clock and _can_poll()]
     for subscription in found:
-        subscription.callback_group = _Unserved()
+        # Event handlers that stayed in the executor without it would spin a whole core.
+        for entity in (subscription, *subscription.event_handlers):
+            entity.callback_group = _Unserved()
 
     def read() -> float:
         for subscription in found:

@@ -39,14 +39,14 @@ class _Feed:
 
     def take(self, most: int = 1) -> list[Any]:
         """The newest `most` of the messages that have arrived."""
-        arrived = self._inbox.drain_stamped()
+        arrived = self._inbox.arrivals()
         if self._bag is None:
-            return [message for _, message in arrived[-most:]]
-        for stamp, data in arrived:
+            return [arrival.message for arrival in arrived[-most:]]
+        for data, _, stamp in arrived:
             self._bag.write(self._topic, self._type_name, stamp, data)
         return [
             deserialize_message(data, self._kind)
-            for _, data in arrived[len(arrived) - min(most, len(arrived)) :]
+            for data, *_ in arrived[len(arrived) - min(most, len(arrived)) :]
         ]
 
 
@@ -67,9 +67,13 @@ class Listener(Node):  # type: ignore[misc]
         )
         self.seen = seen
         self._bag, self._prefix = bag, prefix
+        # A robot publishes these only while someone listens, and `run` alone has no use for them.
+        self._with_estimates = bool(bag or discover)
         self._next_search = 0.0 if discover else float("inf")
-        self._feeds: dict[str, tuple[_Feed, _Feed]] = {}
+        self._feeds: dict[str, tuple[_Feed, _Feed, _Feed | None]] = {}
         self._poses = _Feed(self, msg.RobotPose, f"{prefix}/{topics.POSES}", best_effort(1000), bag)
+        crowd = best_effort(1000)
+        self._motions = _Feed(self, msg.MotionStatus, f"{prefix}/{topics.MOTION}", crowd, bag)
         self._diagnostics = bag and _Feed(
             self, DiagnosticArray, topics.DIAGNOSTICS, best_effort(1000), bag
         )
@@ -78,15 +82,20 @@ class Listener(Node):  # type: ignore[misc]
     def poll(self) -> None:
         """Take what has arrived."""
         now, seen = time.monotonic(), self.seen
-        for name, (states, statuses) in self._feeds.items():
+        for name, (states, statuses, estimates) in self._feeds.items():
             for state in map(wire.decode, states.take()):
                 if not inner_flaw(state):
                     seen.hear(name, state, now)
+            for estimate in estimates.take() if estimates else ():
+                seen.estimates[name] = wire.decode(estimate)
             for status in statuses.take():
                 seen.statuses[name] = wire.decode(status)
         seen.poses.update(
             (one.robot, one) for one in self._poses.take(1000) if one.robot in self._feeds
         )
+        for one in self._motions.take(1000):
+            if one.robot in self._feeds:
+                seen.hear_motion(one.robot, one.status, one.reason, now)
         if self._bag and self._diagnostics:
             self._diagnostics.take(0)
             self._bag.keep_safe()
@@ -120,4 +129,7 @@ class Listener(Node):  # type: ignore[misc]
                 self._feeds[name] = (
                     _Feed(self, msg.State, f"{robot}/{topics.STATE}", qos, self._bag),
                     _Feed(self, msg.ControlStatus, f"{robot}/{topics.CONTROL}", LATCHED, self._bag),
+                    _Feed(self, msg.Estimate, f"{robot}/{topics.ESTIMATE}", qos, self._bag)
+                    if self._with_estimates
+                    else None,
                 )

@@ -13,7 +13,12 @@ from ..interface.topics import NEXT_NODE
 from ..protocol.errors import InputError
 from .stopping import Stop
 
-_KINDS = {"centrality": "CentralityNode", "motion": "MotionNode", "simulator": "SimulatorNode"}
+_KINDS = {
+    "centrality": "CentralityNode",
+    "motion": "MotionNode",
+    "simulator": "SimulatorNode",
+    "gazebo_bases": "GazeboBasesNode",
+}
 
 
 def run(wanted: Sequence[Sequence[str]]) -> int:

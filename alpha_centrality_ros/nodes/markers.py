@@ -5,6 +5,7 @@ from __future__ import annotations
 import cmath
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from textwrap import wrap
 from typing import Any
 
 from geometry_msgs.msg import Point
@@ -43,18 +44,27 @@ class Painter:
             one for one in seen.robots(now) if one.name in at and cmath.isfinite(at[one.name])
         ]
         markers = [*_robots(robots, at), *_links(robots, at), *self._meeting_points(robots)]
+        markers += self._walls()
         for number, marker in enumerate(markers, 1):
             marker.id = number
         clear = Marker(action=Marker.DELETEALL)
         clear.header.frame_id = topics.WORLD_FRAME
         return MarkerArray(markers=[clear, *markers])
 
+    def _walls(self) -> Iterator[Any]:
+        motion = self._seen.swarm.motion if self._seen.swarm else None
+        if motion and (ends := motion.settings.walls):
+            lines = _marker("walls", Marker.LINE_LIST, WHITE, 0j, 0.03, 0.1)
+            lines.points = [Point(x=x, y=y) for x, y in zip(ends[::2], ends[1::2], strict=True)]
+            yield lines
+
     def _meeting_points(self, robots: Sequence[RobotView]) -> Iterator[Any]:
         """Each robot's estimate. They become one when the swarm agrees."""
         for one in robots:
-            if one.state and len(one.state.x) == 2 and one.health in (SETTLED, CONVERGING):
+            held = self._seen.estimates.get(one.name) or one.state
+            if held and len(held.x) == 2 and one.health in (SETTLED, CONVERGING):
                 yield _marker(
-                    "meeting_point", Marker.CYLINDER, YELLOW, complex(*one.state.x), 0.15, 0.01
+                    "meeting_point", Marker.CYLINDER, YELLOW, complex(*held.x), 0.15, 0.01
                 )
 
 
@@ -75,12 +85,14 @@ def _robots(robots: Sequence[RobotView], at: dict[str, complex]) -> Iterator[Any
     for one in robots:
         size = 0.08 + 0.27 * (one.state.c / largest if one.state else 0.0)
         gone = one.health in (SILENT, UNHEARD)
-        color = _COLORS.get(one.health, VERMILION)
+        color = VERMILION if one.stuck else _COLORS.get(one.health, VERMILION)
         yield _marker(
             "robots", Marker.CUBE if gone else Marker.SPHERE, color, at[one.name], size, 0.1
         )
         label = _marker("labels", Marker.TEXT_VIEW_FACING, WHITE, at[one.name] + 0.3j, 0.16, 0.4)
         label.text = one.label if one.health in _COLORS else f"{one.label}\n{one.health}"
+        if one.stuck and not gone:
+            label.text += "".join(f"\n{line}" for line in (one.motion, *wrap(one.reason, 40)))
         yield label
 
 

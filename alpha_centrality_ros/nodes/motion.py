@@ -2,24 +2,33 @@
 
 from __future__ import annotations
 
+import secrets
+import time
+from collections.abc import Iterator
 from typing import Any
 
-from rclpy.qos import DurabilityPolicy, QoSProfile
-from std_msgs.msg import Bool
+from rclpy.serialization import deserialize_message
+from sensor_msgs.msg import LaserScan
+from std_msgs.msg import Empty
+from std_srvs.srv import Trigger
 
 import alpha_centrality_ros.msg as msg
 
 from ..interface import topics
 from ..interface.motion_parameters import MOTION, from_motion_parameters
-from ..motion.pilot import ARRIVED, DRIVING, NO_CONSENSUS, NO_POSE, WAITING, Pilot
+from ..motion.pilot import Pilot
+from ..motion.safety.gate import Signals
 from ..motion.settings import topic_for
+from . import wire
 from .base import TickingNode
-from .drive_messages import COMMAND_TYPES, POSE_TYPES, read_pose, twist_of
+from .drive_messages import COMMAND_TYPES, POSE_TYPES, read_pose, read_scan, twist_of
 from .intake import Inbox, best_effort
+from .memory import Recall
+from .motion_report import MotionReport
 from .pace import Pace
 from .stopping import nap
 
-_COMPLAINT_AFTER = 10.0  # seconds; the first messages take a while
+_AFTER_RESET = 0.3  # seconds in which messages may still be from the world before
 
 
 class MotionNode(TickingNode):
@@ -27,55 +36,106 @@ class MotionNode(TickingNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(topics.MOTION_NODE, **options)
-        self._robot = self.robot_name()
-        share = from_motion_parameters(self.given)
+        self._robot, self._share = self.robot_name(), from_motion_parameters(self.given)
         self.declare(MOTION)
         self.warn_of_unknown_parameters()
-        settings = self._settings = share.settings
+        settings = self._settings = self._share.settings
         self.pace = Pace(self, settings.rate)
-        self._pilot = Pilot(share, self.pace.now)
-        self._resets = -1
-        self._logged = ""
+        self._pilot = Pilot(
+            self._robot, self._share, 1 + secrets.randbelow(2**32 - 1), self.pace.now
+        )
+        self._resets = self._deaf_until = 0
+        self._report = MotionReport(self)
+        self._recall = Recall(self, settings.stop_topic, topics.MOTION_MEMORY, period=0.2)
+        self._memories = Inbox(self, msg.Memory, topics.MEMORY)
+        self._estimates = Inbox(self, msg.Estimate, topics.ESTIMATE)
+        self._poses = self._inbox(POSE_TYPES[settings.pose_type], settings.pose_topic)
+        self._scans = self._inbox(LaserScan, settings.scan_topic)
+        self._heartbeats = self._inbox(Empty, settings.heartbeat_topic)
         self._command = COMMAND_TYPES[settings.cmd_vel_type]()
         self._commands = self.create_publisher(
             type(self._command), topic_for(settings.cmd_vel_topic, self._robot), 1
         )
-        shared = topics.beside(self.get_namespace(), topics.POSES)
-        self._own_pose = self.create_publisher(msg.RobotPose, shared, 1)
-        crowd = best_effort(4 * len(share.others) + 32)
-        self._others = Inbox(self, msg.RobotPose, shared, crowd)
-        self._pose_topic = self.resolve_topic_name(topic_for(settings.pose_topic, self._robot))
-        self._poses = Inbox(self, POSE_TYPES[settings.pose_type], self._pose_topic)
-        self._states = Inbox(self, msg.State, topics.STATE)
-        # The first also gives a node that starts late the stop that a latched publisher holds.
-        stop_topic = topic_for(settings.stop_topic, self._robot)
-        self._stops = [
-            Inbox(self, Bool, stop_topic, QoSProfile(depth=1, durability=durability))
-            for durability in (DurabilityPolicy.TRANSIENT_LOCAL, DurabilityPolicy.VOLATILE)
-        ]
+        crowd = best_effort(4 * len(self._share.others) + 32)
+        motion, poses = (
+            topics.beside(self.get_namespace(), topic) for topic in (topics.MOTION, topics.POSES)
+        )
+        self._own_status = self.create_publisher(msg.MotionStatus, motion, 1)
+        self._own_pose = self.create_publisher(msg.RobotPose, poses, 1)
+        self._statuses = Inbox(self, msg.MotionStatus, motion, crowd)
+        self._other_poses = Inbox(self, msg.RobotPose, poses, crowd, raw=True)
+        self.create_service(Trigger, topics.RESUME, self._resume)
+
+    def _inbox(self, kind: type, topic: str | None) -> Inbox | None:
+        return Inbox(self, kind, topic_for(topic, self._robot)) if topic else None
+
+    def _resume(self, _: Any, response: Any) -> Any:
+        with self.lock:
+            self._pilot.gate.poses.trust()
+        self.get_logger().info("told to trust its pose as it is now")
+        response.success, response.message = True, "the next pose will be trusted"
+        return response
 
     def tick(self) -> None:
         """Send one command."""
-        pilot, now = self._pilot, self.pace.now
+        now, wall, keeper = self.pace.now, time.monotonic(), self._recall.keeper
         if self._resets != self.pace.resets:
-            self._resets = self.pace.resets
-            pilot.reset(now)
-            for inbox in (self._poses, self._states, self._others):
-                inbox.drain()  # from the world before
-        for inbox in self._stops:
-            if (stop := inbox.take()) is not None:
-                pilot.emergency_stop = stop.data
-        if (pose := self._poses.take()) is not None:
-            pilot.hear_pose(read_pose(pose), now)
-        if (state := self._states.take()) is not None:
-            pilot.hear_consensus(state.x, state.status, now)
-        for other in self._others.drain():
-            if other.robot != self._robot:
-                pilot.see(other.robot, complex(other.x, other.y), now)
-        self._send(*pilot.command(now))
+            self._resets, self._pilot = self.pace.resets, self._pilot.renewed(now)
+            self._deaf_until = self.pace.ticks + round(_AFTER_RESET / self.pace.period)
+        pilot = self._pilot
+        pilot.gate.advance(now)
+        self._recall.listen(wall)
+        if (message := self._memories.take()) is not None:
+            keeper.hear_twin(memory := wire.decode(message), wall)
+            pilot.remember(memory.last, now)
+        if self.pace.ticks > self._deaf_until:
+            self._hear_own_robot(now)
+            self._hear_other_robots(now)
+        else:
+            for inbox in (self._statuses, self._other_poses):
+                inbox.drain()
+        signals = Signals(keeper.stops.holds(wall), keeper.complete, self._base_trouble())
+        self._send(*pilot.command(signals, now))
         if self.pace.ticks % 2:  # every robot reads every one of these
-            self._share_pose()
-        self._log_status()
+            self._announce(now)
+        self._recall.tell(wall, pilot.whereabouts(now))
+        self._report.update(pilot.state)
+
+    def _hear_own_robot(self, now: float) -> None:
+        pilot = self._pilot
+        for message, sent in self._readings(self._poses):
+            pilot.gate.poses.hear(read_pose(message, sent), now)
+        for message, sent in self._readings(self._scans):
+            pilot.gate.hear_scan(read_scan(message, sent), now)
+        if self._heartbeats and self._heartbeats.take() is not None:
+            pilot.gate.hear_heartbeat(now)
+        if (estimate := self._estimates.take()) is not None:
+            pilot.hear_estimate(wire.decode(estimate), now)
+
+    def _readings(self, inbox: Inbox | None) -> Iterator[tuple[Any, float]]:
+        """Each new message, and the time at which it was sent by the clock that stamped it."""
+        for message, sent, received in inbox.arrivals() if inbox else ():
+            yield message, self.pace.now if self.pace.simulated else (sent or received) * 1e-9
+
+    def _hear_other_robots(self, now: float) -> None:
+        traffic = self._pilot.gate.traffic
+        for message in self._statuses.drain():
+            traffic.hear(wire.decode(message), now)
+        for data in self._other_poses.drain():
+            if traffic.needs_pose_of(_sender_of(data)):
+                pose = deserialize_message(data, msg.RobotPose)
+                traffic.hear_pose(pose.robot, complex(pose.x, pose.y), now)
+
+    def _base_trouble(self) -> str:
+        """ROS says nothing when a subscriber wants the other type of command."""
+        if self._commands.get_subscription_count():
+            return ""
+        topic = self._commands.topic_name
+        wanted = {one.topic_type for one in self.get_subscriptions_info_by_topic(topic)}
+        for name, kind in COMMAND_TYPES.items():
+            if f"geometry_msgs/msg/{kind.__name__}" in wanted and kind is not type(self._command):
+                return f"the base takes {kind.__name__} on {topic}; set cmd_vel_type to {name}"
+        return f"no base listens on {topic} (cmd_vel_topic, cmd_vel_type)"
 
     def _send(self, speed: float, turn_rate: float) -> None:
         twist = twist_of(self._command)
@@ -85,35 +145,23 @@ class MotionNode(TickingNode):
             self._command.header.frame_id = "base_link"
         self._commands.publish(self._command)
 
-    def _share_pose(self) -> None:
+    def _announce(self, now: float) -> None:
         pilot = self._pilot
-        if pilot.pose:
-            at, place = pilot.pose.position, pilot.place
-            message = msg.RobotPose(robot=self._robot, x=at.real, y=at.imag, yaw=pilot.pose.yaw)
-            message.status = pilot.status
+        self._own_status.publish(wire.encode(pilot.announce(now)))
+        if pose := pilot.gate.poses.pose:
+            at, place = pose.position, pilot.place
+            message = msg.RobotPose(robot=self._robot, x=at.real, y=at.imag, yaw=pose.yaw)
+            message.status = pilot.state.status
             message.place = [] if place is None else [place.real, place.imag]
             self._own_pose.publish(message)
-
-    def _log_status(self) -> None:
-        status = DRIVING if self._pilot.status == ARRIVED else self._pilot.status
-        starting = not self._logged and self.pace.ticks * self.pace.period < _COMPLAINT_AFTER
-        if status == self._logged or (starting and status != DRIVING):
-            return
-        if status != DRIVING:
-            self.get_logger().warning(f"stopped: {self._cause(status)}")
-        elif self._logged:
-            self.get_logger().info("driving")
-        self._logged = status
-
-    def _cause(self, status: str) -> str:
-        return {
-            NO_POSE: f"no fresh {self._settings.pose_type} on {self._pose_topic}",
-            NO_CONSENSUS: "the centrality node has no fresh, usable x",
-            WAITING: "the position of another robot is still unknown",
-        }.get(status, "emergency stop")
 
     def finish(self) -> None:
         """Stop the robot, which may otherwise keep its last command for ever."""
         for _ in range(3):
             self._send(0.0, 0.0)
             nap(0.05)
+
+
+def _sender_of(data: bytes) -> str:
+    """The name that starts a serialised RobotPose. Most are from robots that say more elsewhere."""
+    return data[8 : data.find(0, 8)].decode(errors="replace")

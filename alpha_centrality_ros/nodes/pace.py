@@ -14,11 +14,11 @@ _CLOCK_PATIENCE = 10.0
 class Pace:
     """A fixed rate that no jump of a clock can stall, as it would an rclpy timer."""
 
-    def __init__(self, node: Node, rate: float) -> None:
+    def __init__(self, node: Node, rate: float, wall: bool = False) -> None:
         self.period = 1 / rate
         self.ticks = self.missed = 0
         self.resets = 0  # how often /clock has gone back
-        self.simulated = bool(node.get_parameter("use_sim_time").value)
+        self.simulated = not wall and bool(node.get_parameter("use_sim_time").value)
         self._read = clock_reader(node) if self.simulated else time.monotonic
         self._logger = node.get_logger()
         self.now = self._read()

@@ -10,13 +10,15 @@ from ..interface import topics
 from ..interface.motion_parameters import SIMULATOR, starts_of
 from ..interface.parameters import from_setting_parameters
 from ..motion.geometry import Pose
-from ..motion.settings import MotionSettings, absolute_topic
+from ..motion.settings import BASE_TIMEOUT, MotionSettings, absolute_topic
+from ..simulation.floor import Floor
 from .base import TickingNode
 from .drive_messages import COMMAND_TYPES, POSE_TYPES, twist_of, write_pose
 from .intake import Inbox
 from .pace import Pace
+from .scanners import Scanners
 
-_COMMAND_TIMEOUT = 0.5  # as most real bases have
+_LONGEST_STEP = 0.2
 
 
 class _Base:
@@ -36,15 +38,15 @@ class _Base:
         self._command = (0.0, 0.0)
         self._age = 0.0
 
-    def step(self, seconds: float, stamp: Any) -> None:
+    def step(self, floor: Floor, seconds: float, stamp: Any) -> None:
         self._age += seconds
         if (message := self._commands.take()) is not None:
             twist = twist_of(message)
             if math.isfinite(twist.linear.x + twist.angular.z):
                 self._command, self._age = (twist.linear.x, twist.angular.z), 0.0
-        if self._age > _COMMAND_TIMEOUT:
+        if self._age > BASE_TIMEOUT:
             self._command = (0.0, 0.0)
-        self.pose = self.pose.driven(*self._command, seconds)
+        self.pose = floor.drive(self.pose, *self._command, seconds)
         self._message.header.stamp = stamp
         write_pose(self._message, self.pose.seen_from(self._origin))
         if hasattr(self._message, "twist"):
@@ -54,7 +56,7 @@ class _Base:
 
 
 class SimulatorNode(TickingNode):
-    """Moves every robot by one fixed step at each tick, and warns if two come too close."""
+    """Moves every robot at each tick, and warns if two come too close."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(topics.SIMULATOR_NODE, **options)
@@ -63,13 +65,18 @@ class SimulatorNode(TickingNode):
         self.declare(SIMULATOR)
         self.warn_of_unknown_parameters()
         self.pace = Pace(self, 1.5 * settings.rate)
+        self._floor, self._then = Floor(settings), self.pace.now
+        self._scanners = Scanners(self, [base.name for base in self._bases], settings)
         self._clearance = settings.clearance * (1 - 1e-9)
 
     def tick(self) -> None:
         """Take one step."""
         stamp = self.get_clock().now().to_msg()
+        # On a busy host, ticks are missed. Robots that then fell behind would look stuck.
+        seconds, self._then = min(max(self.pace.now - self._then, 0), _LONGEST_STEP), self.pace.now
         for base in self._bases:
-            base.step(self.pace.period, stamp)
+            base.step(self._floor, seconds, stamp)
+        self._scanners.publish({base.name: base.pose for base in self._bases}, stamp, self._then)
         for one, other in combinations(self._bases, 2):
             if (distance := abs(one.pose.position - other.pose.position)) < self._clearance:
                 text = (

@@ -11,6 +11,7 @@ from rcl_interfaces.srv import DescribeParameters, ListParameters
 from rclpy.serialization import deserialize_message, serialize_message
 
 from alpha_centrality_ros.loading.files import load_swarm
+from alpha_centrality_ros.motion import messages as motion_messages
 from alpha_centrality_ros.nodes import wire
 from alpha_centrality_ros.protocol import messages
 from support import paper
@@ -36,8 +37,9 @@ def plain(value):
 
 
 def test_the_protocols_messages_mirror_the_ros_ones():
-    kinds = [kind for kind in vars(messages).values() if is_dataclass(kind)]
-    assert messages.State in kinds
+    found = (*vars(messages).values(), *vars(motion_messages).values())
+    kinds = [kind for kind in found if is_dataclass(kind)]
+    assert {messages.State, motion_messages.Memory} <= set(kinds)
     for kind in kinds:
         declared = getattr(msg, kind.__name__).get_fields_and_field_types()
         assert [field.name for field in fields(kind) if field.init] == [

@@ -1,0 +1,49 @@
+"""Tells a robot's operator why it does not drive, in the log and in diagnostics."""
+
+from __future__ import annotations
+
+import re
+
+from ..motion import messages
+from ..motion.safety.halt import Halt
+from ..protocol.health import ERROR, OK, WARN, Finding
+from .base import TickingNode
+from .diagnostics import Diagnostics
+
+_START_UP = 10.0  # seconds in which missing inputs are no news
+_FAULTS = (messages.EMERGENCY_STOP, messages.LATE_POSE, messages.BAD_POSE, messages.BLOCKED)
+
+
+class MotionReport:
+    """Call `update` at each tick."""
+
+    def __init__(self, node: TickingNode) -> None:
+        self._node = node
+        self._diagnostics = Diagnostics(node)
+        self._logged: Halt | None = None
+        self._status = ""
+
+    def update(self, state: Halt) -> None:
+        """Log what has changed, and publish the diagnostics then and once a second."""
+        pace, (status, reason) = self._node.pace, state
+        starting = self._logged is None and pace.ticks * pace.period < _START_UP
+        expected = starting and status not in _FAULTS
+        if not (reason and expected):
+            self._log(state)
+        if status != self._status or pace.ticks % round(1 / pace.period) == 0:
+            self._status = status
+            mild = expected or status in (messages.WAITING, messages.EMERGENCY_STOP)
+            level = OK if not reason else WARN if mild else ERROR
+            text, values = f"{status}: {reason}" if reason else status, state._asdict()
+            self._diagnostics.publish([Finding("motion", level, text, values)])
+
+    def _log(self, state: Halt) -> None:
+        # Figures in a reason change all the time, and arriving is no news.
+        gist = Halt(state.reason and state.status, re.sub(r"\b[\d.]+\b", "", state.reason))
+        if gist == self._logged:
+            return
+        if state.reason:
+            self._node.get_logger().warning(f"stopped: {state.reason} [{state.status}]")
+        elif self._logged:
+            self._node.get_logger().info(state.status)
+        self._logged = gist
