@@ -8,7 +8,9 @@ import math
 import os
 import sys
 import time
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
 
 from ..bringup.dds import loopback_environment, private_domain
 from ..bringup.plan import swarm_processes
@@ -16,10 +18,12 @@ from ..bringup.supervisor import Supervisor
 from ..exact.result import Result, from_states
 from ..nodes.stopping import Stop
 from ..observation.live_table import Display
+from ..observation.standstill import Standstill
 from ..observation.view import SwarmView
-from ..protocol.messages import UNDEFINED
+from ..protocol.messages import TOO_FEW, UNDEFINED
 from ..simulation.finish import finished
 from ..swarm.model import Swarm, listing
+from ..swarm.names import namespace
 from .common import listening, options, results
 
 _log = logging.getLogger(__name__)
@@ -66,6 +70,7 @@ class _Run:
         self._arguments = arguments
         self._processes = swarm_processes(swarm, processes=arguments.processes)
         self._seen = SwarmView(swarm)
+        self._standstill = Standstill()
         self.dead: set[str] = set()
 
     def watch(self) -> str | None:
@@ -87,8 +92,10 @@ class _Run:
                     node.poll()
                     if failure := self._check(supervisor, now - began):
                         return failure
-                    if self._finished():
-                        return None
+                    if self._agreed():
+                        late = self._late(now)
+                        if not late or self._standstill.hopeless(late, now):
+                            return self._trouble(late, now)
                     if display.due(now - began):
                         display.show(self._seen.robots(now), now - began)
                     # With many robots, watching must not take the processor from them.
@@ -98,16 +105,38 @@ class _Run:
     def _running(self) -> dict[str, str]:
         return {space: name for space, name in self._seen.labels.items() if name not in self.dead}
 
-    def _finished(self) -> bool:
+    def _agreed(self) -> bool:
         seen, running = self._seen, self._running()
-        return all(
-            space in seen.states and space in seen.statuses and self._arrived(space, name)
-            for space, name in running.items()
-        ) and finished(
-            {space: seen.states[space] for space in running},
-            (seen.statuses[space] for space in running),
-            (),
-        )
+        if not all(space in seen.states and space in seen.statuses for space in running):
+            return False
+        states = {space: seen.states[space] for space in running}
+        return finished(states, (seen.statuses[space] for space in running), self._too_few())
+
+    def _too_few(self) -> list[str]:
+        """The robots that say that their group is too small, and are right."""
+        states, least = self._seen.states, self._swarm.settings.min_robots
+        if not any(state.status == TOO_FEW for state in states.values()):
+            return []
+        groups = (one for one in self._swarm.without(self.dead).groups() if len(one) < least)
+        spaces = (namespace(name) for group in groups for name in group)
+        return [space for space in spaces if states[space].status == TOO_FEW]
+
+    def _late(self, now: float) -> dict[str, str]:
+        """The motion status of each robot that has not arrived."""
+        return {
+            space: self._seen.motion(space, now)[0]
+            for space, name in self._running().items()
+            if not self._arrived(space, name)
+        }
+
+    def _trouble(self, late: Iterable[str], now: float) -> str | None:
+        lines = []
+        if few := [self._seen.labels[space] for space in self._too_few()]:
+            lines.append(f"the group of {listing(few)} is smaller than min_robots")
+        for space in islice(late, 20):
+            status, reason = self._seen.motion(space, now)
+            lines.append(f"{self._seen.labels[space]} cannot arrive: {reason} [{status}]")
+        return "\n".join(lines) or None
 
     def _arrived(self, space: str, name: str) -> bool:
         motion, pose, state = (

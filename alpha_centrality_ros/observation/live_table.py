@@ -12,8 +12,9 @@ from rich.table import Table
 from rich.text import Text
 
 from ..protocol.messages import CONVERGING, SETTLED, STARTING
+from ..swarm.model import listing
 from .formatting import number, vector
-from .view import SILENT, RobotView
+from .view import SILENT, UNHEARD, RobotView
 
 # Blue and orange, which colour-blind readers can tell apart. The words say it all anyway.
 _STYLES = {SETTLED: "deep_sky_blue1", CONVERGING: "", STARTING: "dim"}
@@ -35,6 +36,7 @@ def _cells(robot: RobotView) -> dict[str, str]:
         }
     cells["error"] = "-" if robot.error is None else f"{robot.error:.0e}"
     cells["health"] = robot.health + f" {robot.age:.0f}s" * (robot.health == SILENT)
+    cells["motion"] = robot.motion or "-"
     return cells
 
 
@@ -47,12 +49,22 @@ def summary(robots: Sequence[RobotView], elapsed: float) -> str:
     if errors := [robot.error for robot in robots if robot.error is not None]:
         parts.append(f"error {max(errors):.1e}")
     counts = Counter(robot.health for robot in robots if robot.state)
+    counts.update(robot.motion for robot in robots if robot.motion not in ("", SILENT, UNHEARD))
     return ", ".join([*parts, *(f"{count} {health}" for health, count in sorted(counts.items()))])
+
+
+def _reasons(robots: Sequence[RobotView]) -> list[str]:
+    """One line for each reason for which robots stand."""
+    labels: dict[tuple[str, str], list[str]] = {}
+    for robot in robots:
+        if robot.reason and robot.state:
+            labels.setdefault((robot.motion, robot.reason), []).append(robot.label)
+    return [f"{listing(names, 3)} {status}: {why}" for (status, why), names in labels.items()]
 
 
 def _in_trouble(robot: RobotView) -> bool:
     lacking = robot.state and robot.heard < len(robot.state.links.neighbors)
-    return robot.health not in _STYLES or bool(lacking and robot.health != STARTING)
+    return robot.stuck or robot.health not in _STYLES or bool(lacking and robot.health != STARTING)
 
 
 def screen(robots: Sequence[RobotView], elapsed: float, console: Console) -> RenderableType:
@@ -66,8 +78,9 @@ def screen(robots: Sequence[RobotView], elapsed: float, console: Console) -> Ren
         shown = robots if count == len(robots) else ranked[:count]
         table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 1), header_style="bold")
         titles = ["robot", "round", "c", "c_bar", "x", "heard", *["error"] * errors, "health"]
+        titles += ["motion"] * any(robot.motion for robot in robots)
         for title in titles:
-            left, wraps = title in ("robot", "health"), title in ("robot", "x")
+            left, wraps = title in ("robot", "health", "motion"), title in ("robot", "x")
             table.add_column(
                 title, justify="left" if left else "right", no_wrap=not wraps, overflow="fold"
             )
@@ -76,7 +89,9 @@ def screen(robots: Sequence[RobotView], elapsed: float, console: Console) -> Ren
             style = _TROUBLE if _in_trouble(robot) else _STYLES[robot.health]
             table.add_row(*(Text(cells[title]) for title in titles), style=style)
         rest = [Text(f"... and {len(robots) - count} more")] * (count < len(robots))
-        whole = Group(table, *rest, Text(summary(robots, elapsed).strip()))
+        whole = Group(
+            table, *rest, *map(Text, _reasons(robots)[:3]), Text(summary(robots, elapsed).strip())
+        )
         excess = len(console.render_lines(whole)) - (console.height - 1)
         if excess <= 0 or count <= 1:
             return whole
@@ -120,6 +135,7 @@ class Display:
                 f"  {label}: "
                 + "  ".join(f"{key} {text}" for key, text in cells.items() if text != "-")
             )
+        lines += [f"  {line}" for line in _reasons(robots if self._each_robot else ())]
         print("\n".join(lines), file=self._stream, flush=True)
 
     def __enter__(self) -> Display:

@@ -8,12 +8,14 @@ from typing import Any
 
 from ..exact.answer import solve
 from ..exact.result import Result, from_states
-from ..protocol.messages import STARTING, ControlStatus, State
+from ..motion.messages import ARRIVED, DRIVING
+from ..protocol.messages import STARTING, ControlStatus, Estimate, State
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
 
 SILENT, UNHEARD = "silent", "unheard"
 _SILENCE = 2.0  # seconds, or three of a slow robot's rounds
+_NO_NODE = "its motion node is not heard"
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,13 @@ class RobotView:
     age: float
     heard: int  # neighbours
     error: float | None
+    motion: str = ""  # the motion node's status, or silent, or unheard, if the robot moves
+    reason: str = ""
+
+    @property
+    def stuck(self) -> bool:
+        """Whether the robot should move, and does not."""
+        return self.motion not in ("", DRIVING, ARRIVED)
 
 
 class SwarmView:
@@ -37,6 +46,8 @@ class SwarmView:
         self.labels = {namespace(name): name for name in (swarm.names if swarm else ())}
         self.states: dict[str, State] = {}
         self.statuses: dict[str, ControlStatus] = {}
+        self.estimates: dict[str, Estimate] = {}
+        self._motions: dict[str, tuple[str, str, float]] = {}
         self.poses: dict[str, Any] = {}  # RobotPose messages
         self._times: dict[str, tuple[float, float]] = {}  # the last arrival, and the usual gap
         self._exact: tuple[Collection[str], Result] | None = None
@@ -54,6 +65,19 @@ class SwarmView:
             gap = usual + ((now - last) / (state.sequence - old.sequence) - usual) / 4
         self.states[name], self._times[name] = state, (now, gap)
 
+    def hear_motion(self, name: str, status: str, reason: str, now: float) -> None:
+        """Take a motion node's status."""
+        self._motions[name] = (_printable(status[:30]), _printable(reason[:400]), now)
+
+    def motion(self, name: str, now: float) -> tuple[str, str]:
+        """A robot's motion status and its reason, both empty if it does not move."""
+        if name in self._motions:
+            status, reason, when = self._motions[name]
+            return (status, reason) if now - when <= _SILENCE else (SILENT, _NO_NODE)
+        if name in self.poses:  # all that a robot of version 0.1 says
+            return _printable(self.poses[name].status[:30]), ""
+        return (UNHEARD, _NO_NODE) if self.swarm and self.swarm.motion else ("", "")
+
     def robots(self, now: float) -> list[RobotView]:
         """Every robot that is known of. Errors are against the answer for those that are live."""
         live = {n for n, (last, gap) in self._times.items() if now - last <= max(_SILENCE, 3 * gap)}
@@ -63,7 +87,8 @@ class SwarmView:
             health = UNHEARD if state is None else state.status if name in live else SILENT
             age = now - self._times[name][0] if state else 0.0
             heard = sum(map(bool, state.links.boots)) if state else 0
-            found.append(RobotView(name, label, state, health, age, heard, errors.get(label)))
+            error, motion = errors.get(label), self.motion(name, now)
+            found.append(RobotView(name, label, state, health, age, heard, error, *motion))
         return found
 
     def _errors(self, live: Collection[str]) -> dict[str, float]:
@@ -84,3 +109,7 @@ class SwarmView:
             self._exact = (gone, solve(self.swarm.without(gone)))
         errors = from_states(named, size, 0, False).errors(self._exact[1])
         return dict(zip(named, errors.tolist(), strict=True))
+
+
+def _printable(text: str) -> str:
+    return text if text.isprintable() else repr(text)
