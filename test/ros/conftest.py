@@ -1,6 +1,7 @@
 import pytest
 
 from alpha_centrality_ros.bringup.dds import loopback_environment, private_domain
+from support.hardware import Bench
 from support.probe import Probe
 from support.processes import Starter
 
@@ -24,5 +25,12 @@ def start(domain, tmp_path):
 @pytest.fixture
 def probe(domain):
     made = Probe(domain)
+    yield made
+    made.close()
+
+
+@pytest.fixture
+def bench(start, probe, tmp_path):
+    made = Bench(start, probe, tmp_path)
     yield made
     made.close()

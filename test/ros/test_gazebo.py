@@ -3,12 +3,16 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import time
 
 import pytest
+from alpha_centrality_ros.msg import MotionStatus
+from std_msgs.msg import Bool
 
 from alpha_centrality_ros.loading.files import load_swarm
+from support.arena import convoy
 from support.probe import needs_ros2
 from support.processes import alive, descendants, wait_for
 from support.swarms import ROOT, write
@@ -110,3 +114,40 @@ def test_a_missing_gazebo_is_named_with_what_to_install(start):
     assert outcome.status != 0
     assert "cannot find Gazebo's 'gz' command" in outcome.out + outcome.err
     assert "-ros-gz" in outcome.out + outcome.err
+
+
+@needs_gz
+def test_a_killed_motion_node_leaves_a_standing_robot_and_comes_back(start, probe, tmp_path):
+    path = write(tmp_path, convoy(1, 4, walls=[[4.2, -3, 4.2, 3]], scan_topic="scan"))
+    launch = start(*LAUNCH, f"swarm:={path}", limit=880)
+    tracks, statuses = Tracks(probe, ["r0"]), probe.listen(MotionStatus, "/alpha_centrality/motion")
+    button = probe.node.create_publisher(Bool, "/emergency_stop", 1)
+
+    def place():
+        return wait_for(tracks.newest, "poses")["r0"]
+
+    def after(seconds):
+        then = place()[0] + seconds
+        wait_for(lambda: place()[0] > then, "simulated time")
+        return place()[1].real
+
+    wait_for(lambda: place()[1].real > 1.5, "the robot to drive")
+    (pid,) = (pid for pid, words in descendants(launch.pid).items() if "motion" in words)
+    os.kill(pid, signal.SIGSTOP)  # a node that hangs is not restarted, so only the base can help
+    left, stopped = place()[1].real, after(1.5)
+    assert after(2) == pytest.approx(stopped, abs=0.002)
+    print(f"it rolled on for {stopped - left:.3f} m")
+    assert stopped - left < 0.25
+
+    button.publish(Bool(data=True))
+    boot = statuses[-1].token >> 32
+    os.kill(pid, signal.SIGKILL)
+    wait_for(lambda: statuses[-1].token >> 32 != boot, "the restart")
+    assert after(5) == pytest.approx(stopped, abs=0.002)
+    assert statuses[-1].status == "emergency_stop"
+    button.publish(Bool(data=False))
+    wait_for(lambda: statuses[-1].status == "blocked", lambda: str(statuses[-1]))
+    assert "scanner" in statuses[-1].reason
+    assert 3.9 < model_positions()["r0"].real <= 4.05
+    assert "swarm walls" in model_positions()
+    end(launch)

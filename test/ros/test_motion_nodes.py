@@ -1,16 +1,12 @@
-"""Motion nodes on the kinematic simulator, and what stops them."""
+"""Motion nodes on the kinematic simulator, and how they end."""
 
 import signal
 
 import pytest
-from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
-from nav_msgs.msg import Odometry
-from std_msgs.msg import Bool
 
 from alpha_centrality_ros.bringup.plan import swarm_processes
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.nodes.intake import LATCHED
-from support.arena import moving, swap
+from support.arena import convoy, moving, swap
 from support.processes import wait_for
 from support.swarms import ROOT, write
 from support.tracks import Tracks, places
@@ -44,58 +40,22 @@ def test_run_drives_the_robots_to_their_places(start, tmp_path, text):
         assert abs(complex(*outcome.json["robots"][name]["position"]) - place) < 0.05
 
 
-class Bench:
-    """One robot's two nodes, with the test in place of the hardware."""
-
-    def __init__(self, start, probe, folder, stamped=False):
-        options = {"cmd_vel_type": "twist_stamped", "pose_type": "pose_stamped"} if stamped else {}
-        self.path = write(folder, moving([(0, 0, 0)], [(50, 0)], **options))
-        self.centrality = start.cli("agent", self.path, "r0")
-        self.motion = start.cli("agent", self.path, "r0", "--motion")
-        self._commands = probe.listen(TwistStamped if stamped else Twist, "/r0/cmd_vel", 100)
-        self._pose = PoseStamped() if stamped else Odometry()
-        self._publisher = probe.node.create_publisher(type(self._pose), "/r0/odom", 1)
-
-    def speeds(self):
-        return [getattr(command, "twist", command).linear.x for command in self._commands]
-
-    def until(self, speed, pose=True):
-        """Wait for five new commands in a row with this speed."""
-        first = len(self._commands)
-
-        def look():
-            if pose:
-                self._publisher.publish(self._pose)
-            return self.speeds()[first:][-5:] == [speed] * 5
-
-        wait_for(look, f"speed {speed}")
-
-
-def test_stale_inputs_and_the_emergency_stop(start, probe, tmp_path):
-    bench = Bench(start, probe, tmp_path)
-    bench.until(0.3)
-    bench.until(0.0, pose=False)
-    assert "stopped: no fresh odometry on /r0/odom" in bench.motion.err
-    bench.until(0.3)
-
-    button = probe.node.create_publisher(Bool, "/emergency_stop", LATCHED)
-    button.publish(Bool(data=True))
-    bench.until(0.0)
-    bench.motion.wait_for_text("stopped: emergency stop")
-    bench.motion.kill()
-    bench.motion = start.cli("agent", bench.path, "r0", "--motion")
-    bench.motion.wait_for_text("stopped: emergency stop")  # a restart does not release it
-    button.publish(Bool(data=False))
-    bench.until(0.3)
-
-    bench.centrality.kill()
-    wait_for(lambda: bench.until(0.0) or "no fresh, usable x" in bench.motion.err, "the log")
+def test_run_gives_up_on_a_robot_that_a_wall_blocks(start, tmp_path):
+    text = convoy(1, 2, walls=[[1.4, -5, 1.4, 5]], scan_topic="scan")
+    outcome = start.cli("run", write(tmp_path, text), "--json").finish()
+    assert outcome.status == 1
+    assert "r0 cannot arrive" in outcome.err
+    assert "what its scanner sees [blocked]" in outcome.err
+    assert 1.1 < outcome.json["robots"]["r0"]["position"][0] <= 1.25
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_the_last_command_after_a_signal_is_a_stop(start, probe, tmp_path, number):
-    bench = Bench(start, probe, tmp_path, stamped=number == signal.SIGTERM)
-    bench.until(0.3)
-    outcome = bench.motion.interrupt(number)
-    wait_for(lambda: bench.speeds()[-1] == 0, "the stop")
+def test_the_last_command_after_a_signal_is_a_stop(bench, number):
+    stamped = number == signal.SIGTERM
+    options = {"cmd_vel_type": "twist_stamped", "pose_type": "pose_stamped"} if stamped else {}
+    base = bench.build(convoy(1, 50, **options), stamped)
+    bench.start_all()
+    base.until(0.3)
+    outcome = bench.motion["r0"].interrupt(number)
+    wait_for(lambda: base.commands[-1] == (0, 0), "the stop")
     assert (outcome.status, outcome.err) == (0, "")
