@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from rich.console import Console
 
+from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.observation.live_table import screen
 from alpha_centrality_ros.observation.view import SwarmView
 from alpha_centrality_ros.protocol.health import ERROR, OK, WARN, Health
 from alpha_centrality_ros.swarm.names import namespace
-from support.swarms import case, line, network_of, steps, with_target
+from support.swarms import ROOT, case, line, network_of, steps, with_target
 
 
 def shown(swarm, silent=None):
@@ -86,3 +87,19 @@ def test_health_levels():
     ]
     assert float(found["neighbor r3"].values["age"]) > 5
     assert [findings(11, speed)["rounds"].level for speed in (0.7, 0.3)] == [WARN, ERROR]
+
+
+def test_a_robot_that_stands_shows_its_status_and_the_reason():
+    swarm = load_swarm(ROOT / "config" / "gather15.yaml")
+    network, seen = network_of(swarm), SwarmView(swarm)
+    steps(network, 200)
+    for state in network.step():
+        seen.hear(state.robot, state, 100)
+        seen.hear_motion(state.robot, "driving", "", 0 if state.robot == "r3" else 100)
+    seen.hear_motion("r9", "emergency_stop", "somebody pressed \x1b[2J", 100)
+    console = Console(file=io.StringIO(), width=80, height=24)
+    console.print(screen(seen.robots(100), 100, console))
+    text = console.file.getvalue()
+    assert "r9 emergency_stop: 'somebody pressed" in text
+    assert "r3 silent: its motion node is not heard" in text
+    assert not {"\x1b", "\N{HORIZONTAL ELLIPSIS}"} & set(text)

@@ -6,10 +6,13 @@ import random
 import pytest
 
 from alpha_centrality_ros import api
+from alpha_centrality_ros.bringup.plan import swarm_processes
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.interface.motion_parameters import from_motion_parameters
 from alpha_centrality_ros.interface.parameter_file import read_plan
 from alpha_centrality_ros.loading.files import load_swarm
+from alpha_centrality_ros.swarm.file.reading import parse_swarm
+from alpha_centrality_ros.swarm.file.writing import swarm_text
 from alpha_centrality_ros.swarm.layout import close_pairs
 from support.arena import drive, moving, scattered, swap
 from support.cli import cli, refusal
@@ -74,6 +77,11 @@ def test_default_places_keep_clear_of_given_ones(tmp_path):
         (moving([(0, 0)], max_speed=0), "max_speed must be at least"),
         (moving([(0, 0)], pose_topic="my pose"), "not a valid ROS topic"),
         (moving([(0, 0), (1, 1)], cmd_vel_topic="/cmd_vel"), "put {robot} in it"),
+        (moving([(0, 0)], walls=[1, 2, 3, 4]), "walls must be a list of [x1, y1, x2, y2]"),
+        (moving([(0, 0)], walls=[[1, 2, 3]]), "walls must be a list of [x1, y1, x2, y2]"),
+        (moving([(0, 0)], walls=[[1, 2, 3, "far"]]), "walls must be a number"),
+        (moving([(0, 0)], scan_pose=[1, 2]), "scan_pose must be [x, y, yaw]"),
+        (moving([(0, 0), (1, 1)], scan_topic="/scan"), "put {robot} in it"),
         ("motion: {}\nrobots: {a: }", "a needs 'start"),
         ("motion:\nrobots: {a: {start: [0, 0], x0: 1}}", "leave x0 out"),
         ("robots: {a: {offset: [0, 0]}}", "needs 'motion"),
@@ -88,6 +96,29 @@ def test_a_parameter_file_carries_the_motion_node(tmp_path):
     assert cli("split", path, "-o", tmp_path).status == 0
     share = from_motion_parameters(read_plan(tmp_path / "r1.yaml").nodes["motion"])
     assert share == load_swarm(path).motion_share("r1")
+
+
+@pytest.mark.parametrize(
+    ("top", "least"), [({}, 2), ({"min_robots": 1}, 1), ({"min_robots": 3}, 3)]
+)
+def test_parameter_files_and_bags_keep_the_safety_settings(tmp_path, top, least):
+    options = {"walls": [[5, 0, 5, 1], [6, 0, 6, 1]], "scan_pose": [0, 0, 1], "scan_topic": "scan"}
+    path = write(tmp_path, moving(*swap(3), top, heartbeat_topic="/alive", **options))
+    swarm = load_swarm(path)
+    assert cli("split", path, "-o", tmp_path).status == 0
+    share = from_motion_parameters(read_plan(tmp_path / "r1.yaml").nodes["motion"])
+    assert (
+        share == swarm.motion_share("r1") == parse_swarm(swarm_text(swarm), "").motion_share("r1")
+    )
+    assert (share.least_group, len(share.settings.walls)) == (least, 8)
+
+
+def test_a_robots_two_nodes_share_no_process(tmp_path):
+    swarm = load_swarm(write(tmp_path, moving(*swap(5))))
+    for count in range(2, 11):
+        processes = swarm_processes(swarm, processes=count)
+        assert len(processes) == count + 1
+        assert not any({"centrality", "motion"} <= set(one.command) for one in processes)
 
 
 def test_equal_centrality_moves_the_examples_meeting_point():

@@ -32,7 +32,11 @@ def sdformat_accepts(tmp_path, text):
 
 @pytest.mark.skipif(not SDF, reason="SDFormat's command (ign or gz) is not installed")
 def test_sdformat_accepts_the_worlds(tmp_path):
-    for path in (ROOT / "config" / "gather15.yaml", write(tmp_path, ODD)):
+    for path in (
+        ROOT / "config" / "gather15.yaml",
+        write(tmp_path, ODD),
+        write(tmp_path, moving([(0, 0)], walls=[[1, -1, 1, 3]]), "walls.yaml"),
+    ):
         text = gazebo.world_text(load_swarm(path))
         assert sdformat_accepts(tmp_path, text)
     assert not sdformat_accepts(tmp_path, text.replace("<child>left_wheel", "<child>none"))
@@ -77,3 +81,13 @@ def test_the_bridge_follows_the_motion_settings(tmp_path):
     assert len(entries) == len(by_topic) == 5
     assert by_topic["/clock"]["direction"] == by_topic["/mocap/r1"]["direction"] == "GZ_TO_ROS"
     assert by_topic["/r0/cmd_vel"]["ros_type_name"] == "geometry_msgs/msg/TwistStamped"
+
+
+def test_walls_become_static_boxes(tmp_path):
+    swarm = load_swarm(write(tmp_path, moving([(0, 0)], walls=[[1, -1, 1, 3], [2, 2, 2, 2]])))
+    walls = models(gazebo.world_text(swarm))["swarm walls"]
+    first, _ = walls.iter("collision")
+    assert walls.findtext("static") == "true"
+    pose = list(map(float, first.findtext("pose").split()))
+    assert pose == pytest.approx([1, 1, 0.15, 0, 0, 1.5708], abs=1e-4)
+    assert first.findtext(".//size") == "4.0 0.02 0.3"

@@ -55,13 +55,14 @@ class Lan:
         command = (*self._enter(name), "env", *unset, *command)
         return self._start(*command, environment=environment, limit=900)
 
-    def spoil(self, loss=0, multicast=True, apart=()):
-        """Replace the faults. The robots in `apart` reach only each other."""
+    def spoil(self, loss=0, multicast=True, apart=(), cuts=()):
+        """Replace the faults. The robots in `apart` reach only each other, and `cuts` are pairs."""
         for name in self.addresses:
             rules = [] if multicast else ["ip daddr 224.0.0.0/4 drop"]
             for other, address in self.addresses.items():
                 if other != name:
-                    percent = 100 if (name in apart) != (other in apart) else loss
+                    cut = (name in apart) != (other in apart) or {name, other} in map(set, cuts)
+                    percent = 100 if cut else loss
                     chance = "" if percent == 100 else f"numgen random mod 100 < {percent}"
                     rules += [f"ip saddr {address} {chance} counter drop"] if percent else []
             chain = "\n".join(["type filter hook input priority 0;", *rules])
