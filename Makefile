@@ -27,14 +27,14 @@ demo: setup
 # PYTEST_ARGS may select tests of one suite only. pytest's status for the other is then 5.
 test: setup
 	@$(PYTEST) -n 2 test/core test/released $(PYTEST_ARGS); core=$$?; [ $$core != 2 ] || exit 2; \
-	$(PYTEST) test/ros $(PYTEST_ARGS); \
+	$(PYTEST) -n 2 test/ros $(PYTEST_ARGS); \
 	case $$core$$? in 00 $(if $(PYTEST_ARGS),| 05 | 50)) ;; *) exit 1 ;; esac
 
 test-core: setup
 	@$(PYTEST) -n 2 test/core test/released $(PYTEST_ARGS)
 
 test-ros: setup
-	@$(PYTEST) test/ros $(PYTEST_ARGS)
+	@$(PYTEST) -n 2 test/ros $(PYTEST_ARGS)
 
 test-packaging: setup
 	@$(PYTEST) -n 3 --maxschedchunk 1 test/packaging $(PYTEST_ARGS)
