@@ -12,6 +12,7 @@ from support.arena import Arena, moving, scattered, swap
 from support.swarms import ROOT
 
 REAL = {"noise": 0.01, "lag": 2, "delay": 2, "ramp": 0.5, "loss": 0.2}
+LAG = 0.2  # metres by which the news of a robot at full speed may trail it
 
 
 @pytest.mark.parametrize(("example", "seed"), [("leader5", 0), ("leader5", 1), ("gather15", 0)])
@@ -169,6 +170,12 @@ class Chaos:
             ):
                 self.bound.add(name)
         assert arena.least >= arena.settings.clearance, arena.now
+        # A collision takes bad luck too, so check what prevents it: a driver knows where all are.
+        for name, pilot in arena.pilots.items():
+            discs = pilot.gate.traffic.discs(arena.now) if arena.bodies[name].command[0] else {}
+            for other, (_, (center, radius)) in discs.items():
+                beyond = abs(arena.bodies[other].pose.position - center) - radius
+                assert beyond < LAG, (name, other, arena.now, beyond)
 
 
 def chaotic_run(seed):
