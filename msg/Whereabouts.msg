@@ -5,4 +5,5 @@ uint64 token
 float64[] position
 float64 doubt
 float64[] zone
+float64[] refused
 float64 age     # seconds since then

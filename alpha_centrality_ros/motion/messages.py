@@ -21,6 +21,7 @@ class Whereabouts:
     position: Sequence[float]
     doubt: float
     zone: Sequence[float]
+    refused: Sequence[float]
     age: float
 
 
@@ -35,6 +36,7 @@ class MotionStatus:
     position: Sequence[float]
     doubt: float
     zone: Sequence[float]
+    refused: Sequence[float]
     heard: Sequence[int]
     missing: Sequence[str]
     relayed: Sequence[Whereabouts]

@@ -47,6 +47,10 @@ class CentralityNode(TickingNode):
         # OSQP's import and its solves get a thread of their own, so that no round waits for them.
         self._pool = ThreadPoolExecutor(1, "osqp")
         self._robot = self._new_robot()
+        stop_topic = str(self.get_parameter(STOP_TOPIC).value)
+        if stop_topic and (problem := Topic().problem(STOP_TOPIC, stop_topic)):
+            raise InputError(problem)
+        self._relay = MemoryRelay(self, lambda: self._robot, stop_topic)
         self._status: ControlStatus | None = None
         self._status_publisher = self.create_publisher(msg.ControlStatus, topics.CONTROL, LATCHED)
         self.create_service(srv.SetTarget, topics.SET_TARGET, self._set_target)
@@ -58,10 +62,6 @@ class CentralityNode(TickingNode):
         self._x0_inbox = Inbox(self, Float64MultiArray, topics.X0)
         self._inboxes = NeighborInboxes(self, msg.State, topics.STATE)
         self._inboxes.follow(share.weights)
-        stop_topic = str(self.get_parameter(STOP_TOPIC).value)
-        if stop_topic and (problem := Topic().problem(STOP_TOPIC, stop_topic)):
-            raise InputError(problem)
-        self._relay = MemoryRelay(self, lambda: self._robot, stop_topic)
         self._publisher.publish(wire.encode(self._robot.state))
 
     def _new_robot(self) -> Robot:

@@ -100,5 +100,12 @@ class MemoryRelay:
             if (message := inbox.take()) is not None:
                 keeper.hear_neighbor(name, wire.decode(message), now)
         self._recall.listen(now)
-        keeper.review(robot.expected_neighbors, robot.share.settings.startup_timeout, now)
+        if not keeper.complete:
+            awaited = [name for name in robot.expected_neighbors if self._may_remember(name)]
+            keeper.review(awaited, robot.share.settings.startup_timeout, now)
         self._recall.tell(now)
+
+    def _may_remember(self, name: str) -> bool:
+        """Version 0.1 does not. Others announce their memory to DDS before their state."""
+        heard = self._robot().neighborhood.links[name].up
+        return not heard or self._node.count_publishers(self._neighbors[name].topic) > 0

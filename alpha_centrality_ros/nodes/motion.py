@@ -148,7 +148,7 @@ class MotionNode(TickingNode):
     def _announce(self, now: float) -> None:
         pilot = self._pilot
         self._own_status.publish(wire.encode(pilot.announce(now)))
-        if pose := pilot.gate.poses.pose:
+        if pose := pilot.gate.poses.pose or pilot.gate.poses.refused(now):
             at, place = pose.position, pilot.place
             message = msg.RobotPose(robot=self._robot, x=at.real, y=at.imag, yaw=pose.yaw)
             message.status = pilot.state.status

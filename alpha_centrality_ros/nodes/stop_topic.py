@@ -12,6 +12,7 @@ from ..motion.safety.stops import Stops
 from .intake import Inbox, best_effort
 
 _DEPTH = 20
+_RECENT = 3.0  # seconds
 
 
 def first_serial() -> int:
@@ -23,7 +24,7 @@ class StopTopic:
     """No one subscription will do: best effort may lose a stop, and the others match fewer."""
 
     def __init__(self, node: Node, topic: str) -> None:
-        self._node = node
+        self._node, self._began = node, time.monotonic()
         self._live = [Inbox(node, Bool, topic, qos) for qos in (best_effort(_DEPTH), _qos())]
         self.name = self._live[0].topic
         self._latched: dict[ReliabilityPolicy, Inbox] = {}
@@ -38,7 +39,10 @@ class StopTopic:
         arrived = [(one, False) for inbox in self._live for one in inbox.arrivals()]
         arrived += [(one, True) for inbox in self._latched.values() for one in inbox.arrivals()]
         for one, latched in arrived:
-            stops.hear(one.message.data, one.sent, now, latched)
+            # A latched release may be from long before the stop, by a clock that runs ahead.
+            just_sent = abs(one.received - one.sent) * 1e-9 < _RECENT < now - self._began
+            if one.message.data or just_sent or not latched:
+                stops.hear(one.message.data, one.sent, now, latched)
 
     def _follow_latched_publishers(self) -> None:
         """Only while there is one, or ROS would tell each ordinary publisher that it is unheard."""

@@ -126,6 +126,37 @@ def test_a_bad_pose_stops_it_until_the_pose_is_good_again(fault):
     assert arena.arrive()
 
 
+def test_a_jump_that_a_filter_smooths_is_a_jump():
+    arena, body = on_the_way()
+    began = arena.now
+    body.spoil = lambda reading: shifted(reading, 1j * min(2 * (arena.now - began), 1))
+    arena.run(5)
+    assert arena.status("r0") == "bad_pose"
+    assert abs(arena.pilots["r0"].gate.poses.pose.position - body.pose.position) < 0.5
+
+
+@pytest.mark.parametrize(
+    "flaw",
+    [lambda v, w: (v, w + 0.5 * v), lambda v, w: (v * (v > 0.02), w * (abs(w) > 0.2))],
+    ids=["veers", "dead bands"],
+)
+def test_an_imperfect_base_is_not_taken_for_a_deaf_one(flaw):
+    arena = Arena(moving([(0, 0, 0.5)], [(20, 0)]))
+    drive = arena.floor.drive
+    arena.floor.drive = lambda pose, v, w, seconds: drive(pose, *flaw(v, w), seconds)
+    assert arena.arrive()
+    arena.run(60)
+    assert set(arena.statuses) == {"driving", "arrived"}
+
+
+def test_it_stays_where_its_scanner_can_still_see_the_wall():
+    arena, _ = on_the_way(walls=WALL, scan_topic="scan")
+    real = arena.floor.scan
+    arena.floor.scan = lambda *arguments: real(*arguments)._replace(nearest=0.3)
+    arena.run(30)
+    assert 0.3 < arena.least_room < 0.5
+
+
 def test_a_restart_does_not_make_a_frozen_pose_good():
     arena, body = on_the_way()
     first = arena.reading("r0", 2)
@@ -215,7 +246,7 @@ def test_odometry_that_was_reset_while_the_node_was_down_is_not_taken_for_the_st
         (lambda t: t + 97, lambda t: t + 97),
         (lambda t: t + 100, lambda t: t + 3700),
         (lambda t: 0.8 * t + 1, lambda t: 1e9 + t),
-        (lambda t: t + 100 - 60 * (t > 5), lambda t: t + 100 - 60 * (t > 5)),
+        (lambda t: t + 100 - 3 * (t > 5), lambda t: t + 100 - 3 * (t > 5)),
     ],
     ids=["none", "constant", "its machine's", "its own", "a slow simulator's", "set back"],
 )
@@ -269,6 +300,7 @@ def test_a_stale_scan_stops_it():
     [
         (lambda first, scan: first, "stays the same"),
         (lambda first, scan: scan._replace(ranges=scan.ranges * np.nan), "no valid range"),
+        (lambda first, scan: scan._replace(ranges=np.zeros(360)), "no valid range"),
         (lambda first, scan: scan._replace(ranges=scan.ranges[:0]), "no valid range"),
         (lambda first, scan: scan._replace(timing=Timing(scan.ranges[180], 9)), "s late"),
     ],

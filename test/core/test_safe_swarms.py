@@ -8,7 +8,7 @@ import pytest
 
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.protocol.settings import MIXINGS
-from support.arena import Arena, moving, scattered, swap
+from support.arena import Arena, convoy, moving, scattered, swap
 from support.swarms import ROOT
 
 REAL = {"noise": 0.01, "lag": 2, "delay": 2, "ramp": 0.5, "loss": 0.2}
@@ -72,9 +72,27 @@ def test_a_restarted_node_learns_where_a_dead_robot_lies():
     arena.run(3)
     arena.start_motion("r0")
     arena.run(3)
-    _, disc = arena.pilots["r0"].gate.traffic.discs(arena.now)["r3"]
+    (disc,) = (d for n, _, d in arena.pilots["r0"].gate.traffic.discs(arena.now) if n == "r3")
     assert arena.bodies["r3"].path > 0.5
     assert abs(arena.bodies["r3"].pose.position - disc.center) < disc.radius < 0.5
+
+
+@pytest.mark.parametrize("when", [0, 5])
+def test_a_robot_that_distrusts_its_pose_is_avoided_there_too(when):
+    arena = Arena(convoy(3, 6))
+    arena.run(when)
+    body = arena.bodies["r1"]
+    body.pose = Pose(4 - 1j, 0.0)  # carried into r0's lane
+    body.history.extend([body.pose] * 100)
+    assert arena.run(60, lambda: arena.status("r0") == "arrived")
+    assert arena.status("r1") == "bad_pose"
+    assert arena.least >= 0.3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_bases_twice_as_sluggish_still_pass_each_other(seed):
+    arena = Arena(moving(*swap(4, 1.2)), seed, **{**REAL, "ramp": 1.0})
+    assert arena.arrive(90)
 
 
 def test_min_robots_lets_a_smaller_group_drive():
@@ -172,10 +190,11 @@ class Chaos:
         assert arena.least >= arena.settings.clearance, arena.now
         # A collision takes bad luck too, so check what prevents it: a driver knows where all are.
         for name, pilot in arena.pilots.items():
-            discs = pilot.gate.traffic.discs(arena.now) if arena.bodies[name].command[0] else {}
-            for other, (_, (center, radius)) in discs.items():
-                beyond = abs(arena.bodies[other].pose.position - center) - radius
-                assert beyond < LAG, (name, other, arena.now, beyond)
+            beyond, driving = {}, arena.bodies[name].command[0]
+            for other, _, disc in pilot.gate.traffic.discs(arena.now) if driving else ():
+                off = abs(arena.bodies[other].pose.position - disc.center) - disc.radius
+                beyond[other] = min(beyond.get(other, off), off)
+            assert max(beyond.values(), default=0) < LAG, (name, arena.now, beyond)
 
 
 def chaotic_run(seed):

@@ -1,17 +1,14 @@
 """Robots need no common clock, and no jump of one stalls them."""
 
-from pathlib import Path
-
 import pytest
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
 from alpha_centrality_ros.loading.files import load_swarm
-from support.processes import wait_for
+from support.processes import FAKETIME, wait_for
 from support.swarms import write
 
 PAIR = "rate: 20\nrobots: {a: {x0: 3}, b: {x0: 6}}\nlinks: [[a, b]]"
-FAKETIME = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
 
 
 @pytest.mark.skipif(not FAKETIME, reason="libfaketime is not installed")

@@ -2,7 +2,6 @@
 
 import json
 import math
-import sys
 
 import pytest
 
@@ -12,14 +11,13 @@ from alpha_centrality_ros.loading.files import load_swarm
 from support import lan
 from support.arena import convoy, moving
 from support.cli import COMMAND
-from support.processes import wait_for
-from support.swarms import ROOT, write
+from support.processes import BYSTANDER, wait_for
+from support.swarms import write
 
 pytestmark = [
     pytest.mark.skipif(bool(lan.obstacle()), reason=str(lan.obstacle())),
     pytest.mark.timeout(600),
 ]
-BYSTANDER = (sys.executable, ROOT / "test" / "support" / "bystander.py")
 
 
 class Fleet:

@@ -4,6 +4,7 @@ import contextlib
 import os
 import signal
 import subprocess
+import sys
 import threading
 import time
 from pathlib import Path
@@ -11,6 +12,8 @@ from pathlib import Path
 from .cli import COMMAND, Outcome
 
 PATIENCE = 120
+BYSTANDER = (sys.executable, Path(__file__).with_name("bystander.py"))
+FAKETIME = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
 
 
 def wait_for(condition, what, patience=PATIENCE):

@@ -5,11 +5,20 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...protocol.messages import CONVERGING, SETTLED, TOO_FEW, Estimate
 from ..geometry import Disc, Pose
-from ..messages import EMERGENCY_STOP, NO_BASE, NO_CONSENSUS, NO_HEARTBEAT, WAITING, MotionStatus
+from ..messages import (
+    EMERGENCY_STOP,
+    NO_BASE,
+    NO_CONSENSUS,
+    NO_HEARTBEAT,
+    WAITING,
+    MotionStatus,
+    Whereabouts,
+)
 from ..settings import BASE_TIMEOUT, MotionShare, absolute_topic
 from .halt import Halt
 from .poses import PoseCheck
@@ -73,7 +82,7 @@ class Gate:
 
     def halt(self, signals: Signals, now: float) -> Halt | None:
         """The first reason to stand still, if there is one."""
-        if self.poses.undecided and signals.remembers and self.traffic.promises():
+        if not self.poses.recalled and signals.remembers and self.traffic.promises():
             self.poses.recall(self.traffic.last_of(self._name, now))
         return next(filter(None, self._objections(signals, now)), None)
 
@@ -117,11 +126,12 @@ class Gate:
         clearance, margin, reach = settings.clearance, settings.margin, sight(settings)
         doubt, here = response.doubt if response else 0.0, pose.position
         near = Surroundings([], [], {})
-        for robot, (position, (center, radius)) in self.traffic.discs(now).items():
+        for robot, position, (center, radius) in self.traffic.discs(now):
             if abs(center - here) - radius - doubt - clearance < reach:
                 near.robots.extend(gaps_to(Disc(center, radius + doubt), here, clearance, margin))
-                near.last_seen[robot] = next(gaps_to(Disc(position, 0.0), here, clearance, margin))
-        body = clearance / 2
+                gap = next(gaps_to(Disc(position, 0.0), here, clearance, margin))
+                near.last_seen.setdefault(robot, gap)
+        body = max(clearance / 2, self._scans.blind if self._scans else 0.0)
         for way in self._scans.nearest(here, body + doubt + reach) if self._scans else ():
             near.returns.append(next(gaps_to(Disc(way, doubt), 0j, body, margin)))
         return near
@@ -151,10 +161,19 @@ class Gate:
 
     def announce(self, state: Halt, velocity: complex, now: float) -> MotionStatus:
         """The message to the other robots, which asks for room to go on at `velocity`."""
-        pose, response = self.poses.pose, self.poses.response
-        if pose is None or response is None:
-            return self.traffic.announce(state, None, 0.0, None, now)
-        ahead = velocity * (_LAG + BASE_TIMEOUT + 12 / self._settings.rate) / 2
-        coast = cmath.rect(self._momentum * _LAG, pose.yaw)
-        zone = Disc(pose.position + ahead, max(abs(ahead), abs(coast - ahead)) + _ELBOW_ROOM)
-        return self.traffic.announce(state, pose.position, response.doubt, zone, now)
+        poses, refused = self.poses, self.poses.refused(now)
+        own = Whereabouts(
+            robot=self._name, token=0, position=(), doubt=0.0, zone=(), refused=(), age=0.0
+        )
+        if poses.pose and poses.response:
+            at = poses.pose.position
+            ahead = velocity * (_LAG + BASE_TIMEOUT + 12 / self._settings.rate) / 2
+            coast = cmath.rect(self._momentum * _LAG, poses.pose.yaw)
+            own.position, own.doubt = (at.real, at.imag), poses.response.doubt
+            radius = max(abs(ahead), abs(coast - ahead)) + _ELBOW_ROOM
+            own.zone = (at.real + ahead.real, at.imag + ahead.imag, radius)
+        elif poses.memory:
+            own = replace(poses.memory, refused=())
+        if refused:
+            own.refused = (refused.position.real, refused.position.imag)
+        return self.traffic.announce(state, own, poses.pose is not None, now)

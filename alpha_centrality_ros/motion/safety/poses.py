@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections import deque
 from typing import NamedTuple
 
 from ..geometry import Pose, wrap
@@ -16,6 +17,7 @@ from .stamps import Stamps, Timing
 _NOISE, _YAW_NOISE = 0.1, 0.5  # a step that any pose may make
 _START_YAW = math.pi / 4
 _AT_ORIGIN = 0.05
+_TRAIL_STEP = 0.2  # seconds between the earlier poses with which a new one is compared
 _QUIET = 0.5  # seconds of good poses that make up for a bad one
 _RESUME = "if it is right, call motion/resume"
 
@@ -36,20 +38,23 @@ class PoseCheck:
         self._stamps = Stamps(share.settings.pose_timeout, share.settings.check_stamps)
         self.pose: Pose | None = None
         self.response: Response | None = None
-        self.undecided = False  # a first pose has come, and needs `recall` to be judged
-        self._recalled = self._trusting = False
-        self._memory: Whereabouts | None = None
+        self._undecided = False  # a first pose has come, and needs `recall` to be judged
+        self.recalled = self._trusting = False
+        self.memory: Whereabouts | None = None
         self._time = self._refused_at = -math.inf
         self._refusal = Halt(NO_POSE, "")
+        self._refused_pose = share.start
+        self._trail: deque[tuple[Pose, float, float]] = deque(maxlen=5)  # with time and doubt
         self._driven = self._turned = 0.0  # by the commands since `pose`
 
     def recall(self, memory: Whereabouts | None) -> None:
         """Say where the robot was before this node started, or None if nobody knows."""
-        self._recalled, self._memory = True, memory
+        self.recalled, self.memory = True, memory if memory and len(memory.position) else None
 
     def trust(self) -> None:
         """Believe the next pose wherever it is, and forget all debts. An operator has looked."""
         self._trusting = True
+        self._stamps = Stamps(self._settings.pose_timeout, self._settings.check_stamps)
 
     def command(self, speed: float, turn_rate: float, seconds: float) -> None:
         """Note what the base has been told to do."""
@@ -65,22 +70,30 @@ class PoseCheck:
             return
         relative = self._settings.pose_frame == "start"
         pose = self._start.then(reading.pose) if relative else reading.pose
-        self.undecided = False
+        self._undecided = False
         if refusal := self._refuse(reading, pose, age, now):
-            self._refusal, self._refused_at = refusal, now
-        elif not self.undecided:
+            self._refusal, self._refused_at, self._refused_pose = refusal, now, pose
+        elif not self._undecided:
             if self._trusting or self.response is None:
                 self.response = Response(self._settings, pose, self._inherited_doubt(pose))
+                self._trail.clear()
             self.response.follow(pose, now)
             self.pose, self._time, self._trusting = pose, now - age, False
+            if not self._trail or self._time - self._trail[-1][1] > _TRAIL_STEP:
+                self._trail.append((pose, self._time, self.response.doubt))
             self._driven = self._turned = 0.0
+
+    def refused(self, now: float) -> Pose | None:
+        """A pose that is not believed, but may be right. It is held back until `recall`."""
+        halt = self.halt(now)
+        return self._refused_pose if self.recalled and halt and halt.status == BAD_POSE else None
 
     def halt(self, now: float) -> Halt | None:
         """Why the robot must not drive by its pose, if so."""
         stale = now - self._time > self._settings.pose_timeout
         if now - self._refused_at < (2 * self._settings.pose_timeout if stale else _QUIET):
             return self._refusal
-        if stale and not self.undecided:
+        if stale and not self._undecided:
             return Halt(NO_POSE, f"no fresh {self._source} (pose_topic, pose_type)")
         return self.response.halt if self.response else None
 
@@ -110,7 +123,13 @@ class PoseCheck:
         reach = _NOISE + settings.max_speed * seconds + self._driven + self.response.doubt
         swing = _YAW_NOISE + settings.max_turn_rate * seconds + self._turned
         step, turn = abs(pose.position - self.pose.position), abs(wrap(pose.yaw - self.pose.yaw))
-        if step <= reach and turn <= swing + self.response.heading_doubt:
+        # A filter spreads a jump over many small steps.
+        slid = any(
+            abs(pose.position - old.position)
+            > reach + doubt + 1.2 * settings.max_speed * (self._time - time + _TRAIL_STEP)
+            for old, time, doubt in self._trail
+        )
+        if step <= reach and not slid and turn <= swing + self.response.heading_doubt:
             return ""
         return (
             f"its pose has jumped by {step:.2f} m and {math.degrees(turn):.0f} degrees: odometry "
@@ -129,10 +148,10 @@ class PoseCheck:
         at_start = away <= tolerance and not askew and not like_odometry
         if at_start and not relative:
             return ""
-        if not self._recalled:  # odometry that was reset on the way looks like the start too
-            self.undecided = True
+        if not self.recalled:  # odometry that was reset on the way looks like the start too
+            self._undecided = True
             return ""
-        if memory := self._memory:
+        if memory := self.memory:
             x, y, radius = memory.zone
             off = abs(pose.position - complex(x, y)) - radius - memory.doubt
             if off <= tolerance:
@@ -152,6 +171,6 @@ class PoseCheck:
 
     def _inherited_doubt(self, pose: Pose) -> float:
         """A restart does not make a frozen pose good."""
-        memory = None if self._trusting else self._memory
+        memory = None if self._trusting else self.memory
         unmoved = memory and abs(pose.position - complex(*memory.position)) < _AT_ORIGIN
         return memory.doubt if memory and unmoved else 0.0

@@ -25,7 +25,7 @@ _STILL = Halt(
 _ASTRAY = Halt(
     BLOCKED,
     "its pose moves, but not as commanded: its heading is wrong, it is late, or the base cannot "
-    "reach max_speed or max_turn_rate; mend that, and call motion/resume",
+    "keep up (max_speed, max_turn_rate, response_timeout); mend that, and call motion/resume",
 )
 
 
@@ -38,7 +38,7 @@ class Response:
         self._most_turn = max(settings.max_turn_rate * self._timeout, 2 * _TURNED)
         self._in_flight = settings.max_speed * BASE_TIMEOUT
         self._pose = pose
-        self._strikes, self._credit = 0, 0.0
+        self._strikes, self._credit, self._on_the_spot = 0, 0.0, False
         self._clear()
         self._owed = max(doubt / 2, doubt - self._in_flight)
 
@@ -61,6 +61,7 @@ class Response:
 
     def command(self, speed: float, turn_rate: float, seconds: float) -> None:
         """Note what the base has been told to do."""
+        self._on_the_spot = speed * self._timeout < self._most / 20
         self._owed += speed * seconds
         self._owed_turn += turn_rate * seconds
 
@@ -85,9 +86,10 @@ class Response:
         swung = max(abs(swing) - _PLAY, 0.0)
         self._yaw += math.copysign(swung, swing)
         self._pose = pose
-        self._owed = max(self._owed - 2 * gained, 0.0)
-        if swing * self._owed_turn > 0:
-            self._owed_turn = math.copysign(max(self.heading_doubt - 2 * swung, 0.0), swing)
+        # Turning on the spot shows that the pose lives, and driving along it that its yaw is true.
+        self._owed = max(self._owed - 2 * gained, 0.0) * math.exp(-2 * swung * self._on_the_spot)
+        unpaid = max(self.heading_doubt - 2 * swung, 0.0) * math.exp(-3 * gained)
+        self._owed_turn = math.copysign(unpaid, self._owed_turn)
         self._credit += gained
 
     def _judge(self, moved: bool, turned: bool) -> None:

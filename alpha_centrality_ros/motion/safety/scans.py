@@ -40,6 +40,7 @@ class ScanCheck:
         self._points: NDArray[np.complex128] = np.zeros(0, complex)
         self._time = -math.inf
         self._trouble = ""
+        self.blind = 0.0  # nearer to the robot's centre than this, a return could vanish
         self._last: tuple[bytes, Pose] | None = None  # the ranges, and where they were first seen
 
     def hear(self, scan: Scan, pose: Pose, now: float) -> None:
@@ -50,16 +51,18 @@ class ScanCheck:
         laser = pose.then(self._mount)
         angles = self._mount.yaw + scan.first_angle + scan.step * np.arange(len(ranges))
         ranges = np.where(np.isneginf(ranges), scan.nearest, ranges)  # too near to measure
-        hit = (ranges >= max(scan.nearest, 1e-3)) & (ranges <= scan.farthest) & (ranges < np.inf)
+        sensed = ranges >= max(scan.nearest, 1e-3)  # a return, or none as far as the laser reaches
+        hit = sensed & (ranges <= scan.farthest) & (ranges < np.inf)
         if age > self._timeout:
             self._trouble = f": it is {age:.1f} s late, by its stamp (scan_timeout, check_stamps)"
-        elif np.isnan(ranges + angles).all() or not scan.nearest < scan.farthest:
+        elif not (sensed.any() and np.isfinite(angles).all() and scan.nearest < scan.farthest):
             self._trouble = ": it holds no valid range"
         elif self._is_frozen(ranges[hit], angles[hit], pose):
             self._trouble = ": it stays the same while the robot moves"
         else:
             self._points = laser.position + ranges[hit] * np.exp(1j * (pose.yaw + angles[hit]))
             self._time, self._trouble = now - age, ""
+            self.blind = scan.nearest + abs(self._mount.position)
 
     def _is_frozen(self, hits: NDArray[np.float64], angles: NDArray[np.float64], at: Pose) -> bool:
         if self._last is None or self._last[0] != hits.tobytes():

@@ -20,7 +20,7 @@ class Stamps:
 
     def __init__(self, timeout: float, checked: bool) -> None:
         self._timeout, self._checked = timeout, checked
-        self._stamp = self._arrival = self._delay = 0.0
+        self._stamp = self._sent = self._arrival = self._delay = 0.0
         self._advancing = False  # some drivers leave the stamp as it is
 
     def age(self, timing: Timing, now: float) -> float | None:
@@ -34,6 +34,7 @@ class Stamps:
             self._advancing, passed = True, now - self._arrival
             forgiven = passed * (_DRIFT if self._delay < self._timeout / 2 else _CREEP)
             delay = self._delay + passed - (stamp - self._stamp) - forgiven
-            self._delay = delay if 0 < delay < _OTHER_CLOCK else 0.0
-        self._stamp, self._arrival = stamp, now
+            set_back = sent < self._sent
+            self._delay = delay if 0 < delay < _OTHER_CLOCK and not set_back else 0.0
+        self._stamp, self._sent, self._arrival = stamp, sent, now
         return max(self._delay, sent - stamp if sent - stamp < _OTHER_CLOCK else 0.0)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -58,7 +59,15 @@ class Traffic:
         if robot == self._name or repeated or not self._has_room_for(robot):
             return
         self._tokens[robot] = (token, now)
-        own = Whereabouts(robot, token, message.position, message.doubt, message.zone, age=0.0)
+        own = Whereabouts(
+            robot=robot,
+            token=token,
+            position=message.position,
+            doubt=message.doubt,
+            zone=message.zone,
+            refused=message.refused,
+            age=0.0,
+        )
         if is_sound(own):
             self._known[robot], self._direct[robot] = (own, now), now
         for one in message.relayed:
@@ -124,26 +133,36 @@ class Traffic:
         if unknown and now - self._began < _FIRST_SIGHT:
             return Halt(WAITING, f"the position of {', '.join(unknown[:3])} is still unknown")
         for robot in unknown:  # no quorum has heard it, so it has not moved
-            slack = min(self._settings.start_tolerance, 0.8 * self._settings.clearance)
-            standing = _standing(robot, self._share.others[robot], slack)
-            self._known[robot] = (standing, now - LONG_AGO)
+            self._known[robot] = (self._at_start(robot), now - LONG_AGO)
         return None
 
-    def discs(self, now: float) -> dict[str, tuple[complex, Disc]]:
-        """For each other robot, its last position and the disc that it must be in."""
-        speed, grace = self._settings.max_speed, 4 / self._settings.rate  # the margin covers that
-        confirmed, found = self._promises[0], {}
+    def _at_start(self, robot: str) -> Whereabouts:
+        slack = min(self._settings.start_tolerance, 0.8 * self._settings.clearance)
+        return _standing(robot, self._share.others[robot], slack)
+
+    def discs(self, now: float) -> Iterator[tuple[str, complex, Disc]]:
+        """Each other robot, a position of it, and a disc there. It must be in one of its discs."""
         for robot, (last, time) in self._known.items():
-            position = complex(*last.position)
-            disc = Disc(position, last.doubt + speed * max(now - time - grace, 0.0))
-            if robot in confirmed.missing or not self._quorum:
-                unanswered = max(now - confirmed.time - self._round_trip, 0.0)
-                x, y, radius = last.zone
-                if (radius := radius + last.doubt + speed * unanswered) < disc.radius:
-                    disc = Disc(complex(x, y), radius)
-            if robot != self._name:
-                found[robot] = (position, disc)
-        return found
+            if robot == self._name:
+                continue
+            if len(last.position):
+                yield robot, complex(*last.position), self._disc(last, now - time, now)
+            elif robot in self._share.others:
+                x, y, radius = self._at_start(robot).zone
+                yield robot, complex(x, y), Disc(complex(x, y), radius)
+            if len(last.refused):
+                yield robot, complex(*last.refused), Disc(complex(*last.refused), 0.0)
+
+    def _disc(self, last: Whereabouts, age: float, now: float) -> Disc:
+        speed, grace = self._settings.max_speed, 4 / self._settings.rate  # the margin covers that
+        disc = Disc(complex(*last.position), last.doubt + speed * max(age - grace, 0.0))
+        confirmed = self._promises[0]
+        if last.robot in confirmed.missing or not self._quorum:
+            unanswered = max(now - confirmed.time - self._round_trip, 0.0)
+            x, y, radius = last.zone
+            if (radius := radius + last.doubt + speed * unanswered) < disc.radius:
+                return Disc(complex(x, y), radius)
+        return disc
 
     def missing(self, now: float) -> list[str]:
         """The other robots of which there is no fresh word."""
@@ -151,20 +170,17 @@ class Traffic:
         robots = dict.fromkeys((*self._share.others, *self._known))
         return [r for r in robots if r != self._name and self._direct.get(r, -math.inf) < oldest]
 
-    def announce(
-        self, state: Halt, position: complex | None, doubt: float, zone: Disc | None, now: float
-    ) -> MotionStatus:
-        """This robot's next message, which binds it to `zone`."""
+    def announce(self, state: Halt, own: Whereabouts, binding: bool, now: float) -> MotionStatus:
+        """This robot's next message. If `binding`, it may drive inside the zone in `own`."""
         self._count += 1
         token, missing = self._boot * _COUNTS + self._count, self.missing(now)
-        own = Whereabouts(self._name, token, (), doubt, (), age=0.0)
-        if position is None or zone is None:
-            missing.append(self._name)
-        else:
-            own.position = (position.real, position.imag)
-            own.zone = (zone.center.real, zone.center.imag, zone.radius)
+        own = replace(own, token=token, age=0.0)
+        if is_sound(own):
             self._known[self._name] = (own, now)
-        self._promises.append(Promise(self._count, now, zone, doubt, frozenset(missing)))
+        else:
+            missing.append(self._name)
+        zone = Disc(complex(*own.zone[:2]), own.zone[2]) if binding else None
+        self._promises.append(Promise(self._count, now, zone, own.doubt, frozenset(missing)))
         # Only a message that is answered may be confirmed, and a long silence ends both.
         recent = [r for r, (_, when) in self._tokens.items() if now - when < 5 * self._round_trip]
         asked = sorted(set().union(*(self._asked[robot] for robot in recent)))
@@ -174,8 +190,9 @@ class Traffic:
             reason=state.reason,
             token=token,
             position=own.position,
-            doubt=doubt,
+            doubt=own.doubt,
             zone=own.zone,
+            refused=own.refused,
             heard=[self._tokens[robot][0] for robot in recent],
             missing=missing,
             relayed=[found for robot in asked if (found := self.last_of(robot, now))],
@@ -185,11 +202,21 @@ class Traffic:
 def is_sound(one: Whereabouts) -> bool:
     """Whether a correct robot could have said this."""
     return (
-        (len(one.position), len(one.zone)) == (2, 3)
-        and math.isfinite(sum(map(abs, (*one.position, *one.zone, one.doubt, one.age))))
-        and min(one.zone[2], one.doubt, one.age) >= 0
+        (len(one.position), len(one.zone), len(one.refused)) in ((2, 3, 0), (2, 3, 2), (0, 0, 2))
+        and math.isfinite(
+            sum(map(abs, (*one.position, *one.zone, *one.refused, one.doubt, one.age)))
+        )
+        and min(*one.zone[2:], one.doubt, one.age) >= 0
     )
 
 
 def _standing(robot: str, at: complex, reach: float) -> Whereabouts:
-    return Whereabouts(robot, 0, (at.real, at.imag), 0.0, (at.real, at.imag, reach), age=0.0)
+    return Whereabouts(
+        robot=robot,
+        token=0,
+        position=(at.real, at.imag),
+        doubt=0.0,
+        zone=(at.real, at.imag, reach),
+        refused=(),
+        age=0.0,
+    )
