@@ -33,16 +33,18 @@ def read_messages(path: Path, kinds: Container[str]) -> Iterator[Record]:
     if not path.exists():
         raise InputError(f"{path}: No such file or directory")
     path = path.parent if path.name == "metadata.yaml" else path
-    files = sorted(path.glob("*.mcap"), key=_number) if path.is_dir() else [path]
-    metadata = path / "metadata.yaml"
+    found = (file for suffix in ("mcap", "db3") for file in path.glob(f"*.{suffix}"))
+    files = sorted(found, key=_number) if path.is_dir() else [path]
+    metadata = path / "metadata.yaml"  # a recorder that was killed has written none
     packed = metadata.is_file() and re.search(
         r"compression_format: *['\"]?\w", metadata.read_text("utf-8", "replace")
     )
     plain = files and files[0].suffix == ".mcap" and not packed
+    whole = [path] if metadata.is_file() or not files else files
     stores: dict[str, Any] = {}
     try:
         for topic, kind, text, stamp, data in (
-            _by_time(_from_mcap(files)) if plain else _from_other(path)
+            _by_time(_from_mcap(files)) if plain else _from_other(whole)
         ):
             if kind in kinds or (kind == types.STRING and topic.endswith(f"/{topics.SWARM}")):
                 if kind not in stores:
@@ -92,12 +94,13 @@ def _from_mcap(files: list[Path]) -> Iterator[_Raw]:
                 _log.warning("%s is cut off or damaged; using the part before that", file)
 
 
-def _from_other(path: Path) -> Iterator[_Raw]:
+def _from_other(paths: list[Path]) -> Iterator[_Raw]:
     """SQLite bags, and compressed ones."""
     from rosbags.rosbag2 import Reader
 
-    with Reader(path) as reader:
-        for connection, stamp, data in reader.messages():
-            about = connection.msgdef
-            text = about.data if about.format.name == "MSG" else ""
-            yield connection.topic, connection.msgtype, text, stamp, data
+    for path in paths:
+        with Reader(path) as reader:
+            for connection, stamp, data in reader.messages():
+                about = connection.msgdef
+                text = about.data if about.format.name == "MSG" else ""
+                yield connection.topic, connection.msgtype, text, stamp, data

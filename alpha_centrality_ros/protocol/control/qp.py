@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
+import signal
 from collections.abc import Callable
 from concurrent.futures import Future
 from math import fsum, isfinite
@@ -34,9 +35,13 @@ def run_osqp(problem: Any) -> Any:
     """OSQP's result, whatever its status. The caller checks the numbers themselves."""
     import osqp
 
-    return (
-        problem.solve() if osqp.__version__.startswith("0.") else problem.solve(raise_error=False)
-    )
+    # OSQP takes SIGINT over while it solves. Held back, the signal reaches Python afterwards.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        old = osqp.__version__.startswith("0.")
+        return problem.solve() if old else problem.solve(raise_error=False)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def solve_now(column: Column) -> Future[Solution]:
