@@ -5,10 +5,10 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction
 
 from alpha_centrality_ros.bringup import actions
 from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
-from alpha_centrality_ros.bringup.peers import peer_environment
 from alpha_centrality_ros.bringup.plan import robot_processes
 from alpha_centrality_ros.interface.parameter_file import read_plan
 from alpha_centrality_ros.interface.robot_plan import robot_plan
+from alpha_centrality_ros.nodes.peers import host_environment
 from alpha_centrality_ros.protocol.errors import InputError
 from alpha_centrality_ros.swarm.names import namespace
 
@@ -24,7 +24,7 @@ def _robot(context: LaunchContext) -> list[Action]:
     else:
         raise InputError("give either swarm:=FILE and robot:=NAME, or params_file:=FILE")
     processes = robot_processes(plan, actions.clock_of(context))
-    respawn, network = actions.flag(context, "respawn"), peer_environment(plan.peers)
+    respawn, network = actions.flag(context, "respawn"), host_environment(plan.peers)
     nodes = actions.start(processes, network, [one.kind for one in processes if respawn])
     return [*listeners(context, network), *nodes]
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import os
 from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
@@ -13,7 +12,7 @@ from launch_ros.actions import Node
 
 from ..interface import parameters
 from ..loading.files import load_swarm
-from ..nodes.stopping import LAUNCHER
+from ..nodes.stopping import launcher_environment
 from ..protocol.errors import InputError
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
@@ -108,7 +107,7 @@ def start(
             executable=process.command[0],
             arguments=list(process.command[1:]),
             exec_name=namespace(process.label),
-            additional_env={**environment, LAUNCHER: str(os.getpid())},
+            additional_env={**environment, **launcher_environment()},
             output="screen",
             respawn=process.kind in respawn,
             respawn_delay=1.0,

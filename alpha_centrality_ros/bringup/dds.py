@@ -8,28 +8,30 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ..nodes.peers import STAYS_LOCAL
+from ..nodes.transport import (
+    FIRST_PORT,
+    PORTS_PER_DOMAIN,
+    fast_dds_version,
+    free_port,
+    profile_environment,
+)
 from ..protocol.errors import InputError
 
 # Above 101, a domain's ports run into those that Linux hands out at random.
 _PRIVATE_DOMAINS = range(101, 20, -1)
-_FIRST_PORT, _PORTS_PER_DOMAIN = 7400, 250
 
 
 def loopback_environment() -> dict[str, str]:
     """Variables that keep a process on this machine, whatever the user's shell has set."""
-    profile = str(Path(__file__).with_name("loopback.xml"))
-    # Fast DDS 3 renamed the variable, and warns if it sees the old name.
-    renamed = any(
-        next(Path(folder).glob("libfastdds.so*"), None)
-        for folder in os.environ.get("LD_LIBRARY_PATH", "").split(os.pathsep)
-        if folder
-    )
+    old = fast_dds_version() < (2, 14)
+    profile = Path(__file__).with_name("loopback_humble.xml" if old else "loopback.xml")
     return {
         "RMW_IMPLEMENTATION": "rmw_fastrtps_cpp",
-        "FASTDDS_DEFAULT_PROFILES_FILE": profile,
-        **({} if renamed else {"FASTRTPS_DEFAULT_PROFILES_FILE": profile}),
+        **profile_environment(str(profile)),
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
         "ROS_STATIC_PEERS": "",
+        STAYS_LOCAL: "1",
         "ROS_DISCOVERY_SERVER": "",
         "ROS_LOCALHOST_ONLY": "",
     }
@@ -52,11 +54,5 @@ def private_domain() -> Iterator[int]:
 
 
 def _unused(domain: int) -> bool:
-    first = _FIRST_PORT + _PORTS_PER_DOMAIN * domain
-    for port in range(first, first + _PORTS_PER_DOMAIN):
-        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
-            try:
-                probe.bind(("127.0.0.1", port))
-            except OSError:
-                return False
-    return True
+    first = FIRST_PORT + PORTS_PER_DOMAIN * domain
+    return all(map(free_port, range(first, first + PORTS_PER_DOMAIN)))

@@ -12,7 +12,7 @@ from launch import Action, LaunchContext
 from launch.actions import DeclareLaunchArgument, ExecuteProcess
 from launch_ros.actions import Node
 
-from ..nodes.stopping import LAUNCHER
+from ..nodes.stopping import launcher_environment
 from ..observation.bags.writer import check_new
 from ..protocol.errors import InputError
 from .actions import flag, text
@@ -39,7 +39,7 @@ def listeners(context: LaunchContext, environment: Mapping[str, str]) -> list[Ac
         commands["recorder"] = ["watch", "--quiet", f"--record={Path(bag).expanduser()}"]
     if flag(context, "rviz") or flag(context, "monitor"):
         commands["monitor"] = ["monitor"]
-    common = {"additional_env": {**environment, LAUNCHER: str(os.getpid())}, "output": "screen"}
+    common = {"additional_env": {**environment, **launcher_environment()}, "output": "screen"}
     program = [sys.executable, "-m", "alpha_centrality_ros.cli.main"]
     found = [
         ExecuteProcess(cmd=program + words + target, name=name, **common)

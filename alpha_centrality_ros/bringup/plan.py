@@ -78,7 +78,7 @@ def _joined(nodes: Sequence[Process]) -> Process:
     robots = list(dict.fromkeys(robot for node in nodes for robot in node.robots))
     kind = "centrality" if all(node.kind == "centrality" for node in nodes) else "motion"
     label = f"{robots[0]} to {robots[-1]}" + " motion" * (kind == "motion")
-    return Process(label, kind, [*_PROGRAM, *words], robots)
+    return Process(label, kind, [*_PROGRAM, *words, topics.ALL_NODES, "--ros-args"], robots)
 
 
 def robot_processes(plan: RobotPlan, extra: Parameters | None = None) -> list[Process]:

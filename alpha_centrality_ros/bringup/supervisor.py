@@ -9,7 +9,7 @@ import time
 from collections import deque
 from collections.abc import Iterable, Mapping
 
-from ..nodes.stopping import LAUNCHER
+from ..nodes.stopping import launcher_environment
 from .plan import Process
 
 _GRACE = 5.0
@@ -73,10 +73,7 @@ class Supervisor:
 
     def __init__(self, environment: Mapping[str, str]) -> None:
         self.children: list[Child] = []
-        self._environment = {
-            **environment,
-            LAUNCHER: str(os.getpid()),
-        }
+        self._environment = {**environment, **launcher_environment()}
 
     def start(self, processes: Iterable[Process]) -> None:
         """Start these processes."""

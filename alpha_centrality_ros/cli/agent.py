@@ -6,10 +6,10 @@ import argparse
 import importlib.util
 import os
 
-from ..bringup.peers import peer_environment
 from ..bringup.plan import robot_processes
 from ..interface.parameter_file import read_plan
 from ..interface.robot_plan import robot_plan
+from ..nodes.peers import host_environment
 from ..protocol.errors import InputError
 from .common import options
 
@@ -46,4 +46,4 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.motion and len(processes) == 1:
         raise InputError("--motion needs a swarm that has 'motion'")
     command = [*processes[arguments.motion].command, *arguments.ros_args]
-    os.execve(command[0], command, {**os.environ, **peer_environment(plan.peers)})
+    os.execve(command[0], command, {**os.environ, **host_environment(plan.peers)})

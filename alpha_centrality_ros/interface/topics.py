@@ -24,6 +24,7 @@ SWARM = f"{NODE}/swarm"  # only in bags
 DIAGNOSTICS = "/diagnostics"
 WORLD_FRAME = "map"
 NEXT_NODE = "--next-node"  # parts the nodes of one process on its command line
+ALL_NODES = "--all-nodes"  # what follows is for each of them
 
 
 def beside(own_namespace: str, topic: str) -> str:

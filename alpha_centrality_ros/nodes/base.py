@@ -19,19 +19,29 @@ class TickingNode(Node):  # type: ignore[misc]
     """A node whose `tick` the host calls at its `pace`, with `lock` held.
 
     `given` holds the parameters that it was started with, so that they can be checked as a whole.
+    `inherited` is the `handover` of the node that this one replaces after a change of network.
     """
 
     pace: Pace
 
-    def __init__(self, name: str, **options: Any) -> None:
+    def __init__(self, name: str, inherited: dict[str, Any] | None = None, **options: Any) -> None:
         super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
         self.lock = threading.RLock()  # services are answered in another thread
         self.chores: list[tuple[Pace, Callable[[], None]]] = []  # work at other paces
         self.given: dict[str, Any] = {}
         for key, parameter in self.get_parameters_by_prefix("").items():
             if key not in ("use_sim_time", "start_type_description_service"):
-                self.given[key] = parameter.value
+                self.given[key] = [] if parameter.value is None else parameter.value
                 self.undeclare_parameter(key)
+        self.inherited = inherited or {}
+        self.given = self.inherited.get("given", self.given)
+
+    def declare_parameters(self, namespace: str, parameters: Any, *more: Any, **named: Any) -> Any:
+        """An empty list arrives with no type, which rclpy takes only where the type is open."""
+        for _, *rest in parameters:
+            if len(rest) == 2 and rest[0] is None:
+                rest[1].dynamic_typing = True
+        return super().declare_parameters(namespace, parameters, *more, **named)
 
     def robot_name(self) -> str:
         """The robot that this node belongs to."""
@@ -63,6 +73,8 @@ class TickingNode(Node):  # type: ignore[misc]
                     FloatingPointRange(from_value=low, to_value=high)
                 ]
             value = self.given.get(name, spec.default)
+            if isinstance(value, list) and not value:
+                value = spec.default
             self.declare_parameter(name, value, descriptor, ignore_override=True)
 
     def warn_of_unknown_parameters(self) -> None:
@@ -74,6 +86,14 @@ class TickingNode(Node):  # type: ignore[misc]
     def tick(self) -> None:
         """Do one period's work."""
         raise NotImplementedError
+
+    def cut_off(self) -> bool:
+        """Whether the node misses a robot that it should hear."""
+        return False
+
+    def handover(self) -> dict[str, Any]:
+        """What the node's successor should know."""
+        return {"given": self.given}
 
     def finish(self) -> None:
         """Say the node's last words, while ROS still works."""

@@ -47,6 +47,8 @@ class CentralityNode(TickingNode):
         # OSQP's import and its solves get a thread of their own, so that no round waits for them.
         self._pool = ThreadPoolExecutor(1, "osqp")
         self._robot = self._new_robot()
+        if request := self.inherited.get("request"):
+            self._robot.controller.requests.restore(request)
         stop_topic = str(self.get_parameter(STOP_TOPIC).value)
         if stop_topic and (problem := Topic().problem(STOP_TOPIC, stop_topic)):
             raise InputError(problem)
@@ -121,6 +123,16 @@ class CentralityNode(TickingNode):
             pace = self.pace
             findings = self._health.check(robot, status, pace.now, pace.ticks, pace.missed)
             self._diagnostics.publish(findings)
+
+    def cut_off(self) -> bool:
+        """Whether a neighbour's link does not count."""
+        neighborhood = self._robot.neighborhood
+        return len(neighborhood.up) < len(neighborhood.links)
+
+    def handover(self) -> dict[str, Any]:
+        """The live changes, and what a moving robot remembers."""
+        request = self._robot.controller.requests.current
+        return {**super().handover(), "request": request, "memory": self._relay.memory()}
 
     def _take_x0(self) -> None:
         if (message := self._x0_inbox.take()) is not None:

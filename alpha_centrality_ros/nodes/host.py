@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+import os
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import rclpy
 from rclpy.executors import ExternalShutdownException, ShutdownException, SingleThreadedExecutor
@@ -15,11 +17,37 @@ from rclpy.signals import SignalHandlerOptions
 from ..protocol.errors import InputError
 from .base import TickingNode
 from .stopping import Stop
+from .transport import host_transport
+
+
+def _can_write_logs() -> bool:
+    """ROS refuses to start where it cannot, as in a read-only home."""
+    home = os.environ.get("ROS_HOME") or (os.environ.get("HOME") and "~/.ros")
+    if not (name := os.environ.get("ROS_LOG_DIR") or (home and f"{home}/log")):
+        return False
+    folder = Path(name).expanduser()
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return os.access(folder, os.W_OK | os.X_OK)
 
 
 @contextmanager
-def ros(arguments: Sequence[str] = ()) -> Iterator[None]:
+def creating(what: str) -> Iterator[None]:
+    """rclpy raises many kinds of error for a node that is set up wrongly."""
+    try:
+        yield
+    except (InputError, ImportError):
+        raise
+    except Exception as error:
+        raise InputError(f"cannot create the {what} node: {error}") from error
+
+
+@contextmanager
+def ros(arguments: Sequence[str] = (), search_all: bool = False) -> Iterator[None]:
     """Start ROS without its signal handlers, which would end it before our last messages."""
+    if not _can_write_logs():
+        arguments = [*arguments, "--ros-args", "--disable-external-lib-logs"]
+    os.environ.update(host_transport(search_all))
     try:
         rclpy.init(args=list(arguments), signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
@@ -55,11 +83,11 @@ def serving(nodes: Sequence[rclpy.node.Node]) -> Iterator[threading.Thread]:
             node.destroy_node()
 
 
-def spin(nodes: Sequence[TickingNode], stop: Stop) -> None:
-    """Tick each node at its pace until `stop`."""
+def spin(nodes: Sequence[TickingNode], stop: Stop, until: Callable[[], object]) -> None:
+    """Tick each node at its pace, until `stop` or `until`."""
     with serving(nodes) as services:
         try:
-            while not stop:
+            while not (stop or until()):
                 if not services.is_alive():
                     raise RuntimeError("the thread that answers services has failed")
                 wake = math.inf
@@ -69,7 +97,7 @@ def spin(nodes: Sequence[TickingNode], stop: Stop) -> None:
                             with node.lock:
                                 work()
                         wake = min(wake, pace.wake)
-                stop.sleep_until(wake)
+                stop.sleep_until(min(wake, time.monotonic() + 1))
         finally:
             for node in nodes:
                 node.finish()

@@ -7,12 +7,16 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
+from typing import Any
 
-from ..interface.topics import NEXT_NODE
+from ..interface.topics import ALL_NODES, NEXT_NODE
 from ..protocol.errors import InputError
+from . import roaming
+from .peers import HOSTS, STAYS_LOCAL, peer_environment, static_peers
 from .stopping import Stop
 
+_NO_LOG_FILE = "--disable-external-lib-logs"
 _KINDS = {
     "centrality": "CentralityNode",
     "motion": "MotionNode",
@@ -21,27 +25,46 @@ _KINDS = {
 }
 
 
-def run(wanted: Sequence[Sequence[str]]) -> int:
+def run(wanted: Sequence[Sequence[str]], common: Sequence[str] = ()) -> int:
     """Run nodes, each given as its kind and its ROS arguments, and return the exit status."""
+    environment = dict(os.environ)
     stop = Stop()  # before the slow imports, so that an early Ctrl-C is clean too
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # rclpy imports NumPy
-    from .host import ros, spin
-
-    alone = len(wanted) == 1
     try:
-        with ros(wanted[0] if alone else ["--ros-args", "--disable-external-lib-logs"]):
-            nodes = []
-            for kind, *arguments in wanted:
-                make = getattr(importlib.import_module(f".{kind}", __package__), _KINDS[kind])
-                if not stop:
-                    nodes.append(make() if alone else make(cli_args=arguments))
-            gc.freeze()  # or each full collection would walk all that was imported
-            spin(nodes, stop)
+        handovers = _run(wanted, common, stop)
     except InputError as error:
         for problem in error.problems:
             print(f"error: {problem}", file=sys.stderr)
         return 2
+    if not stop:
+        roaming.restart(environment, handovers)
     return 0
+
+
+def _run(wanted: Sequence[Sequence[str]], common: Sequence[str], stop: Stop) -> list[Any]:
+    """Run until told to stop, or until the network changes. This gives each node's handover."""
+    from .host import creating, ros, spin
+
+    hosts = [host for host in os.environ.get(HOSTS, "").split(";") if host]
+    os.environ.update(peer_environment(hosts))
+    local = os.environ.get(STAYS_LOCAL) == "1"
+    network = None if local else roaming.Roaming(hosts, static_peers())
+    alone, inherited = len(wanted) == 1, roaming.inheritance()
+    with ros([*wanted[0], *common] if alone else ["--ros-args", _NO_LOG_FILE, *common]):
+        nodes = []
+        for (kind, *arguments), heritage in zip_longest(wanted, inherited):
+            make = getattr(importlib.import_module(f".{kind}", __package__), _KINDS[kind])
+            options = {} if alone else {"cli_args": [*arguments, *common]}
+            if not stop:
+                with creating(kind):
+                    nodes.append(make(inherited=heritage, **options))
+        gc.freeze()  # or each full collection would walk all that was imported
+        if network:
+            network.watch(lambda: any(node.cut_off() for node in nodes))
+        spin(nodes, stop, until=lambda: network and network.change)
+        if network and network.change:
+            print(f"{network.change}; starting anew to rejoin", file=sys.stderr, flush=True)
+        return [node.handover() for node in nodes]
 
 
 def main() -> int:
@@ -60,5 +83,7 @@ def simulator() -> int:
 
 
 if __name__ == "__main__":
-    parts = groupby(sys.argv[1:], NEXT_NODE.__eq__)
-    sys.exit(run([list(words) for separator, words in parts if not separator]))
+    words = sys.argv[1:]
+    end = words.index(ALL_NODES) if ALL_NODES in words else len(words)
+    parts = groupby(words[:end], NEXT_NODE.__eq__)
+    sys.exit(run([list(own) for separator, own in parts if not separator], words[end + 1 :]))

@@ -37,6 +37,8 @@ class Recall:
             is_shared(setting),
             time.monotonic(),
         )
+        if memory := node.inherited.get("memory"):
+            self.keeper.hear_twin(memory, time.monotonic())
         self._publisher = node.create_publisher(msg.Memory, topic, 1)
         self._told: object = None
         self._changed = self._published = -math.inf
@@ -70,8 +72,14 @@ class MemoryRelay:
         self._twin = Inbox(node, msg.Memory, topics.MOTION_MEMORY)
         self._neighbors = NeighborInboxes(node, msg.Memory, topics.MEMORY)
         self._recall: Recall | None = None
-        if stop_topic:
+        if memory := node.inherited.get("memory"):
+            self._begin(memory.stop_topic).follow(memory)
+        elif stop_topic:
             self._begin(stop_topic)
+
+    def memory(self) -> Memory | None:
+        """What is remembered, if the robot moves."""
+        return self._recall.keeper.message() if self._recall else None
 
     def look_for_motion_node(self) -> None:
         """Call this now and then."""

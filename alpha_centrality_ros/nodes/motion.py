@@ -44,7 +44,10 @@ class MotionNode(TickingNode):
         self._pilot = Pilot(
             self._robot, self._share, 1 + secrets.randbelow(2**32 - 1), self.pace.now
         )
+        if memory := self.inherited.get("memory"):
+            self._pilot.remember(memory.last, self.pace.now)
         self._resets = self._deaf_until = 0
+        self._misses_others = False
         self._report = MotionReport(self)
         self._recall = Recall(self, settings.stop_topic, topics.MOTION_MEMORY, period=0.2)
         self._memories = Inbox(self, msg.Memory, topics.MEMORY)
@@ -147,13 +150,24 @@ class MotionNode(TickingNode):
 
     def _announce(self, now: float) -> None:
         pilot = self._pilot
-        self._own_status.publish(wire.encode(pilot.announce(now)))
+        status = pilot.announce(now)
+        self._misses_others = not self._share.others.keys().isdisjoint(status.missing)
+        self._own_status.publish(wire.encode(status))
         if pose := pilot.gate.poses.pose or pilot.gate.poses.refused(now):
             at, place = pose.position, pilot.place
             message = msg.RobotPose(robot=self._robot, x=at.real, y=at.imag, yaw=pose.yaw)
             message.status = pilot.state.status
             message.place = [] if place is None else [place.real, place.imag]
             self._own_pose.publish(message)
+
+    def cut_off(self) -> bool:
+        """Whether another robot was not heard when this one last spoke."""
+        return self._misses_others
+
+    def handover(self) -> dict[str, Any]:
+        """The stops, and where the robot is."""
+        memory = self._recall.keeper.message(self._pilot.whereabouts(self.pace.now))
+        return {**super().handover(), "memory": memory}
 
     def finish(self) -> None:
         """Stop the robot, which may otherwise keep its last command for ever."""

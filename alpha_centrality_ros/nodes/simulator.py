@@ -62,12 +62,18 @@ class SimulatorNode(TickingNode):
         super().__init__(topics.SIMULATOR_NODE, **options)
         settings = from_setting_parameters(MotionSettings, self.given)
         self._bases = [_Base(self, *robot, settings) for robot in starts_of(self.given).items()]
+        for base in self._bases:
+            base.pose = self.inherited.get("poses", {}).get(base.name, base.pose)
         self.declare(SIMULATOR)
         self.warn_of_unknown_parameters()
         self.pace = Pace(self, 1.5 * settings.rate)
         self._floor, self._then = Floor(settings), self.pace.now
         self._scanners = Scanners(self, [base.name for base in self._bases], settings)
         self._clearance = settings.clearance * (1 - 1e-9)
+
+    def handover(self) -> dict[str, Any]:
+        """Where the robots are."""
+        return {**super().handover(), "poses": {base.name: base.pose for base in self._bases}}
 
     def tick(self) -> None:
         """Take one step."""

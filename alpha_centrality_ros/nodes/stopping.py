@@ -6,9 +6,22 @@ import os
 import select
 import signal
 import time
+from pathlib import Path
 
-LAUNCHER = "ALPHA_CENTRALITY_LAUNCHER_PID"
+_LAUNCHER = "ALPHA_CENTRALITY_LAUNCHER_PID"
 _NAP = 0.1
+
+
+def launcher_environment() -> dict[str, str]:
+    """Variables that make a child stop when this process has ended, however it ends."""
+    return {_LAUNCHER: f"{os.getpid()} {_pid_namespace()}"}
+
+
+def _pid_namespace() -> str:
+    try:
+        return str(Path("/proc/self/ns/pid").readlink())
+    except OSError:
+        return ""
 
 
 def nap(seconds: float) -> None:
@@ -17,20 +30,28 @@ def nap(seconds: float) -> None:
 
 
 class Stop:
-    """True once the process should end. Making one installs the signal handlers."""
+    """True once the process should end. Make it before any thread, so that all inherit its mask.
+
+    The signals stay blocked and are polled. No handler is safe: OSQP replaces ours while it solves,
+    and Python removes it on the way out, where a second Ctrl-C would look like a crash.
+    """
 
     def __init__(self) -> None:
         self._signalled = False
-        self._launcher = int(os.environ.pop(LAUNCHER, 0))
-        self._replaced = {}
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-                self._replaced[number] = signal.signal(number, self._handle)
+        pid, _, namespace = os.environ.pop(_LAUNCHER, "0").partition(" ")
+        self._launcher = int(pid) if namespace == _pid_namespace() else 0  # not from a container
+        self._signals = {signal.SIGINT, signal.SIGTERM}
+        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+            self._signals.add(signal.SIGHUP)
+        # The handlers are for threads that exist already.
+        self._replaced = {number: signal.signal(number, self._handle) for number in self._signals}
+        self._mask = signal.pthread_sigmask(signal.SIG_BLOCK, self._signals)
 
     def __enter__(self) -> None:
         """Use it as a context to get the old handlers back afterwards."""
 
     def __exit__(self, *_: object) -> None:
+        signal.pthread_sigmask(signal.SIG_SETMASK, self._mask)
         for number, handler in self._replaced.items():
             signal.signal(number, handler)
 
@@ -38,12 +59,24 @@ class Stop:
         self._signalled = True
 
     def __bool__(self) -> bool:
-        # A launcher that was killed outright could not stop its processes itself.
-        return self._signalled or bool(self._launcher and os.getppid() != self._launcher)
+        if not self._signalled and (signal.sigtimedwait(self._signals, 0) or self._orphaned()):
+            self._signalled = True
+        return self._signalled
+
+    def _orphaned(self) -> bool:
+        """A launcher that was killed outright could not stop its processes itself."""
+        if self._launcher in (0, os.getppid()):
+            return False
+        import psutil  # a launch-prefix may stand between us
+
+        try:
+            return bool(psutil.Process(self._launcher).status() == psutil.STATUS_ZOMBIE)
+        except psutil.Error as error:
+            return isinstance(error, psutil.NoSuchProcess)
 
     def sleep_until(self, deadline: float) -> None:
         """Sleep until a time on the monotonic clock, or until asked to stop."""
-        while (left := deadline - time.monotonic()) > 0 and not self._signalled:
+        while (left := deadline - time.monotonic()) > 0:
             nap(min(left, _NAP))
-            if left > _NAP and self:
+            if left <= _NAP or self:
                 return

@@ -9,7 +9,11 @@ from .processes import wait_for
 HUB = "192.0.2.100"
 _HOLD = "mount -t tmpfs tmpfs /dev/shm && ip link set lo up && echo ready && exec sleep 900"
 # The robots use ROS's default discovery, which cannot leave these namespaces.
-_DEFAULTS = ["FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE"]
+_DEFAULTS = [
+    "FASTDDS_DEFAULT_PROFILES_FILE",
+    "FASTRTPS_DEFAULT_PROFILES_FILE",
+    "ALPHA_CENTRALITY_LOOPBACK",
+]
 
 
 def obstacle():

@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...bringup.peers import peer_environment
+from ...nodes.peers import HOSTS, peer_environment
 from ...observation.bags.writer import BagWriter, check_new
 from ...observation.view import SwarmView
 from ...swarm.model import Swarm
@@ -49,11 +49,15 @@ def listener(
     """A running node that listens to the robots."""
     if record:
         check_new(record)
-    from ...nodes.host import ros, serving
+    from ...nodes.host import creating, ros, serving
     from ...nodes.listener import Listener
 
-    with ros(["--ros-args", "--disable-external-lib-logs"]), bag_at(record, seen.swarm) as bag:
-        node = Listener(seen, bag, discover, prefix)
+    with (
+        ros(["--ros-args", "--disable-external-lib-logs"], search_all=True),
+        bag_at(record, seen.swarm) as bag,
+    ):
+        with creating("listening"):
+            node = Listener(seen, bag, discover, prefix)
         with serving([node]):
             yield node
 
@@ -61,7 +65,10 @@ def listener(
 def listener_of(arguments: argparse.Namespace) -> AbstractContextManager[Listener]:
     """A listener for the arguments of `add_target`, with the shell's network settings."""
     swarm = options.swarm_of(arguments) if arguments.swarm else None
-    if swarm and not arguments.local:
-        os.environ.update(peer_environment(swarm.hosts.values()))
+    hosts = [*os.environ.get(HOSTS, "").split(";")]
+    hosts += swarm.hosts.values() if swarm and not arguments.local else ()
+    os.environ.update(peer_environment(filter(None, hosts)))
+    if os.environ.get("ROS_DISCOVERY_SERVER"):  # a plain client learns of no topic that it lacks
+        os.environ.setdefault("ROS_SUPER_CLIENT", "TRUE")
     prefix = "".join(f"/{namespace(part)}" for part in arguments.namespace.split("/") if part)
     return listener(SwarmView(swarm), getattr(arguments, "record", None), True, prefix)

@@ -79,6 +79,10 @@ class Requests:
         """Take a user's request. It is issued once the robot knows which one it must outrank."""
         self._unissued = [target]
 
+    def restore(self, request: Request) -> None:
+        """Go on with the request that was in force when this robot's node started anew."""
+        self.current, self._own = request, dict(request.entries).get(self._name, 0.0)
+
     @property
     def complete(self) -> bool:
         """Whether the whole request has arrived."""
