@@ -1,7 +1,6 @@
 """The swarm in Gazebo (gz sim, Harmonic or later)."""
 
 import os
-import shutil
 import tempfile
 from pathlib import Path
 
@@ -11,47 +10,37 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import (
     DeclareLaunchArgument,
     ExecuteProcess,
-    OpaqueFunction,
     RegisterEventHandler,
     Shutdown,
 )
 from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 
-from alpha_centrality_ros.bringup import actions, gazebo
+from alpha_centrality_ros.bringup import actions, gazebo, gazebo_install
 from alpha_centrality_ros.bringup.capacity import cores
 from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
 from alpha_centrality_ros.bringup.plan import swarm_processes
 from alpha_centrality_ros.interface.parameters import RESTART
-from alpha_centrality_ros.protocol.errors import InputError
-
-
-def _require_gazebo() -> None:
-    distro = os.environ.get("ROS_DISTRO", "jazzy")
-    found = {"Gazebo's 'gz' command": shutil.which("gz")}
-    found["the package ros_gz_bridge"] = get_packages_with_prefixes().get("ros_gz_bridge")
-    if missing := [what for what, where in found.items() if not where]:
-        raise InputError(
-            f"cannot find {' or '.join(missing)}. Install both with 'sudo apt install "
-            f"ros-{distro}-ros-gz', or use swarm.launch.py, which has a simulator of its own"
-        )
 
 
 def _gazebo(context: LaunchContext) -> list[Action]:
     swarm = gazebo.for_gazebo(actions.swarm_of(context))
-    _require_gazebo()
+    gazebo_install.require("ros_gz_bridge" in get_packages_with_prefixes())
+    prefix = actions.prefix_of(context)
     base = Path(name).expanduser() if (name := actions.text(context, "world")) else None
     text = gazebo.world_text(swarm, base)
     # Each process must take in every tick of /clock, so many of them slow the simulation down.
     processes = actions.processes_of(context)
     processes = min(cores(), 16) if processes is None else processes
-    robots = swarm_processes(swarm, {"use_sim_time": True, RESTART: True}, processes, gazebo=True)
+    robots = swarm_processes(
+        swarm, {"use_sim_time": True, RESTART: True}, processes, gazebo=True, prefix=prefix
+    )
     headless, network = actions.flag(context, "headless"), actions.network_of(context)
 
     folder = tempfile.TemporaryDirectory(prefix="alpha_centrality_")
     world, bridge = Path(folder.name, "world.sdf"), Path(folder.name, "bridge.yaml")
     world.write_text(text, encoding="utf-8")
-    bridge.write_text(yaml.safe_dump(gazebo.bridge_entries(swarm)))
+    bridge.write_text(yaml.safe_dump(gazebo.bridge_entries(swarm, prefix)))
     environment = {**network, "GZ_IP": "127.0.0.1"} if network else {}
     if base:  # the copy must still find what lies beside the original
         known = os.environ.get("GZ_SIM_RESOURCE_PATH", "").split(os.pathsep)
@@ -76,14 +65,14 @@ def _gazebo(context: LaunchContext) -> list[Action]:
             on_exit=Shutdown(),
             **common,
         ),
-        *listeners(context, network),
+        *listeners(context, network, prefix),
         *actions.start(robots, network),
     ]
 
 
 def generate_launch_description() -> LaunchDescription:
     """Start Gazebo, the bridge and each robot's nodes on simulated time."""
-    return LaunchDescription(
+    return actions.description(
         [
             *actions.swarm_arguments(),
             actions.loopback_argument(),
@@ -93,6 +82,6 @@ def generate_launch_description() -> LaunchDescription:
                 "world", default_value="", description="An SDF world to put the robots in"
             ),
             *listener_arguments(),
-            OpaqueFunction(function=_gazebo),
-        ]
+        ],
+        _gazebo,
     )

@@ -1,7 +1,7 @@
 """One physical robot, restarted if it dies."""
 
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.actions import DeclareLaunchArgument
 
 from alpha_centrality_ros.bringup import actions
 from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
@@ -15,7 +15,7 @@ from alpha_centrality_ros.swarm.names import namespace
 
 def _robot(context: LaunchContext) -> list[Action]:
     swarm, robot, file = (actions.text(context, key) for key in ("swarm", "robot", "params_file"))
-    if swarm and robot and not file:
+    if swarm and robot:  # any params_file is then an including file's own
         plan = robot_plan(actions.swarm_of(context), robot)
     elif file and not (swarm or actions.text(context, "alpha")):
         plan = read_plan(file)
@@ -23,15 +23,16 @@ def _robot(context: LaunchContext) -> list[Action]:
             raise InputError(f"{file} is for robot {plan.namespace}, not {robot}")
     else:
         raise InputError("give either swarm:=FILE and robot:=NAME, or params_file:=FILE")
-    processes = robot_processes(plan, actions.clock_of(context))
+    prefix = actions.prefix_of(context, plan.namespace)
+    processes = robot_processes(plan, actions.clock_of(context), prefix)
     respawn, network = actions.flag(context, "respawn"), host_environment(plan.peers)
     nodes = actions.start(processes, network, [one.kind for one in processes if respawn])
-    return [*listeners(context, network), *nodes]
+    return [*listeners(context, network, prefix), *nodes]
 
 
 def generate_launch_description() -> LaunchDescription:
     """Start one robot, from the swarm file or from its own parameter file."""
-    return LaunchDescription(
+    return actions.description(
         [
             *actions.swarm_arguments(required=False),
             DeclareLaunchArgument("robot", default_value="", description="The robot's name"),
@@ -45,6 +46,6 @@ def generate_launch_description() -> LaunchDescription:
             ),
             actions.clock_argument(),
             *listener_arguments(),
-            OpaqueFunction(function=_robot),
-        ]
+        ],
+        _robot,
     )

@@ -1,30 +1,36 @@
-"""The whole swarm on this machine."""
+"""A swarm, or a part of it, on this machine."""
 
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import OpaqueFunction
+from launch.actions import DeclareLaunchArgument
 
 from alpha_centrality_ros.bringup import actions
 from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
 from alpha_centrality_ros.bringup.plan import swarm_processes
+from alpha_centrality_ros.interface.robot_plan import hosts_to_hear
 
 
 def _swarm(context: LaunchContext) -> list[Action]:
+    swarm, prefix = actions.swarm_of(context), actions.prefix_of(context)
+    part = [name.strip() for name in actions.text(context, "robots").split(",") if name.strip()]
     processes = swarm_processes(
-        actions.swarm_of(context), actions.clock_of(context), actions.processes_of(context)
+        swarm, actions.clock_of(context), actions.processes_of(context), prefix=prefix, robots=part
     )
-    network = actions.network_of(context)
-    return [*listeners(context, network), *actions.start(processes, network)]
+    network = actions.network_of(context, hosts_to_hear(swarm, part) if part else None)
+    return [*listeners(context, network, prefix), *actions.start(processes, network)]
 
 
 def generate_launch_description() -> LaunchDescription:
     """Start one node for each robot in the swarm file."""
-    return LaunchDescription(
+    return actions.description(
         [
             *actions.swarm_arguments(),
+            DeclareLaunchArgument(
+                "robots", default_value="", description="Start only these here, as in r1,r2"
+            ),
             actions.loopback_argument(),
             actions.processes_argument(),
             actions.clock_argument(),
             *listener_arguments(),
-            OpaqueFunction(function=_swarm),
-        ]
+        ],
+        _swarm,
     )

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Container, Iterable, Mapping
+import os
+from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Any
 
-from launch import LaunchContext
-from launch.actions import DeclareLaunchArgument
+import launch.logging
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction
 from launch_ros.actions import Node
 
-from ..interface import parameters
+from ..interface import parameters, topics
 from ..loading.files import load_swarm
+from ..nodes.peers import host_environment
 from ..nodes.stopping import launcher_environment
+from ..nodes.transport import PROFILE_VARIABLES
 from ..protocol.errors import InputError
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
@@ -20,11 +24,29 @@ from ..swarm.text import parse_number
 from .dds import loopback_environment
 from .plan import Process
 
+_PACKAGE = "alpha_centrality_ros"
 _VITAL = ("motion", "gazebo_bases")
 
 
+def description(
+    arguments: Iterable[Action], build: Callable[[LaunchContext], list[Action]]
+) -> LaunchDescription:
+    """A launch file whose defaults stay in a group, where an including file cannot inherit them."""
+    _show_notes()
+    return LaunchDescription([GroupAction([*arguments, OpaqueFunction(function=build)])])
+
+
+def _show_notes() -> None:
+    """Send our log to launch's, which has cut each logger that it made off from its parent."""
+    ours = launch.logging.get_logger(_PACKAGE)
+    ours.setLevel(logging.INFO)
+    for name in list(logging.root.manager.loggerDict):
+        if name.startswith(f"{_PACKAGE}."):
+            logging.getLogger(name).propagate = True
+
+
 def swarm_arguments(required: bool = True) -> list[DeclareLaunchArgument]:
-    """The arguments that `swarm_of` reads."""
+    """The arguments that `swarm_of` and `prefix_of` read."""
     return [
         DeclareLaunchArgument(
             "swarm",
@@ -34,6 +56,9 @@ def swarm_arguments(required: bool = True) -> list[DeclareLaunchArgument]:
         DeclareLaunchArgument(
             "alpha", default_value="", description="A number or auto, in place of the file's alpha"
         ),
+        DeclareLaunchArgument(
+            "namespace", default_value="", description="A prefix for the swarm's names, as /fleet"
+        ),
     ]
 
 
@@ -41,8 +66,9 @@ def loopback_argument() -> DeclareLaunchArgument:
     """The argument that `network_of` reads."""
     return DeclareLaunchArgument(
         "loopback",
-        default_value="true",
-        description="Keep DDS on this machine; false uses the shell's ROS network settings",
+        default_value="auto",
+        description="Keep DDS on this machine; false uses the shell's ROS network settings, and "
+        "auto does so only for a part of a swarm",
     )
 
 
@@ -87,15 +113,29 @@ def flag(context: LaunchContext, name: str) -> bool:
 
 def swarm_of(context: LaunchContext) -> Swarm:
     """The checked swarm that the launch arguments name."""
-    log = logging.getLogger("alpha_centrality_ros")  # how the file was understood
-    log.setLevel(logging.INFO)
-    log.handlers = [logging.StreamHandler()]
     return load_swarm(text(context, "swarm"), alpha=text(context, "alpha") or None)
 
 
-def network_of(context: LaunchContext) -> dict[str, str]:
-    """The network variables that the launch arguments ask for."""
-    return loopback_environment() if flag(context, "loopback") else {}
+def prefix_of(context: LaunchContext, robot: str = "") -> str:
+    """The pushed namespace, and within it the `namespace` argument unless that is absolute."""
+    pushed = topics.prefix_of(context.launch_configurations.get("ros_namespace", ""))
+    given = text(context, "namespace")
+    own = topics.prefix_of(given)
+    # Many files push an argument of this very name, which we then inherit.
+    whole = pushed if pushed.endswith(own) else own if given.startswith("/") else pushed + own
+    return topics.prefix_of(whole, robot)
+
+
+def network_of(context: LaunchContext, hosts: Iterable[str] | None = None) -> dict[str, str]:
+    """The network variables. `hosts` are those of the rest, if only a part of a swarm runs here."""
+    auto = text(context, "loopback").lower() == "auto"
+    if not (hosts is None if auto else flag(context, "loopback")):
+        return host_environment(hosts or ())
+    ours = loopback_environment()
+    if theirs := {os.environ.get(name) for name in PROFILE_VARIABLES} - {None, "", *ours.values()}:
+        note = "keeping DDS on this machine; give loopback:=false to use the profile %s"
+        logging.getLogger(_PACKAGE).warning(note, theirs.pop())
+    return ours
 
 
 def start(

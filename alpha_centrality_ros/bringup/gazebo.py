@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import cmath
+import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.parsers import expat
+from xml.sax.saxutils import escape, unescape
 
 from ..motion.settings import MotionSettings, absolute_topic
 from ..protocol.errors import InputError
@@ -17,6 +20,10 @@ from ..swarm.names import namespace
 from ..swarm.text import read_text
 
 _HERE = Path(__file__).parent
+_PATH = re.compile(
+    r"(?P<tag><(?:uri|filename|diffuse|normal|\w+_map)(?:\s[^<>]*)?>)\s*(?:file://)?"
+    r"(?P<path>[^<>]*[^<>\s])"
+)
 _SMALLEST_CLEARANCE = 0.22  # the model is 0.2 m across
 _WALLS, _WALL_PARTS = "swarm walls", ("collision", "visual")
 
@@ -48,7 +55,7 @@ def world_text(swarm: Swarm, base: Path | None = None) -> str:
     The models are part of the file, because those spawned later would vanish at a reset.
     """
     path = base or _HERE / "world.sdf"
-    text = read_text(path).encode()
+    text = _anchored(read_text(path), path.resolve().parent).encode()
     end, taken = _scan(text, path)
     models = []
     for name, at in positions(swarm).items():
@@ -67,6 +74,16 @@ def world_text(swarm: Swarm, base: Path | None = None) -> str:
             raise InputError(f"{path} has something named {_WALLS!r} already; rename it")
         models.append(_walls(swarm.motion.settings.walls).encode())
     return (text[:end] + b"".join(models) + text[end:]).decode()
+
+
+def _anchored(text: str, folder: Path) -> str:
+    """Make relative paths absolute. Gazebo looks beside the world file, and ours is a copy."""
+
+    def anchor(found: re.Match[str]) -> str:
+        file = folder / unescape(found["path"])  # model:// and the like name no file here
+        return found["tag"] + escape(str(file)) if os.access(file, os.F_OK) else found[0]
+
+    return _PATH.sub(anchor, text)
 
 
 def _walls(numbers: Sequence[float]) -> str:
@@ -118,14 +135,14 @@ def _scan(text: bytes, path: Path) -> tuple[int, set[str]]:
     return ends[0], taken
 
 
-def bridge_entries(swarm: Swarm) -> list[dict[str, str]]:
+def bridge_entries(swarm: Swarm, prefix: str = "") -> list[dict[str, str]]:
     """The bridge's configuration. /clock goes over once, and one way."""
     settings = swarm.motion.settings if swarm.motion else MotionSettings()
     twist = "TwistStamped" if settings.cmd_vel_type == "twist_stamped" else "Twist"
     rows = [("/clock", "/clock", "rosgraph_msgs/msg/Clock", "Clock", "GZ_TO_ROS")]
     for robot in map(namespace, swarm.names):
-        pose = absolute_topic(settings.pose_topic, robot)
-        command = absolute_topic(settings.cmd_vel_topic, robot)
+        pose = absolute_topic(settings.pose_topic, robot, prefix)
+        command = absolute_topic(settings.cmd_vel_topic, robot, prefix)
         rows += [
             (pose, f"/model/{robot}/odometry", "nav_msgs/msg/Odometry", "Odometry", "GZ_TO_ROS"),
             (

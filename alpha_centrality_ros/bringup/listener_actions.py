@@ -6,12 +6,14 @@ import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from ament_index_python import get_package_share_path, get_packages_with_prefixes
 from launch import Action, LaunchContext
 from launch.actions import DeclareLaunchArgument, ExecuteProcess
 from launch_ros.actions import Node
 
+from ..interface import topics
 from ..nodes.stopping import launcher_environment
 from ..observation.bags.writer import check_new
 from ..protocol.errors import InputError
@@ -29,20 +31,30 @@ def listener_arguments() -> list[DeclareLaunchArgument]:
     ]
 
 
-def listeners(context: LaunchContext, environment: Mapping[str, str]) -> list[Action]:
+def listeners(context: LaunchContext, environment: Mapping[str, str], prefix: str) -> list[Action]:
     """The recorder, the monitor and RViz, as far as the launch arguments ask for them."""
     swarm, alpha, bag = (text(context, name) for name in ("swarm", "alpha", "record"))
-    target = ["--local", *[f"--alpha={alpha}"] * bool(alpha), *["--", swarm] * bool(swarm)]
+    target = [
+        "--local",
+        f"--namespace={prefix}",
+        *[f"--alpha={alpha}"] * bool(alpha),
+        *["--", swarm] * bool(swarm),
+    ]
     commands = {}
     if bag:
         check_new(Path(bag).expanduser())
         commands["recorder"] = ["watch", "--quiet", f"--record={Path(bag).expanduser()}"]
     if flag(context, "rviz") or flag(context, "monitor"):
-        commands["monitor"] = ["monitor"]
+        commands["monitor"] = ["monitor", f"--markers={prefix}/{topics.MARKERS}"]
     common = {"additional_env": {**environment, **launcher_environment()}, "output": "screen"}
     program = [sys.executable, "-m", "alpha_centrality_ros.cli.main"]
     found = [
-        ExecuteProcess(cmd=program + words + target, name=name, **common)
+        ExecuteProcess(
+            cmd=program + words + target,
+            name=name,
+            on_exit=_lost_bag if name == "recorder" else None,
+            **common,
+        )
         for name, words in commands.items()
     ]
     if flag(context, "rviz"):
@@ -53,6 +65,18 @@ def listeners(context: LaunchContext, environment: Mapping[str, str]) -> list[Ac
             )
         view = get_package_share_path("alpha_centrality_ros") / "config" / "swarm.rviz"
         found.append(
-            Node(package="rviz2", executable="rviz2", arguments=["-d", str(view)], **common)
+            Node(
+                package="rviz2",
+                executable="rviz2",
+                arguments=["-d", str(view)],
+                remappings=[(f"/{topics.MARKERS}", f"{prefix}/{topics.MARKERS}")],
+                **common,
+            )
         )
     return found
+
+
+def _lost_bag(event: Any, context: LaunchContext) -> None:
+    """An experiment must not go on unrecorded. An error here ends the launch, with status 1."""
+    if event.returncode and not context.is_shutdown:
+        raise InputError(f"the recorder has failed, with status {event.returncode}")

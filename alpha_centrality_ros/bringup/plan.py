@@ -39,17 +39,20 @@ def swarm_processes(
     extra: Parameters | None = None,
     processes: int | None = None,
     gazebo: bool = False,
+    prefix: str = "",
+    robots: Sequence[str] = (),
 ) -> list[Process]:
-    """The processes that run a whole swarm on one machine. `extra` parameters go to each node.
+    """The processes that run a swarm, or only its `robots`. `extra` parameters go to each node.
 
     Robots that move get the kinematic simulator, unless they are in `gazebo`. The nodes share
     at most `processes` processes; by default each has its own, unless there are many.
     """
-    count = process_count(len(swarm.names) * (2 if swarm.motion else 1), processes)
+    names = list(dict.fromkeys(swarm.names[swarm.index(one)] for one in robots)) or swarm.names
+    count = process_count(len(names) * (2 if swarm.motion else 1), processes)
     if swarm.motion or swarm.control.target is not None:
         require_osqp()
-    plans = (robot_plan(swarm, name) for name in swarm.names)
-    nodes = [process for plan in plans for process in robot_processes(plan, extra)]
+    plans = (robot_plan(swarm, name) for name in names)
+    nodes = [process for plan in plans for process in robot_processes(plan, extra, prefix)]
     # A robot's two nodes keep its memory for each other, so they had better not die together.
     kinds = [[node for node in nodes if node.kind == kind] for kind in _KINDS.values()]
     if swarm.motion and count > 1:
@@ -58,11 +61,11 @@ def swarm_processes(
         found = _spread(nodes, count)
     if swarm.motion or gazebo:
         kind = "gazebo_bases" if gazebo else "simulator"
-        starts = {namespace(name): swarm.starts.get(name, Pose(0j, 0.0)) for name in swarm.names}
+        starts = {namespace(name): swarm.starts.get(name, Pose(0j, 0.0)) for name in names}
         settings = swarm.motion.settings if swarm.motion else MotionSettings()
         values = {**to_simulator_parameters(starts, settings), **(extra or {})}
         values.pop(RESTART, None)
-        found.append(Process(kind, kind, node_command(kind, "", values)))
+        found.append(Process(kind, kind, node_command(kind, prefix, values)))
     return found
 
 
@@ -81,7 +84,9 @@ def _joined(nodes: Sequence[Process]) -> Process:
     return Process(label, kind, [*_PROGRAM, *words, topics.ALL_NODES, "--ros-args"], robots)
 
 
-def robot_processes(plan: RobotPlan, extra: Parameters | None = None) -> list[Process]:
+def robot_processes(
+    plan: RobotPlan, extra: Parameters | None = None, prefix: str = ""
+) -> list[Process]:
     """One robot's processes: its centrality node, and then its motion node if it has one."""
     processes = []
     for node, kind in _KINDS.items():
@@ -89,7 +94,7 @@ def robot_processes(plan: RobotPlan, extra: Parameters | None = None) -> list[Pr
             values = {**plan.parameters(node), **(extra or {})}
             if node != topics.NODE:
                 values.pop(RESTART, None)
-            command = node_command(kind, plan.namespace, values)
+            command = node_command(kind, f"{prefix}/{plan.namespace}", values)
             label = plan.label if node == topics.NODE else f"{plan.label} {kind}"
             processes.append(Process(label, kind, command, [plan.label]))
     return processes
@@ -98,7 +103,7 @@ def robot_processes(plan: RobotPlan, extra: Parameters | None = None) -> list[Pr
 def node_command(kind: str, space: str, parameters: Parameters) -> list[str]:
     """The command that runs one of this package's nodes in the namespace `space`."""
     command = [*_PROGRAM, kind]
-    command += ["--ros-args", "-r", f"__ns:=/{space}"]
+    command += ["--ros-args", "-r", f"__ns:=/{space.lstrip('/')}"]
     for name, value in parameters.items():
         command += ["-p", f"{name}:={to_yaml(value)}"]
     return command

@@ -5,10 +5,12 @@ from __future__ import annotations
 import argparse
 import importlib.util
 import os
+import re
 
 from ..bringup.plan import robot_processes
 from ..interface.parameter_file import read_plan
 from ..interface.robot_plan import robot_plan
+from ..interface.topics import prefix_of
 from ..nodes.peers import host_environment
 from ..protocol.errors import InputError
 from .common import options
@@ -23,6 +25,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--motion", action="store_true", help="run the motion node in place of the centrality node"
+    )
+    parser.add_argument(
+        "--namespace", default="", metavar="PREFIX", help="where the swarm lives, such as /fleet"
     )
     parser.add_argument(
         "--ros-args",
@@ -42,8 +47,18 @@ def execute(arguments: argparse.Namespace) -> int:
         raise InputError("give either SWARM and ROBOT, or --params-file alone")
     if not importlib.util.find_spec("rclpy"):
         raise ModuleNotFoundError("No module named 'rclpy'", name="rclpy")
-    processes = robot_processes(plan)
+    processes = robot_processes(plan, prefix=_prefix(arguments, plan.namespace))
     if arguments.motion and len(processes) == 1:
         raise InputError("--motion needs a swarm that has 'motion'")
     command = [*processes[arguments.motion].command, *arguments.ros_args]
     os.execve(command[0], command, {**os.environ, **host_environment(plan.peers)})
+
+
+def _prefix(arguments: argparse.Namespace, robot: str) -> str:
+    """ROS takes the first __ns of a command, which is ours, so the user's must be part of that."""
+    rules = (re.fullmatch(r"(?:\w+:)?__ns:=(.*)", word) for word in arguments.ros_args)
+    remapped = next((rule[1] for rule in rules if rule), "")
+    found = {prefix_of(text, robot) for text in (arguments.namespace, remapped) if text}
+    if len(found) > 1:
+        raise InputError(f"--namespace {arguments.namespace} and __ns:={remapped} disagree")
+    return found.pop() if found else ""

@@ -13,6 +13,9 @@ from .common import listening
 def configure(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     listening.add_target(parser)
+    parser.add_argument(
+        "--markers", metavar="TOPIC", help=f"publish only here, and not on /{topics.MARKERS}"
+    )
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -24,12 +27,15 @@ def execute(arguments: argparse.Namespace) -> int:
         from ..nodes.markers import Painter
 
         painter = Painter(node.seen)
-        publisher = node.create_publisher(MarkerArray, f"/{topics.MARKERS}", 1)
+        usual = {f"/{topics.MARKERS}", f"{node.prefix}/{topics.MARKERS}"}
+        wanted = [topics.prefix_of(arguments.markers)] if arguments.markers else usual
+        publishers = [node.create_publisher(MarkerArray, topic, 1) for topic in wanted]
         while not stop:
             began = time.monotonic()
             node.poll()
-            if publisher.get_subscription_count():
-                publisher.publish(painter.paint(began))
+            for publisher in publishers:
+                if publisher.get_subscription_count():
+                    publisher.publish(painter.paint(began))
             # Five times a second, but never more than a third of a core.
             stop.sleep_until(began + max(0.2, 3 * (time.monotonic() - began)))
     return 0

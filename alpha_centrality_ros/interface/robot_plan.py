@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -37,19 +37,22 @@ class RobotPlan:
         return [host for host in self.nodes[topics.NODE].get(PEERS, ()) if host]
 
 
+def hosts_to_hear(swarm: Swarm, robots: Iterable[str]) -> list[str]:
+    """The hosts of the robots that these must hear. Any robot may come close to one that moves."""
+    if not swarm.hosts:
+        return []
+    own = [swarm.index(name) for name in robots]
+    others = range(len(swarm.names)) if swarm.motion else swarm.adjacency[own].indices
+    hosts = (swarm.hosts.get(swarm.names[other]) for other in others if other not in own)
+    return list(dict.fromkeys(filter(None, hosts)))
+
+
 def robot_plan(swarm: Swarm, name: str) -> RobotPlan:
     """What one robot runs. It is given its own share, and never the swarm file."""
     place, share = swarm.index(name), swarm.share(name)
     name, nodes = swarm.names[place], {topics.NODE: to_parameters(share)}
     if swarm.motion:
         nodes[topics.MOTION_NODE] = to_motion_parameters(swarm.motion_share(name))
-    if swarm.hosts and (hosts := _hosts_to_hear(swarm, place)):
+    if hosts := hosts_to_hear(swarm, [name]):
         nodes[topics.NODE][PEERS] = hosts
     return RobotPlan(name, share.name, nodes)
-
-
-def _hosts_to_hear(swarm: Swarm, place: int) -> list[str]:
-    # Any robot may come close to one that moves.
-    others = range(len(swarm.names)) if swarm.motion else swarm.adjacency[place].indices
-    hosts = (swarm.hosts.get(swarm.names[other]) for other in others if other != place)
-    return list(dict.fromkeys(filter(None, hosts)))

@@ -1,5 +1,9 @@
 """The ROS names that a swarm uses."""
 
+import re
+
+from ..protocol.errors import InputError
+
 NODE = "alpha_centrality"
 MOTION_NODE = "motion"
 SIMULATOR_NODE = "alpha_centrality_simulator"
@@ -30,3 +34,13 @@ ALL_NODES = "--all-nodes"  # what follows is for each of them
 def beside(own_namespace: str, topic: str) -> str:
     """A topic one level above a robot. A swarm may live under a common prefix, such as /fleet."""
     return f"{own_namespace.rpartition('/')[0]}/{topic}"
+
+
+def prefix_of(text: str, robot: str = "") -> str:
+    """A namespace as a prefix: "" or "/fleet". One that ends in `robot` is that robot's own."""
+    parts = [part for part in text.strip().split("/") if part]
+    if not all(re.fullmatch(r"[A-Za-z_]\w*", part, re.ASCII) for part in parts):
+        raise InputError(
+            f"{text!r} is not a ROS namespace: use letters, digits and _, and no digit first"
+        )
+    return "".join(f"/{part}" for part in parts).removesuffix(f"/{robot}")

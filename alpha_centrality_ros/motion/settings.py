@@ -76,6 +76,7 @@ class MotionShare:
     others: Mapping[str, complex] = field(default_factory=dict)
     settings: MotionSettings = field(default_factory=MotionSettings)
     min_robots: int = 0  # or 0 for a majority
+    prefix: str = ""  # of the swarm's names, for messages
 
     @property
     def majority(self) -> int:
@@ -98,7 +99,7 @@ def topic_for(topic: str, robot: str) -> str:
     return topic.replace("{robot}", robot)
 
 
-def absolute_topic(topic: str, robot: str) -> str:
+def absolute_topic(topic: str, robot: str, prefix: str = "") -> str:
     """A robot's topic as it is named from outside the robot's namespace."""
     topic = topic_for(topic, robot)
-    return topic if topic.startswith("/") else f"/{robot}/{topic}"
+    return topic if topic.startswith("/") else f"{prefix}/{robot}/{topic}"

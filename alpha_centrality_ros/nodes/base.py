@@ -9,6 +9,7 @@ from typing import Any
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.node import Node
 
+from ..motion.settings import absolute_topic
 from ..protocol.errors import InputError
 from ..protocol.specs import Range, Spec
 from ..swarm.names import namespace
@@ -52,6 +53,10 @@ class TickingNode(Node):  # type: ignore[misc]
                 "start it with, for example, --ros-args -r __ns:=/r1"
             )
         return name
+
+    def topic_of(self, robot: str, setting: str) -> str:
+        """For a simulator, which lives in the swarm's prefix: the topic that a robot uses."""
+        return absolute_topic(setting, robot, self.get_namespace().rstrip("/"))
 
     def declare(self, specs: Mapping[str, Spec], live: bool = False) -> None:
         """Declare parameters. Only `live` ones can be set while the node runs."""

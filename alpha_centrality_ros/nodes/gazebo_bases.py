@@ -10,7 +10,7 @@ from nav_msgs.msg import Odometry
 from ..interface import topics
 from ..interface.motion_parameters import SIMULATOR, starts_of
 from ..interface.parameters import from_setting_parameters
-from ..motion.settings import BASE_TIMEOUT, MotionSettings, absolute_topic
+from ..motion.settings import BASE_TIMEOUT, MotionSettings
 from .base import TickingNode
 from .drive_messages import COMMAND_TYPES, read_pose, twist_of
 from .intake import Inbox
@@ -46,11 +46,11 @@ class GazeboBasesNode(TickingNode):
         self.declare(SIMULATOR)
         self.pace = Pace(self, _RATE)
         self._watchdogs = [
-            _Watchdog(self, kind, absolute_topic(settings.cmd_vel_topic, robot)) for robot in robots
+            _Watchdog(self, kind, self.topic_of(robot, settings.cmd_vel_topic)) for robot in robots
         ]
         self._scanners = Scanners(self, robots, settings)
         self._odometry = {
-            robot: Inbox(self, Odometry, absolute_topic(settings.pose_topic, robot))
+            robot: Inbox(self, Odometry, self.topic_of(robot, settings.pose_topic))
             for robot in robots
             if settings.scan_topic
         }

@@ -103,6 +103,11 @@ class Inbox:
         """As `arrivals`, without the times."""
         return [arrival.message for arrival in self.arrivals()]
 
+    def publishers(self) -> int:
+        """How many publishers it hears. Humble can only search the whole graph for that."""
+        count = getattr(self._subscription, "get_publisher_count", None)
+        return int(count() if count else self._node.count_publishers(self.topic))
+
     def close(self) -> None:
         """End the subscription."""
         self._node.destroy_subscription(self._subscription)
@@ -113,15 +118,30 @@ class NeighborInboxes(dict[str, Inbox]):
 
     def __init__(self, node: Node, kind: type, topic: str) -> None:
         self._node, self._kind, self._topic = node, kind, topic
+        self.crowded: set[str] = set()  # neighbours whose topic has several publishers
 
     def follow(self, neighbors: Collection[str]) -> None:
         """Subscribe to these robots, and to no others."""
         for name in self.keys() - neighbors:
             self.pop(name).close()
+            self.crowded.discard(name)
         for name in neighbors:
             if name not in self:
-                topic = topics.beside(self._node.get_namespace(), f"{name}/{self._topic}")
-                self[name] = Inbox(self._node, self._kind, topic)
+                self._open(name)
+
+    def check_publishers(self) -> None:
+        """Keep more than the newest message where one publisher could hide another."""
+        before = self.crowded
+        self.crowded = {name for name, inbox in self.items() if inbox.publishers() > 1}
+        for name in self.crowded ^ before:
+            old = self[name]
+            self._open(name)
+            old.close()
+
+    def _open(self, name: str) -> None:
+        topic = topics.beside(self._node.get_namespace(), f"{name}/{self._topic}")
+        qos = best_effort(4) if name in self.crowded else NEWEST
+        self[name] = Inbox(self._node, self._kind, topic, qos)
 
 
 def clock_reader(node: Node) -> Callable[[], float]:

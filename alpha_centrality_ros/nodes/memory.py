@@ -29,11 +29,11 @@ class Recall:
 
     def __init__(self, node: TickingNode, setting: str, topic: str, period: float) -> None:
         self._node, self._period = node, period
-        self._stop_topic = StopTopic(node, topic_for(setting, node.robot_name()))
+        self._stop_topics = self._open(topic_for(setting, node.robot_name()), is_shared(setting))
         self.keeper = Keeper(
             f"{node.robot_name()}/{node.get_name()}",
             first_serial(),
-            self._stop_topic.name,
+            self._stop_topics[0].name,
             is_shared(setting),
             time.monotonic(),
         )
@@ -43,16 +43,25 @@ class Recall:
         self._told: object = None
         self._changed = self._published = -math.inf
 
+    def _open(self, topic: str, shared: bool) -> list[StopTopic]:
+        """Under a prefix, the shared topic stops every fleet, and its prefixed form this one."""
+        first, prefix = StopTopic(self._node, topic), self._node.get_namespace().rpartition("/")[0]
+        if shared and prefix and not first.name.startswith(f"{prefix}/"):
+            return [first, StopTopic(self._node, prefix + first.name)]
+        return [first]
+
     def follow(self, memory: Memory) -> None:
         """Listen where the motion node does, whose settings and remappings are what counts."""
-        self.keeper.shared, topic = memory.shared, memory.stop_topic
-        if topic != self.keeper.topic:
-            self._stop_topic.close()
-            self._stop_topic, self.keeper.topic = StopTopic(self._node, topic), topic
+        keeper, wanted = self.keeper, (memory.stop_topic, memory.shared)
+        if wanted != (keeper.topic, keeper.shared):
+            for topic in self._stop_topics:
+                topic.close()
+            self._stop_topics, (keeper.topic, keeper.shared) = self._open(*wanted), wanted
 
     def listen(self, now: float) -> None:
         """Take what has arrived on the stop topic."""
-        self._stop_topic.poll(self.keeper.stops, now)
+        for topic in self._stop_topics:
+            topic.poll(self.keeper.stops, now)
 
     def tell(self, now: float, whereabouts: Whereabouts | None = None) -> None:
         """Publish the memory, if that is due."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import secrets
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from rclpy.serialization import deserialize_message
@@ -36,7 +37,8 @@ class MotionNode(TickingNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(topics.MOTION_NODE, **options)
-        self._robot, self._share = self.robot_name(), from_motion_parameters(self.given)
+        self._robot, prefix = self.robot_name(), self.get_namespace().rpartition("/")[0]
+        self._share = replace(from_motion_parameters(self.given), prefix=prefix)
         self.declare(MOTION)
         self.warn_of_unknown_parameters()
         settings = self._settings = self._share.settings

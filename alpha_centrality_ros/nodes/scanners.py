@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from rclpy.node import Node
 from sensor_msgs.msg import LaserScan
 
 from ..motion.geometry import Pose
-from ..motion.settings import MotionSettings, absolute_topic
+from ..motion.settings import MotionSettings
 from ..simulation.floor import Floor
+from .base import TickingNode
 from .drive_messages import write_scan
 
 _PERIOD = 0.09  # the next tick after this is about a tenth of a second on
@@ -19,10 +19,10 @@ _PERIOD = 0.09  # the next tick after this is about a tenth of a second on
 class Scanners:
     """One for each robot, if the settings name a scan_topic."""
 
-    def __init__(self, node: Node, robots: Iterable[str], settings: MotionSettings) -> None:
+    def __init__(self, node: TickingNode, robots: Iterable[str], settings: MotionSettings) -> None:
         self._floor, self._message, self._last = Floor(settings), LaserScan(), 0.0
         self._publishers = {
-            robot: node.create_publisher(LaserScan, absolute_topic(settings.scan_topic, robot), 1)
+            robot: node.create_publisher(LaserScan, node.topic_of(robot, settings.scan_topic), 1)
             for robot in robots
             if settings.scan_topic
         }

@@ -10,7 +10,7 @@ from ..interface import topics
 from ..interface.motion_parameters import SIMULATOR, starts_of
 from ..interface.parameters import from_setting_parameters
 from ..motion.geometry import Pose
-from ..motion.settings import BASE_TIMEOUT, MotionSettings, absolute_topic
+from ..motion.settings import BASE_TIMEOUT, MotionSettings
 from ..simulation.floor import Floor
 from .base import TickingNode
 from .drive_messages import COMMAND_TYPES, POSE_TYPES, twist_of, write_pose
@@ -30,10 +30,10 @@ class _Base:
         self._message = POSE_TYPES[settings.pose_type]()
         self._message.header.frame_id = f"{name}/odom" if relative else topics.WORLD_FRAME
         self._publisher = node.create_publisher(
-            type(self._message), absolute_topic(settings.pose_topic, name), 1
+            type(self._message), node.topic_of(name, settings.pose_topic), 1
         )
         self._commands = Inbox(
-            node, COMMAND_TYPES[settings.cmd_vel_type], absolute_topic(settings.cmd_vel_topic, name)
+            node, COMMAND_TYPES[settings.cmd_vel_type], node.topic_of(name, settings.cmd_vel_topic)
         )
         self._command = (0.0, 0.0)
         self._age = 0.0

@@ -32,7 +32,7 @@ class StopTopic:
 
     def poll(self, stops: Stops, now: float) -> None:
         """Pass on what has arrived."""
-        publishers = self._node.count_publishers(self.name)
+        publishers = self._live[0].publishers()
         if publishers != self._publishers or (publishers and now > self._next_look):
             self._publishers, self._next_look = publishers, now + 1
             self._follow_latched_publishers()

@@ -10,9 +10,11 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...interface.topics import prefix_of
 from ...nodes.peers import HOSTS, peer_environment
 from ...observation.bags.writer import BagWriter, check_new
 from ...observation.view import SwarmView
+from ...protocol.errors import InputError
 from ...swarm.model import Swarm
 from ...swarm.names import namespace
 from . import options
@@ -70,5 +72,8 @@ def listener_of(arguments: argparse.Namespace) -> AbstractContextManager[Listene
     os.environ.update(peer_environment(filter(None, hosts)))
     if os.environ.get("ROS_DISCOVERY_SERVER"):  # a plain client learns of no topic that it lacks
         os.environ.setdefault("ROS_SUPER_CLIENT", "TRUE")
-    prefix = "".join(f"/{namespace(part)}" for part in arguments.namespace.split("/") if part)
+    try:
+        prefix = prefix_of(arguments.namespace)
+    except InputError:  # it is spelled as a robot's name would be
+        prefix = "".join(f"/{namespace(part)}" for part in arguments.namespace.split("/") if part)
     return listener(SwarmView(swarm), getattr(arguments, "record", None), True, prefix)

@@ -51,15 +51,18 @@ class Gate:
     def __init__(self, name: str, share: MotionShare, boot: int, now: float) -> None:
         self._name, self._share = name, share
         settings = self._settings = share.settings
-        source = f"{settings.pose_type} on {absolute_topic(settings.pose_topic, name)}"
+        source = f"{settings.pose_type} on {self._topic(settings.pose_topic)}"
         self.poses = PoseCheck(share, source)
         self.traffic = Traffic(name, share, boot, now)
         scan_topic = settings.scan_topic
-        self._scans = ScanCheck(settings, absolute_topic(scan_topic, name)) if scan_topic else None
+        self._scans = ScanCheck(settings, self._topic(scan_topic)) if scan_topic else None
         self._estimate: Estimate | None = None
         self._estimate_time = self._heartbeat_time = -math.inf
         self._sent, self._sent_time = Command(), now
         self._momentum = 0.0  # the speed that the base may still have
+
+    def _topic(self, setting: str) -> str:
+        return absolute_topic(setting, self._name, self._share.prefix)
 
     def hear_estimate(self, estimate: Estimate, now: float) -> None:
         """Take the estimate of the robot's own centrality node."""
@@ -89,10 +92,10 @@ class Gate:
     def _objections(self, signals: Signals, now: float) -> Iterator[Halt | None]:
         settings = self._settings
         if signals.stopped:
-            topic = absolute_topic(settings.stop_topic, self._name)
+            topic = self._topic(settings.stop_topic)
             yield Halt(EMERGENCY_STOP, f"emergency stop; publish false on {topic} to release it")
         if settings.heartbeat_topic and now - self._heartbeat_time > settings.heartbeat_timeout:
-            topic = absolute_topic(settings.heartbeat_topic, self._name)
+            topic = self._topic(settings.heartbeat_topic)
             yield Halt(NO_HEARTBEAT, f"no heartbeat on {topic} (heartbeat_timeout)")
         yield self.poses.halt(now)
         yield self.consensus_halt(now)
