@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import secrets
+import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -28,6 +29,7 @@ from .diagnostics import Diagnostics
 from .intake import LATCHED, Inbox, NeighborInboxes
 from .live_share import LiveShare
 from .memory import MemoryRelay
+from .namesake import Namesake
 from .pace import Pace
 
 
@@ -61,6 +63,7 @@ class CentralityNode(TickingNode):
         self._estimates = self.create_publisher(msg.Estimate, topics.ESTIMATE, 10)
         self._diagnostics = Diagnostics(self)
         self._health = Health()
+        self._namesake = Namesake(self, self._publisher.topic_name)
         self._x0_inbox = Inbox(self, Float64MultiArray, topics.X0)
         self._inboxes = NeighborInboxes(self, msg.State, topics.STATE)
         self._inboxes.follow(share.weights)
@@ -100,7 +103,10 @@ class CentralityNode(TickingNode):
         robot = self._robot
         self._take_x0()
         for name, inbox in self._inboxes.items():
-            if (message := inbox.take()) is not None:
+            if name in self._inboxes.crowded:
+                for message in inbox.drain():
+                    robot.receive(name, wire.decode(message))
+            elif (message := inbox.take()) is not None:
                 robot.receive(name, wire.decode(message))
         state = robot.tick()
         if self._estimates.get_subscription_count():  # first, so that a bag pairs it with its state
@@ -122,7 +128,8 @@ class CentralityNode(TickingNode):
             self._relay.look_for_motion_node()
             pace = self.pace
             findings = self._health.check(robot, status, pace.now, pace.ticks, pace.missed)
-            self._diagnostics.publish(findings)
+            self._inboxes.check_publishers()
+            self._diagnostics.publish([*findings, *self._namesake.check(time.monotonic())])
 
     def cut_off(self) -> bool:
         """Whether a neighbour's link does not count."""

@@ -19,7 +19,7 @@ from ..protocol.limits import MAX_NAME
 from ..protocol.links.screening import inner_flaw
 from ..swarm.names import namespace
 from . import wire
-from .intake import LATCHED, NEWEST, Inbox, best_effort
+from .intake import LATCHED, Inbox, best_effort
 
 if TYPE_CHECKING:
     from ..observation.bags.writer import BagWriter
@@ -66,9 +66,10 @@ class Listener(Node):  # type: ignore[misc]
             start_parameter_services=False,
         )
         self.seen = seen
-        self._bag, self._prefix = bag, prefix
+        self._bag, self.prefix = bag, prefix
         # A robot publishes these only while someone listens, and `run` alone has no use for them.
         self._with_estimates = bool(bag or discover)
+        self._depth = 2 if discover else 1  # or one of two robots under a name could hide the other
         self._next_search = 0.0 if discover else float("inf")
         self._feeds: dict[str, tuple[_Feed, _Feed, _Feed | None]] = {}
         self._poses = _Feed(self, msg.RobotPose, f"{prefix}/{topics.POSES}", best_effort(1000), bag)
@@ -83,7 +84,7 @@ class Listener(Node):  # type: ignore[misc]
         """Take what has arrived."""
         now, seen = time.monotonic(), self.seen
         for name, (states, statuses, estimates) in self._feeds.items():
-            for state in map(wire.decode, states.take()):
+            for state in map(wire.decode, states.take(self._depth)):
                 if not inner_flaw(state):
                     seen.hear(name, state, now)
             for estimate in estimates.take() if estimates else ():
@@ -104,7 +105,7 @@ class Listener(Node):  # type: ignore[misc]
             self._search()
 
     def _search(self) -> None:
-        head, tail = f"{self._prefix}/", f"/{topics.STATE}"
+        head, tail = f"{self.prefix}/", f"/{topics.STATE}"
         listed = (topic for topic, _ in self.get_topic_names_and_types())
         names = {
             t[len(head) : -len(tail)] for t in listed if t.startswith(head) and t.endswith(tail)
@@ -122,10 +123,10 @@ class Listener(Node):  # type: ignore[misc]
         self._subscribe()
 
     def _subscribe(self) -> None:
-        qos = best_effort(200) if self._bag else NEWEST
+        qos = best_effort(200) if self._bag else best_effort(self._depth)
         for name in self.seen.labels:
             if name not in self._feeds:
-                robot = f"{self._prefix}/{name}"
+                robot = f"{self.prefix}/{name}"
                 self._feeds[name] = (
                     _Feed(self, msg.State, f"{robot}/{topics.STATE}", qos, self._bag),
                     _Feed(self, msg.ControlStatus, f"{robot}/{topics.CONTROL}", LATCHED, self._bag),

@@ -11,6 +11,7 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
+from ..protocol.links.twins import DUPLICATE, twins_text
 from ..protocol.messages import CONVERGING, SETTLED, STARTING
 from ..swarm.model import listing
 from .formatting import number, vector
@@ -54,12 +55,13 @@ def summary(robots: Sequence[RobotView], elapsed: float) -> str:
 
 
 def _reasons(robots: Sequence[RobotView]) -> list[str]:
-    """One line for each reason for which robots stand."""
+    """One line for each name that two robots use, and each reason for which robots stand."""
     labels: dict[tuple[str, str], list[str]] = {}
     for robot in robots:
         if robot.reason and robot.state:
             labels.setdefault((robot.motion, robot.reason), []).append(robot.label)
-    return [f"{listing(names, 3)} {status}: {why}" for (status, why), names in labels.items()]
+    twins = [twins_text(robot.label) for robot in robots if robot.health == DUPLICATE]
+    return twins + [f"{listing(who, 3)} {status}: {why}" for (status, why), who in labels.items()]
 
 
 def _in_trouble(robot: RobotView) -> bool:

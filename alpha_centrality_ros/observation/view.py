@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from ..exact.answer import solve
 from ..exact.result import Result, from_states
 from ..motion.messages import ARRIVED, DRIVING
+from ..protocol.links.twins import DUPLICATE, TwinWatch
 from ..protocol.messages import STARTING, ControlStatus, Estimate, State
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
@@ -20,7 +22,7 @@ _NO_NODE = "its motion node is not heard"
 
 @dataclass(frozen=True)
 class RobotView:
-    """One robot. `health` is its status, or silent, or unheard."""
+    """One robot. `health` is its status, or silent, unheard or duplicate."""
 
     name: str
     label: str
@@ -50,6 +52,7 @@ class SwarmView:
         self._motions: dict[str, tuple[str, str, float]] = {}
         self.poses: dict[str, Any] = {}  # RobotPose messages
         self._times: dict[str, tuple[float, float]] = {}  # the last arrival, and the usual gap
+        self._twins: defaultdict[str, TwinWatch] = defaultdict(lambda: TwinWatch(_SILENCE))
         self._exact: tuple[Collection[str], Result] | None = None
 
     def expect(self, names: Iterable[str]) -> None:
@@ -63,6 +66,7 @@ class SwarmView:
         if old and old.boot == state.boot and state.sequence > old.sequence:
             last, usual = self._times[name]
             gap = usual + ((now - last) / (state.sequence - old.sequence) - usual) / 4
+        self._twins[name].hear(state.boot, state.sequence, now)
         self.states[name], self._times[name] = state, (now, gap)
 
     def hear_motion(self, name: str, status: str, reason: str, now: float) -> None:
@@ -85,6 +89,7 @@ class SwarmView:
         for name, label in self.labels.items():
             state = self.states.get(name)
             health = UNHEARD if state is None else state.status if name in live else SILENT
+            health = DUPLICATE if self._twins[name].found(now) else health
             age = now - self._times[name][0] if state else 0.0
             heard = sum(map(bool, state.links.boots)) if state else 0
             error, motion = errors.get(label), self.motion(name, now)

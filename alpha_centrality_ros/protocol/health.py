@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from . import messages
 from .links.link import Link
+from .links.twins import twins_text
 from .robot import Robot
 
 OK, WARN, ERROR = range(3)
@@ -70,12 +71,17 @@ class Health:
                 after - before
                 for after, before in zip(new, old.links.get(link, (0, 0, 0)), strict=True)
             ]
-            yield _neighbor(link, (state.sequence - link.heard_at) / rate, *recent)
+            twins = link.twins.found(state.sequence)
+            yield _neighbor(link, (state.sequence - link.heard_at) / rate, twins, *recent)
 
 
-def _neighbor(link: Link, age: float, received: int, lost: int, rejected: int) -> Finding:
+def _neighbor(
+    link: Link, age: float, twins: bool, received: int, lost: int, rejected: int
+) -> Finding:
     loss = lost / (received + lost) if received else float(not link.hearing)
-    if rejected:
+    if twins:
+        level, message = ERROR, twins_text(link.name)
+    elif rejected:
         level, message = ERROR, f"its messages are dropped: {link.rejection}"
     elif link.fault:
         level, message = ERROR, f"{link.name} {link.fault}"

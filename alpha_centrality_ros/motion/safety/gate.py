@@ -97,6 +97,7 @@ class Gate:
         if settings.heartbeat_topic and now - self._heartbeat_time > settings.heartbeat_timeout:
             topic = self._topic(settings.heartbeat_topic)
             yield Halt(NO_HEARTBEAT, f"no heartbeat on {topic} (heartbeat_timeout)")
+        yield self.traffic.twins(now)
         yield self.poses.halt(now)
         yield self.consensus_halt(now)
         if not signals.remembers:

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from ...protocol.links.twins import DUPLICATE, TwinWatch, twins_text
 from ..geometry import Disc
 from ..messages import MAX_NAMES, WAITING, MotionStatus, Whereabouts
 from ..settings import MotionShare
@@ -47,12 +48,18 @@ class Traffic:
         self._asked: dict[str, set[str]] = {}  # what each robot's last message missed
         self._confirmed: dict[str, int] = {}
         self._promises: deque[Promise] = deque(maxlen=200)  # from the one that a quorum confirmed
+        # For this robot, and each name under which a second boot has been heard.
+        self._twins = {name: TwinWatch(2.5 * self._round_trip)}
         self._count = 0
 
     def hear(self, message: MotionStatus, now: float) -> None:
         """Take another robot's message. Any message is safe to pass."""
         robot, token = message.robot, message.token
         before, when = self._tokens.get(robot, (0, -math.inf))
+        if before and before // _COUNTS != token // _COUNTS and robot not in self._twins:
+            self._twins[robot] = TwinWatch(2.5 * self._round_trip)
+        if watch := self._twins.get(robot):
+            watch.hear(*divmod(token, _COUNTS), now)
         outdated = before // _COUNTS == token // _COUNTS and token <= before
         # After a while even a lower count is taken, so that one wrong token does no lasting harm.
         repeated = token == before or (outdated and now - when < self._round_trip)
@@ -120,6 +127,11 @@ class Traffic:
             self._promises.popleft()
         return list(self._promises) if self._promises and self._promises[0].number <= agreed else []
 
+    def twins(self, now: float) -> Halt | None:
+        """With two robots under one name, nobody can tell where either is."""
+        name = next((name for name, watch in self._twins.items() if watch.found(now)), None)
+        return Halt(DUPLICATE, twins_text(name)) if name else None
+
     def halt(self, now: float) -> Halt | None:
         """Why the robot cannot be sure of the others, or they of it, if so."""
         promises = self.promises()
@@ -174,6 +186,7 @@ class Traffic:
         """This robot's next message. If `binding`, it may drive inside the zone in `own`."""
         self._count += 1
         token, missing = self._boot * _COUNTS + self._count, self.missing(now)
+        self._twins[self._name].hear(self._boot, self._count, now)
         own = replace(own, token=token, age=0.0)
         if is_sound(own):
             self._known[self._name] = (own, now)

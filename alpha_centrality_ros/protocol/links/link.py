@@ -6,11 +6,13 @@ from collections import deque
 from collections.abc import Sequence
 
 from ..messages import State
+from .twins import ADVICE, TwinWatch
 
 SILENT = "is silent"
 NEVER_HEARD = "has not been heard since this robot started"
 DEAF = "is heard, but does not hear this robot"
 STRANGER = "does not list this robot as a neighbour"
+OUR_TWIN = f"hears another robot under this robot's name, {ADVICE}"
 _MAX_STRETCH = 10
 
 
@@ -20,7 +22,7 @@ class Link:
     __slots__ = (
         "_gap", "_owner", "_owner_boot", "_retired", "_slot", "_timeout", "acknowledged",
         "deadline", "fault", "flow", "fresh", "heard_at", "hearing", "lost", "name", "received",
-        "rejected", "rejection", "restarted", "state", "up", "weight_in",
+        "rejected", "rejection", "restarted", "state", "twins", "up", "weight_in",
     )  # fmt: skip
 
     state: State  # set by the first message
@@ -45,6 +47,7 @@ class Link:
         self.flow: Sequence[float] = ()
         self.received = self.lost = self.rejected = 0
         self.rejection = ""
+        self.twins = TwinWatch(timeout)
 
     @property
     def awaited(self) -> bool:
@@ -61,6 +64,8 @@ class Link:
 
     def accept(self, state: State, now: int) -> None:
         """Keep `state` unless a newer message has arrived before it."""
+        if self._retired:  # only then can there be a second boot
+            self.twins.hear(state.boot, state.sequence, now)
         if self.hearing and state.boot == self.state.boot:
             step = state.sequence - self.state.sequence
             if step <= 0:
@@ -112,7 +117,8 @@ class Link:
         if self.up or self.awaited:
             self.fault = ""
         elif self.hearing:
-            self.fault = DEAF if listed else STRANGER
+            other = listed and self.state.links.boots[self._slot]
+            self.fault = OUR_TWIN if other else DEAF if listed else STRANGER
         else:
             self.fault = SILENT if self.received else NEVER_HEARD
         if self.restarted or not self.up:

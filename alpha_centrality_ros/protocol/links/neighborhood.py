@@ -8,8 +8,9 @@ from collections import deque
 from ..messages import Links, State
 from ..notices import Notice
 from ..share import Share
-from .link import Link
+from .link import OUR_TWIN, Link
 from .screening import flaw
+from .twins import twins_text
 
 
 class Neighborhood:
@@ -24,6 +25,7 @@ class Neighborhood:
         self._no_flow = (0.0,) * flow_size
         self.links: dict[str, Link] = {}
         self.restarted: set[str] = set()  # neighbours that did so since the last review
+        self.twins: set[str] = set()  # neighbours' names that two robots use
         self._adopt(share, self._startup)
 
     def reconfigure(self, share: Share, now: int) -> None:
@@ -52,6 +54,10 @@ class Neighborhood:
         if not link.received and state.sequence > self._startup:
             self.stop_waiting(now)
         link.accept(state, now)
+        if link.twins.found(now) != (sender in self.twins):
+            self.twins ^= {sender}
+            if sender in self.twins:
+                self._notices.append(Notice(twins_text(sender)))
 
     def _reject(self, link: Link, reason: str) -> None:
         link.rejected += 1
@@ -83,7 +89,7 @@ class Neighborhood:
         return changed
 
     def _announce(self, link: Link, old_fault: str) -> None:
-        if link.fault and not old_fault:
+        if link.fault and (not old_fault or (link.fault == OUR_TWIN) != (old_fault == OUR_TWIN)):
             self._notices.append(Notice(f"{link.name} {link.fault}; going on without it"))
         elif old_fault and not link.fault:
             self._notices.append(Notice(f"{link.name} is back", warning=False))
