@@ -7,7 +7,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import rclpy
@@ -43,19 +43,23 @@ def creating(what: str) -> Iterator[None]:
 
 
 @contextmanager
-def ros(arguments: Sequence[str] = (), search_all: bool = False) -> Iterator[None]:
-    """Start ROS without its signal handlers, which would end it before our last messages."""
+def ros(arguments: Sequence[str] = (), search_all: bool = False) -> Iterator[Callable[[], None]]:
+    """Start ROS without its signal handlers, which would end it before our last messages.
+
+    Call what this gives once a node exists, so that a killed process leaves no file behind.
+    """
     if not _can_write_logs():
         arguments = [*arguments, "--ros-args", "--disable-external-lib-logs"]
-    os.environ.update(host_transport(search_all))
-    try:
-        rclpy.init(args=list(arguments), signal_handler_options=SignalHandlerOptions.NO)
-    except RuntimeError as error:
-        raise InputError(f"ROS could not start: {error}") from None
-    try:
-        yield
-    finally:
-        rclpy.try_shutdown()
+    with ExitStack() as files:
+        os.environ.update(host_transport(files, search_all))
+        try:
+            rclpy.init(args=list(arguments), signal_handler_options=SignalHandlerOptions.NO)
+        except RuntimeError as error:
+            raise InputError(f"ROS could not start: {error}") from None
+        try:
+            yield files.close
+        finally:
+            rclpy.try_shutdown()
 
 
 @contextmanager

@@ -50,7 +50,8 @@ def _run(wanted: Sequence[Sequence[str]], common: Sequence[str], stop: Stop) -> 
     local = os.environ.get(STAYS_LOCAL) == "1"
     network = None if local else roaming.Roaming(hosts, static_peers())
     alone, inherited = len(wanted) == 1, roaming.inheritance()
-    with ros([*wanted[0], *common] if alone else ["--ros-args", _NO_LOG_FILE, *common]):
+    shared = [*wanted[0], *common] if alone else ["--ros-args", _NO_LOG_FILE, *common]
+    with ros(shared) as tidy:
         nodes = []
         for (kind, *arguments), heritage in zip_longest(wanted, inherited):
             make = getattr(importlib.import_module(f".{kind}", __package__), _KINDS[kind])
@@ -58,6 +59,7 @@ def _run(wanted: Sequence[Sequence[str]], common: Sequence[str], stop: Stop) -> 
             if not stop:
                 with creating(kind):
                     nodes.append(make(inherited=heritage, **options))
+        tidy()
         gc.freeze()  # or each full collection would walk all that was imported
         if network:
             network.watch(lambda: any(node.cut_off() for node in nodes))

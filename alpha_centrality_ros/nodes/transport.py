@@ -5,9 +5,12 @@ The default shared memory does not cross Unix users and vanishes at a logout, so
 
 from __future__ import annotations
 
+import logging
 import os
 import re
 import socket
+import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 
 from .peers import resolve, static_peers
@@ -56,8 +59,11 @@ def free_port(port: int) -> bool:
     return True
 
 
-def host_transport(search_all: bool = False) -> dict[str, str]:
-    """Variables for this process alone. Call this just before ROS starts."""
+def host_transport(files: ExitStack, search_all: bool = False) -> dict[str, str]:
+    """Variables for this process alone. Call this just before ROS starts.
+
+    They name a file that lasts until `files` is closed. Fast DDS reads it for the first node.
+    """
     reach = os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE", "")
     chosen = any(map(os.environ.get, _OWN_CHOICES)) or any(map(os.path.exists, _DEFAULT_FILES))
     fast_dds = "fastrtps" in (os.environ.get("RMW_IMPLEMENTATION") or "fastrtps")
@@ -70,9 +76,14 @@ def host_transport(search_all: bool = False) -> dict[str, str]:
         probes, discovery = max(probes, 32), _NO_MULTICAST.format("".join(locators))
         variables["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"
         variables["ROS_STATIC_PEERS"] = ""
-    file = os.memfd_create("dds-profile")  # no disk may be writable
-    os.write(file, _PROFILE.format(probes=probes, discovery=discovery).encode())
-    return variables | profile_environment(f"/proc/self/fd/{file}")
+    try:
+        file = Path(files.enter_context(tempfile.TemporaryDirectory()), "profile.xml")
+        file.write_text(_PROFILE.format(probes=probes, discovery=discovery), encoding="utf-8")
+    except OSError as error:
+        note = "cannot write a DDS profile (%s); static peers may not meet on a busy host"
+        logging.getLogger(__name__).warning(note, error)
+        return {"FASTDDS_BUILTIN_TRANSPORTS": "UDPv4"}
+    return variables | profile_environment(str(file))
 
 
 def _probes() -> int:

@@ -55,11 +55,12 @@ def listener(
     from ...nodes.listener import Listener
 
     with (
-        ros(["--ros-args", "--disable-external-lib-logs"], search_all=True),
+        ros(["--ros-args", "--disable-external-lib-logs"], search_all=True) as tidy,
         bag_at(record, seen.swarm) as bag,
     ):
         with creating("listening"):
             node = Listener(seen, bag, discover, prefix)
+        tidy()
         with serving([node]):
             yield node
 
