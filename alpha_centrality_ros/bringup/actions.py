@@ -40,9 +40,18 @@ def _show_notes() -> None:
     """Send our log to launch's, which has cut each logger that it made off from its parent."""
     ours = launch.logging.get_logger(_PACKAGE)
     ours.setLevel(logging.INFO)
+    for handler in ours.handlers:
+        handler.addFilter(_fill_in)
     for name in list(logging.root.manager.loggerDict):
         if name.startswith(f"{_PACKAGE}."):
             logging.getLogger(name).propagate = True
+
+
+def _fill_in(record: logging.LogRecord) -> bool:
+    """launch prints a message without its arguments."""
+    if record.name.startswith(_PACKAGE):
+        record.msg, record.args = record.getMessage(), ()
+    return True
 
 
 def swarm_arguments(required: bool = True) -> list[DeclareLaunchArgument]:
