@@ -104,6 +104,8 @@ def test_another_recorders_bag_needs_only_the_state_topics(tmp_path, storage):
                 copy.write(made[one.topic], stamp, data)
     history = History(tmp_path / "other")
     assert history.swarm is None
+    (tmp_path / "other" / "metadata.yaml").unlink()  # as a recorder that was killed leaves it
+    assert History(tmp_path / "other").tracks.keys() == history.tracks.keys()
     assert outcome.exact_limits(history, outcome.final_swarm(history)).c == pytest.approx([1] * 6)
     assert cli("plot", tmp_path / "other", "-o", tmp_path / "p.svg").status == 0
 

@@ -1,7 +1,10 @@
 """One robot's quadratic program, against the closed form."""
 
+import signal
 import subprocess
 import sys
+import threading
+import time
 from types import SimpleNamespace
 
 import numpy as np
@@ -107,3 +110,26 @@ def test_osqp_is_needed_only_for_control():
         done = subprocess.run(arguments, capture_output=True, text=True, timeout=100, check=False)
         assert done.returncode == status
         assert ("pip install osqp" in done.stderr) == bool(status)
+
+
+def test_no_sigint_is_lost_in_a_solve():
+    heard, column = threading.Semaphore(0), random_column(np.random.default_rng(3), 0.5)
+    solver, lost, done = threading.get_ident(), [], threading.Event()
+
+    def send():
+        for number in range(200):
+            signal.pthread_kill(solver, signal.SIGINT)
+            if not heard.acquire(timeout=30):
+                lost.append(number)
+                break
+            time.sleep(1e-5 * number)  # to land in each part of a solve
+        done.set()
+
+    before = signal.signal(signal.SIGINT, lambda *_: heard.release())
+    try:
+        threading.Thread(target=send).start()
+        while not done.is_set():
+            qp.solve_column(column)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert not lost

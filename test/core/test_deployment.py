@@ -8,6 +8,7 @@ import yaml
 from alpha_centrality_ros.bringup import capacity
 from alpha_centrality_ros.interface.parameter_file import read_plan
 from alpha_centrality_ros.interface.parameters import from_parameters
+from alpha_centrality_ros.interface.topics import prefix_of
 from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.nodes.peers import peer_environment
 from alpha_centrality_ros.protocol.errors import InputError
@@ -81,3 +82,25 @@ def test_too_large_a_swarm_is_refused_with_the_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(capacity, "_free_megabytes", lambda: 500)
     with pytest.raises(InputError, match="the 500 MB that are free"):
         capacity.process_count(40, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "prefix"),
+    [("", ""), ("/", ""), ("red", "/red"), ("/site/red/", "/site/red"), ("/red/a", "/red")],
+)
+def test_a_namespace_becomes_a_prefix(text, prefix):
+    assert prefix_of(text, "a") == prefix
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--namespace", "7-up"], "is not a ROS namespace"),
+        (["--namespace", "red", "--ros-args", "-r", "__ns:=/blue"], "disagree"),
+    ],
+)
+def test_a_bad_namespace_is_refused(tmp_path, options, cause):
+    pytest.importorskip("rclpy")
+    outcome = cli("agent", write(tmp_path, "robots: {a: }"), "a", *options)
+    assert outcome.status == 2
+    assert cause in outcome.err

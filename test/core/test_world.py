@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from alpha_centrality_ros.bringup import gazebo
+from alpha_centrality_ros.bringup import gazebo, gazebo_install
 from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.protocol.errors import InputError
 from alpha_centrality_ros.swarm.layout import close_pairs, positions
@@ -91,3 +91,32 @@ def test_walls_become_static_boxes(tmp_path):
     pose = list(map(float, first.findtext("pose").split()))
     assert pose == pytest.approx([1, 1, 0.15, 0, 0, 1.5708], abs=1e-4)
     assert first.findtext(".//size") == "4.0 0.02 0.3"
+
+
+def test_a_users_world_keeps_its_relative_meshes(tmp_path):
+    mesh = write(tmp_path, "", "desk & chair.stl")
+    uris = "<uri> desk &amp; chair.stl </uri><uri>model://lamp</uri><uri>absent.stl</uri></model>"
+    base = write(tmp_path, OWN.replace("</model>", uris).replace("gz:", ""), "lab.sdf")
+    desk = models(gazebo.world_text(line(2), base))["desk"]
+    assert [uri.text.strip() for uri in desk.iter("uri")] == [
+        str(mesh),
+        "model://lamp",
+        "absent.stl",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("distro", "package"), [("humble", "ros-humble-ros-gzharmonic"), ("jazzy", "ros-jazzy-ros-gz'")]
+)
+def test_a_gz_command_without_a_simulator_is_named(tmp_path, monkeypatch, distro, package):
+    (tmp_path / "gz").symlink_to(shutil.which("false"))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("ROS_DISTRO", distro)
+    with pytest.raises(InputError, match=f"'gz sim' of Gazebo Harmonic.*{package}"):
+        gazebo_install.require(has_bridge=True)
+
+
+def test_the_bridge_follows_the_prefix():
+    names = [entry["ros_topic_name"] for entry in gazebo.bridge_entries(line(2), "/fleet")]
+    assert names[0] == "/clock"
+    assert all(name.startswith("/fleet/r") for name in names[1:])

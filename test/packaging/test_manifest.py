@@ -5,9 +5,13 @@ import sys
 from xml.etree import ElementTree
 
 # The rosdep key is the module's name, python3-NAME or the one given here.
-KEYS = {"mpl_toolkits": "python3-matplotlib"}
+KEYS = {
+    "mpl_toolkits": "python3-matplotlib",
+    "mcap": "mcap-ros2-support",
+    "rosbags": "python3-rosbags-pip",
+}
 # docs/install.md must tell a ROS user how to get any of these that the package imports.
-WITHOUT_A_KEY = {"mcap", "osqp", "rosbags"}
+WITHOUT_A_KEY = {"osqp"}
 
 
 def imported(path):

@@ -1,10 +1,14 @@
 """Robots need no common clock, and no jump of one stalls them."""
 
 import pytest
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.parameter import Parameter
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
 from alpha_centrality_ros.loading.files import load_swarm
+from alpha_centrality_ros.nodes import intake
 from support.processes import FAKETIME, wait_for
 from support.swarms import write
 
@@ -69,3 +73,21 @@ def test_a_paused_and_a_reset_simulation_clock(start, probe, tmp_path, restart):
     assert (probe.states("a")[-1].boot != before.boot) == restart
     assert not any("silent" in agent.err for agent in agents)
     assert probe.states("a")[-1].x[0] == pytest.approx(4.5)
+
+
+def test_a_waiting_clock_message_does_not_wake_the_executor(probe, monkeypatch):
+    """Each wake-up asks every entity whether it can run. A spinning executor asks thousands."""
+    simulated = [Parameter("use_sim_time", value=True)]
+    node = rclpy.create_node("idle", context=probe.node.context, parameter_overrides=simulated)
+    read, publisher = intake.clock_reader(node), probe.node.create_publisher(Clock, "/clock", 1)
+    tick = Clock(clock=Time(seconds=5).to_msg())
+    wait_for(lambda: publisher.publish(tick) or read() == 5, "the clock")
+    publisher.publish(tick)
+    asked, executor = [], SingleThreadedExecutor(context=node.context)
+    monkeypatch.setattr(intake._Unserved, "can_execute", lambda *_: asked.append(1))
+    executor.add_node(node)
+    for _ in range(3):
+        executor.spin_once(timeout_sec=0.3)
+    executor.shutdown()
+    node.destroy_node()
+    assert 0 < len(asked) < 50

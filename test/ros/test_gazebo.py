@@ -151,3 +151,38 @@ def test_a_killed_motion_node_leaves_a_standing_robot_and_comes_back(start, prob
     assert 3.9 < model_positions()["r0"].real <= 4.05
     assert "swarm walls" in model_positions()
     end(launch)
+
+
+@needs_gz
+def test_under_a_namespace_in_a_world_with_a_relative_mesh(start, probe, tmp_path):
+    write(tmp_path, "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\n", "rock.obj")
+    rock = """<model name="rock"><static>true</static><pose>9 9 0 0 0 0</pose><link name="l">
+    <collision name="c"><geometry><mesh><uri>rock.obj</uri></mesh></geometry></collision>
+    </link></model></world>"""
+    text = (ROOT / "alpha_centrality_ros" / "bringup" / "world.sdf").read_text()
+    world = write(tmp_path, text.replace("</world>", rock), "lab.sdf")
+    path = ROOT / "config" / "leader5.yaml"
+    launch = start(*LAUNCH, f"swarm:={path}", f"world:={world}", "namespace:=/fleet", limit=880)
+    statuses = probe.listen(MotionStatus, "/fleet/alpha_centrality/motion", 100)
+    swarm = load_swarm(path)
+
+    def arrived():
+        newest = {one.robot: one.status for one in statuses[-50:]}
+        return list(newest.values()) == ["arrived"] * 5 and model_positions()
+
+    found = wait_for(arrived, lambda: f"{statuses[-5:]}\n{launch.out}", 380)
+    wait_for(
+        lambda: all(abs(model_positions()[n] - at) < 0.1 for n, at in places(swarm).items()),
+        str(found),
+    )
+    topics = [name for name, _ in probe.node.get_topic_names_and_types()]
+    print(outside := [name for name in topics if not name.startswith("/fleet/")])
+    assert set(outside) <= {
+        "/clock",
+        "/diagnostics",
+        "/emergency_stop",
+        "/parameter_events",
+        "/rosout",
+    }
+    assert "rock.obj" not in launch.out + launch.err
+    end(launch)

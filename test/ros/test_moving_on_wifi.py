@@ -15,7 +15,7 @@ from support.processes import BYSTANDER, wait_for
 from support.swarms import write
 
 pytestmark = [
-    pytest.mark.skipif(bool(lan.obstacle()), reason=str(lan.obstacle())),
+    lan.needed,
     pytest.mark.timeout(600),
 ]
 

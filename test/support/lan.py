@@ -4,6 +4,8 @@ import os
 import shutil
 import subprocess
 
+import pytest
+
 from .processes import wait_for
 
 HUB = "192.0.2.100"
@@ -25,6 +27,9 @@ def obstacle():
             return f"{tool} is not installed"
     done = subprocess.run(["unshare", "-n", "true"], check=False, timeout=30)
     return "this kernel or container refuses unshare -n" if done.returncode else None
+
+
+needed = pytest.mark.skipif(bool(obstacle()), reason=str(obstacle()))
 
 
 class Lan:
@@ -58,6 +63,13 @@ class Lan:
         environment = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET", **environment}
         command = (*self._enter(name), "env", *unset, *command)
         return self._start(*command, environment=environment, limit=900)
+
+    def move(self, name, address=None):
+        """Take a robot's address away, as when its Wi-Fi is down, and give it this one."""
+        self._run(name, "ip -batch -", "addr flush dev lan\nlink set lan down\n")
+        if address:
+            self.addresses[name] = address
+            self._run(name, "ip -batch -", _up(address))
 
     def spoil(self, loss=0, multicast=True, apart=(), cuts=()):
         """Replace the faults. The robots in `apart` reach only each other, and `cuts` are pairs."""

@@ -8,7 +8,7 @@ from collections import defaultdict
 import numpy as np
 import pytest
 import rclpy
-from alpha_centrality_ros.msg import State
+from alpha_centrality_ros.msg import Estimate, State
 from rcl_interfaces.srv import GetParameters, SetParametersAtomically
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter, parameter_value_to_python
@@ -86,6 +86,13 @@ class Probe:
             return f"{exact.to_dict()}; the robots hold {held}"
 
         return wait_for(reached, details, patience)
+
+    def wait_for_estimate(self, namespace, *x):
+        heard = self.listen(Estimate, f"{namespace}/alpha_centrality/estimate")
+        wait_for(
+            lambda: heard and heard[-1].settled and list(heard[-1].x) == pytest.approx(x, 1e-5),
+            lambda: f"{x} from {namespace}, which says {heard[-1:]}",
+        )
 
     def call(self, kind, service, request):
         if service not in self._clients:

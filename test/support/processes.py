@@ -13,6 +13,7 @@ from .cli import COMMAND, Outcome
 
 PATIENCE = 120
 BYSTANDER = (sys.executable, Path(__file__).with_name("bystander.py"))
+OUTSIDER = (sys.executable, Path(__file__).with_name("outsider.py"))
 FAKETIME = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
 
 

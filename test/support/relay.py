@@ -11,7 +11,7 @@ from alpha_centrality_ros.observation.view import SwarmView
 
 if __name__ == "__main__":
     path = Path(sys.argv[1])
-    with ros():
+    with ros(search_all=True):
         seen = SwarmView(None)
         seen.expect(sys.argv[2:])
         listener = Listener(seen)

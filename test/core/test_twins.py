@@ -1,0 +1,46 @@
+"""Two robots under one name, as against one that restarts."""
+
+from alpha_centrality_ros.motion.geometry import Pose
+from alpha_centrality_ros.motion.pilot import Pilot
+from alpha_centrality_ros.motion.safety.gate import Signals
+from alpha_centrality_ros.motion.settings import MotionSettings, MotionShare
+from alpha_centrality_ros.protocol.robot import Robot
+from support.swarms import line
+
+
+def exchange(first, clones, rounds):
+    for _ in range(rounds):
+        state = first.tick()
+        for clone in clones:
+            clone.receive("r1", state)
+            first.receive("r2", clone.tick())
+    return [notice.text for notice in first.notices if "two robots" in notice.text]
+
+
+def test_restarts_are_no_twins_however_quick_and_twins_are_told_once():
+    swarm = line(2)
+    first = Robot(swarm.share("r1"), 1)
+    for boot in range(2, 40):
+        assert exchange(first, [Robot(swarm.share("r2"), boot)], boot) == []
+    clones = [Robot(swarm.share("r2"), boot) for boot in (50, 51)]
+    assert len(exchange(first, clones, 200)) == 1
+    assert first.neighborhood.twins == {"r2"}
+    exchange(first, clones[:1], 200)
+    assert (first.neighborhood.twins, first.state.settled) == (set(), True)
+
+
+def test_moving_robots_stand_while_two_use_one_name():
+    def pilot(name, other, boot):
+        return Pilot(name, MotionShare(Pose.of(0, 0), 0j, {other: 5j}, MotionSettings()), boot, 0)
+
+    def statuses(pilots, began):
+        for tick in range(50):
+            now = began + tick / 10
+            for message in [one.announce(now) for one in pilots]:
+                for one in pilots:
+                    one.gate.traffic.hear(message, now)
+        return {one.gate.halt(Signals(), now).status for one in pilots}
+
+    pilots = [pilot("a", "b", 1), pilot("b", "a", 2), pilot("b", "a", 3)]
+    assert statuses(pilots, 0) == {"duplicate"}
+    assert statuses(pilots[:2], 5) == {"no_pose"}

@@ -1,0 +1,58 @@
+"""A user's own node, with default settings: `echo TOPIC`, `set ROBOT z VALUE` or `fill COUNT`."""
+
+import ctypes
+import os
+import signal
+import sys
+
+import rclpy
+from alpha_centrality_ros.msg import Estimate
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
+
+_KEEP_CAPABILITIES, _READ_ANYTHING = 8, 1 << 2
+
+
+def echo(topic):
+    if user := int(os.environ.get("AS_USER", "0")):
+        # Python may live in root's home. This user may read anything, and write as any other.
+        libc = ctypes.CDLL(None)
+        libc.prctl(_KEEP_CAPABILITIES, 1)
+        os.setgid(user)
+        os.setuid(user)
+        wanted = (ctypes.c_uint32 * 6)(_READ_ANYTHING, _READ_ANYTHING)
+        assert libc.capset((ctypes.c_uint32 * 2)(0x20080522, 0), wanted) == 0
+    rclpy.init(args=["--ros-args", "--disable-external-lib-logs"])
+    node = rclpy.create_node("outsider")
+    node.create_subscription(Estimate, topic, lambda one: print(one.status, *one.x, flush=True), 10)
+    rclpy.spin(node)
+
+
+def set_parameter(robot, name, value):
+    rclpy.init()
+    node = rclpy.create_node("outsider")
+    client = node.create_client(SetParameters, f"/{robot}/alpha_centrality/set_parameters")
+    request = SetParameters.Request(
+        parameters=[Parameter(name, value=float(value)).to_parameter_msg()]
+    )
+    client.wait_for_service()
+    answer = None
+    while not (answer and answer.done()):  # an answer is lost if it beats discovery
+        answer = client.call_async(request)
+        rclpy.spin_until_future_complete(node, answer, timeout_sec=2)
+    print(answer.result().results[0].successful)
+
+
+def fill(count):
+    """Each context is a DDS participant, as each ROS process is."""
+    nodes = []
+    for _ in range(int(count)):
+        context = rclpy.Context()
+        context.init(initialize_logging=False)
+        nodes.append(rclpy.create_node("filler", context=context, start_parameter_services=False))
+    print("filled", flush=True)
+    signal.pause()
+
+
+if __name__ == "__main__":
+    {"echo": echo, "set": set_parameter, "fill": fill}[sys.argv[1]](*sys.argv[2:])
