@@ -8,7 +8,6 @@ floor      does the same with no executor
 from __future__ import annotations
 
 import pickle
-import sys
 import time
 from pathlib import Path
 from typing import Any
@@ -17,6 +16,7 @@ import rclpy
 from alpha_centrality_ros.msg import State
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
+from rclpy.utilities import remove_ros_args
 
 PERIOD = 0.05
 
@@ -61,4 +61,4 @@ def main(kind: str, name: str, *neighbors: str) -> None:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(*remove_ros_args()[1:])
