@@ -28,7 +28,7 @@ class Fleet:
         self._log = self.lan.start("hub", *BYSTANDER, "log")
         for name, pose in swarm.starts.items():
             base = to_simulator_parameters({name: pose}, swarm.motion.settings)
-            self.lan.start(name, *node_command("simulator", name, base))
+            self.lan.start(name, *node_command("simulator", "", base))
             self.restart(name)
             self.restart(name, "--motion")
 
@@ -63,6 +63,7 @@ def test_a_stop_held_from_a_laptop_holds_through_loss_a_cut_and_restarts(start, 
     for name in ("r0", "r2"):
         wait_for(lambda n=name: fleet.told(n)[-1][2] != before[n][-1][2], "the restart")
     fleet.until("emergency_stop", messages=50)
+    wait_for(lambda: all(fleet.told(name)[-1][1] for name in before), "their positions")
     for name, old in before.items():
         since = fleet.told(name)[len(old) :]
         assert "driving" not in [status for status, *_ in since]

@@ -89,7 +89,7 @@ def test_parameters_alone_configure_a_node(start, probe, tmp_path):
     request = DescribeParameters.Request(names=sorted(ours))
     for one in probe.call(DescribeParameters, f"{prefix}/describe_parameters", request).descriptors:
         assert one.description
-        assert one.floating_point_range or one.additional_constraints
+        assert one.floating_point_range or one.integer_range or one.additional_constraints
 
 
 @pytest.mark.parametrize(
