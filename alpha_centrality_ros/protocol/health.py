@@ -85,7 +85,7 @@ def _neighbor(
         level, message = ERROR, f"its messages are dropped: {link.rejection}"
     elif link.fault:
         level, message = ERROR, f"{link.name} {link.fault}"
-    elif link.awaited:
+    elif not link.up:
         level, message = WARN, "awaiting first contact"
     else:
         level, message = WARN if loss > 0.25 else OK, f"{loss:.0%} loss"

@@ -170,6 +170,18 @@ class State:
 
 
 @dataclass(slots=True)
+class Announcement:
+    """What a robot tells all others under `range`, once a second."""
+
+    robot: str
+    settings: str
+    position: Sequence[float]
+    resting: bool
+    hears: Sequence[int]
+    chosen: Sequence[int]
+
+
+@dataclass(slots=True)
 class Estimate:
     """What people and programs act on. No neighbour reads it. The ROS form adds a header."""
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from dataclasses import replace
 from functools import reduce
 
 from . import messages
+from .angles import cancel, fold
 from .consensus.estimator import Estimator, auto_alpha
 from .consensus.mixings import MIXERS
 from .control.controller import Controller
@@ -16,13 +18,15 @@ from .control.status import control_status
 from .errors import InputError
 from .limits import MAX_C
 from .links.neighborhood import Neighborhood
-from .messages import ControlStatus, Estimate, Report, State
+from .links.scout import Scout
+from .messages import Announcement, ControlStatus, Estimate, Report, State
 from .notices import Notice
 from .share import Share
 from .waves import settling
 from .waves.divergence import ceiling
 from .waves.echo import Waves
 from .waves.leader import Leader
+from .waves.readings import Readings
 
 
 class Robot:
@@ -33,16 +37,21 @@ class Robot:
     """
 
     def __init__(self, share: Share, boot: int, solver: Solver = solve_now) -> None:
-        self.share = share
+        self._given = self.share = share  # the second also has the links that range has made
         self.notices: deque[Notice] = deque(maxlen=1000)
         mixer = MIXERS[share.settings.mixing]
-        flow_size = mixer.extra_flows + len(share.x0)
+        flow_size = mixer.extra_flows + len(share.carried)
+        self._angles = share.settings.angles or ()
+        self.scout = None if share.settings.range is None else Scout(share, boot, self.notices)
+        self.announcement: Announcement | None = None  # to publish after this tick
+        self._in_range: list[str] = []
+        self._readings = Readings(share.settings)
         self.neighborhood = Neighborhood(share, boot, flow_size, self.notices)
         self.controller = Controller(share, boot, solver, self.notices)
         self._boot = boot
         self._signature = share.signature
         self._estimator = Estimator(share.z)
-        self._waves = Waves(share.name, boot)
+        self._waves = Waves(share.name, boot, 2 * share.settings.timeout_rounds)
         self._mixer = mixer(share, self.neighborhood, self._estimator, self._waves)
         self._control_status: ControlStatus | None = None
         self._leader = Leader(share.settings)
@@ -57,6 +66,11 @@ class Robot:
         """Take a message that arrived on `sender`'s topic. Any message is safe to pass."""
         self.neighborhood.receive(sender, state, self._ticks)
 
+    def hear(self, announcement: Announcement) -> None:
+        """Take any robot's announcement."""
+        if self.scout:
+            self.scout.hear(announcement, self._ticks)
+
     def request(self, target: Target) -> None:
         """Ask the swarm for a centrality, or with None for the configured weights."""
         check_target(target, self.share)
@@ -64,18 +78,31 @@ class Robot:
 
     def reconfigure(self, share: Share) -> None:
         """Change z, x0, the neighbours, the weights or the bounds, from the next tick on."""
-        old = self.share
+        old = self._given
         if len(share.x0) != len(old.x0):
             raise InputError(f"x0 must keep its length of {len(old.x0)}, but has {len(share.x0)}")
         if (share.name, share.settings, share.target) != (old.name, old.settings, old.target):
             raise InputError("the name, the settings and the first target cannot change")
         if share != old:
-            self.share, self._reconfigured = share, True
-            self.neighborhood.reconfigure(share, self._ticks)
+            self._given = share
+            self._relink()
+
+    def _relink(self) -> None:
+        old, given = self.share, self._given
+        made = (n for n in self._in_range if n not in given.weights or n in given.unweighted)
+        share = self.share = replace(given, weights={**given.weights, **dict.fromkeys(made, 1.0)})
+        if replace(share, x0=old.x0) != old:  # a new x0 alone may leave the waves standing
+            self._reconfigured = True
+            self.neighborhood.reconfigure(share, self._ticks, share.weights.keys() - given.weights)
 
     def tick(self) -> State:
         """Do one round's work on what has arrived, and return the message to publish."""
         self._ticks += 1
+        if self.scout:
+            self.announcement = self.scout.tick(self._ticks, self.neighborhood.links)
+            if self.scout.wanted != self._in_range:
+                self._in_range = self.scout.wanted
+                self._relink()
         self._follow_neighbors()
         if self.share.settings.schedule == "free" or self._in_step():
             self._update_estimates()
@@ -87,21 +114,26 @@ class Robot:
     @property
     def estimate(self) -> Estimate:
         """What the robot's users should act on."""
-        state, verdict = self.state, self._waves.verdict
+        state = self.state
         c_bar, *x = map(float, self._mixer.steady_values(self.share))
         return Estimate(
             c=state.c,
             c_bar=c_bar,
-            x=x,
+            x=fold(x, self._angles, strict=state.status == messages.UNDEFINED),
             settled=state.settled,
             status=state.status,
-            robots=verdict.robots if verdict else 1,
+            robots=self._waves.robots,
         )
 
     @property
     def expected_neighbors(self) -> list[str]:
         """The neighbours whose links count, or are still awaited."""
         return [name for name, link in self.neighborhood.links.items() if link.up or link.awaited]
+
+    @property
+    def waiting(self) -> bool:
+        """Whether a neighbour may yet turn up, because the robot has only just started."""
+        return self.neighborhood.waiting or bool(self.scout and self.scout.listening)
 
     @property
     def converged(self) -> bool:
@@ -112,7 +144,7 @@ class Robot:
             and verdict.error <= tolerance
             and self._waves.current
             and self._estimator.holds_still(tolerance, verdict)
-            and settling.agrees(self._mixer.values, verdict, tolerance)
+            and settling.agrees(self._mixer.values, verdict, tolerance, self._angles)
         )
 
     @property
@@ -127,14 +159,19 @@ class Robot:
         neighborhood = self.neighborhood
         changed = neighborhood.review(self._ticks) or self._reconfigured
         self._reconfigured = False
-        changed |= self.controller.follow(neighborhood)
-        if self._waves.follow(neighborhood.up, neighborhood.restarted):
+        changed |= self.controller.follow(neighborhood, self.waiting)
+        if self._waves.follow(neighborhood.up, self._ticks):
             self._begin_wave()
         if changed:
             self._waves.outdate()
             self._reweigh()
+        self._check_reading()
         if changed or self.controller.requests.current:  # then any message may bring new weights
             self._control_status = None
+
+    def _check_reading(self) -> None:
+        if self._readings.moved(self.share.carried, self._waves.verdict):
+            self._waves.outdate()
 
     def _in_step(self) -> bool:
         """Whether a lockstep robot has all that its next round needs."""
@@ -165,7 +202,7 @@ class Robot:
         if (own := self._report()) is None:
             return
         report, self._reported = reduce(settling.merge, branches, own), waves.key
-        if waves.parent:
+        if not waves.leading:
             waves.report = report
             return
         kind = request.kind if request else ""
@@ -174,12 +211,14 @@ class Robot:
 
     def _begin_wave(self) -> None:
         waves, verdict = self._waves, self._waves.verdict
-        self._estimator.sample(ceiling(verdict))
         self.controller.begin_wave(
             verdict.decision if verdict else None,
             verdict.robots if verdict else 1,
             took_part=self._reported == (waves.term, waves.leader, waves.wave - 1),
         )
+        self._estimator.sample(min(ceiling(verdict), self.controller.ceiling))
+        self._readings.begin_wave()
+        self._check_reading()
         self._reweigh()
 
     def _reweigh(self) -> None:
@@ -205,20 +244,22 @@ class Robot:
             ballot = self.controller.vote(share, neighborhood.up, float(self._alpha))
             if ballot is None:
                 return None
+            ballot.ready &= not self._waves.patched  # some robots may be missing from this wave
         c = self._estimator.sampled_c
+        self._readings.report(share.carried)
         residual, reach = self._estimator.certificate(share.z, self._waves.verdict)
         return Report(
             robots=1,
-            waiting=neighborhood.waiting,
+            waiting=self.waiting,
             column_sum=neighborhood.column_sum,
             row_sum=neighborhood.row_sum,
             z_sum=float(share.z),
             residual=residual,
             reach=reach,
-            totals=[c, *[c * part for part in share.x0]],
+            totals=[c, *[c * part for part in share.carried]],
             lowest=self._mixer.values,
             highest=self._mixer.values,
-            magnitudes=[abs(float(part)) for part in share.x0],
+            magnitudes=[abs(float(part)) for part in share.carried],
             ballot=ballot,
         )
 
@@ -226,13 +267,16 @@ class Robot:
         verdict = self._waves.verdict
         if self._estimator.c >= MAX_C or (verdict and verdict.diverging):
             return messages.DIVERGING
-        if verdict is None or verdict.waiting or self.neighborhood.waiting:
+        if verdict is None or verdict.waiting or self.waiting:
             return messages.STARTING
         if verdict.z_sum == 0 and self._waves.current:
             return messages.UNDEFINED
-        if verdict.robots < self.share.settings.min_robots:
+        if self._waves.robots < self.share.settings.min_robots:
             return messages.TOO_FEW
-        return messages.SETTLED if self.converged else messages.CONVERGING
+        if not self.converged:
+            return messages.CONVERGING
+        cancelled = cancel(self._mixer.values[1:], self._angles)
+        return messages.UNDEFINED if cancelled else messages.SETTLED
 
     def _message(self) -> State:
         share, own, values, status = self.share, self._estimator, self._mixer.values, self._status()
@@ -246,7 +290,7 @@ class Robot:
             status=status,
             alpha=own.alpha,
             z=float(share.z),
-            x0=share.x0,
+            x0=share.carried,
             settings=self._signature,
             boot=self._boot,
             sequence=self._ticks,
@@ -270,4 +314,6 @@ class Robot:
             size, least = self.estimate.robots, self.share.settings.min_robots
             self.notices.append(Notice(f"this robot's group has {size} of the {least} min_robots"))
         if new == messages.UNDEFINED:
-            self.notices.append(Notice("x is undefined: every z in this robot's group is zero"))
+            weighted = self._waves.verdict and self._waves.verdict.z_sum
+            cause = "the angles cancel" if weighted else "every z in this robot's group is zero"
+            self.notices.append(Notice(f"x is undefined: {cause}"))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from .errors import InputError
 from .limits import MAX_ROBOTS
-from .specs import AMOUNT, Choice, Range, setting, setting_problems
+from .specs import AMOUNT, ANY, Choice, Parts, Range, Reach, setting, setting_problems
 
 MIXINGS = ("cascade", "accelerated")
 _MIN_TIMEOUT_ROUNDS = 3
@@ -48,10 +48,18 @@ class Settings:
     min_robots: int = setting(
         "A smaller group is never settled", 1, Range(1, MAX_ROBOTS - 1, whole=True)
     )
+    angles: tuple[int, ...] | None = setting(
+        "The parts of x0 that are angles in radians", "none", Parts(), optional=True
+    )
+    range: float | str | None = setting(
+        "Robots this near each other are neighbours", "none", Reach(), optional=True
+    )
+    max_neighbors: int = setting("The most links that range makes", 12, Range(1, 1000, whole=True))
 
     def __post_init__(self) -> None:
         if problems := list(self._problems()):
             raise InputError(*problems)
+        object.__setattr__(self, "angles", tuple(sorted(map(int, self.angles or ()))) or None)
 
     def _problems(self) -> Iterator[str]:
         yield from setting_problems(self)
@@ -82,4 +90,20 @@ class Settings:
         """The settings on which neighbours must agree. Rates and timeouts may differ."""
         alpha = f"auto*{float(self.alpha_fraction)}" if self.alpha is None else float(self.alpha)
         epsilon = "" if self.epsilon is None else f" epsilon={float(self.epsilon)}"
-        return f"alpha={alpha} {self.mixing}{epsilon} {self.schedule}"
+        text = f"alpha={alpha} {self.mixing}{epsilon} {self.schedule}"
+        if self.angles:
+            text += f" angles={','.join(map(str, self.angles))}"
+        if self.range is not None:
+            text += f" range={self.metres or ANY}"
+        return text
+
+    @property
+    def metres(self) -> float | None:
+        """The range, if it is a distance."""
+        return None if isinstance(self.range, str | None) else float(self.range)
+
+    def angle_problem(self, dimension: int) -> str | None:
+        """Say why the angles do not suit an x0 of this length, if so."""
+        if self.angles and self.angles[-1] > dimension:
+            return f"angles names part {self.angles[-1]}, but x0 has length {dimension}"
+        return None

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
+from .angles import unfold
 from .errors import InputError
 from .limits import MAX_DIMENSION, MAX_INPUT
 from .messages import EQUAL
@@ -30,6 +32,9 @@ class Share:
 
     `target` is its own wanted centrality, or "equal". `bounds` limit, by giver, the weights that
     it is given, because those are the ones that it solves for.
+
+    Under `range`, `start` is its [x, y, yaw] until a pose arrives, and it gives the `unweighted`
+    neighbours 1 in place of 0 while range links them too.
     """
 
     name: str
@@ -41,6 +46,13 @@ class Share:
     target: float | str | None = None
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     default_bounds: tuple[float, float] = (0.0, MAX_INPUT)
+    start: tuple[float, ...] = ()
+    unweighted: frozenset[str] = frozenset()
+
+    @cached_property
+    def carried(self) -> tuple[float, ...]:
+        """x0 as it travels, with two numbers for each angle."""
+        return unfold(self.x0, self.settings.angles or ())
 
     @property
     def has_self_weight(self) -> bool:
@@ -63,6 +75,10 @@ class Share:
         if not 1 <= len(self.x0) <= MAX_DIMENSION:
             yield f"x0 must hold 1 to {MAX_DIMENSION} numbers, but holds {len(self.x0)}"
         yield from (VALUE.problem("x0", value) for value in self.x0)
+        yield self.settings.angle_problem(len(self.x0))
+        if len(self.start) not in (0, 2, 3):
+            yield "start must be [x, y] or [x, y, yaw]"
+        yield from (VALUE.problem("start", value) for value in self.start)
         if self.name in self.weights:
             yield f"{self.name} cannot be its own neighbour"
         for name, weight in self.weights.items():

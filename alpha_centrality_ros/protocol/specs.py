@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from .limits import MAX_INPUT
+from .limits import MAX_DIMENSION, MAX_INPUT
 
+ANY = "any"
 _TOPIC = re.compile(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)
 
 
@@ -106,7 +107,35 @@ class Numbers:
         return next(filter(None, (VALUE.problem(what, number) for number in value)), None)
 
 
-Kind = Range | Choice | Flag | Topic | Numbers
+class Parts:
+    """Some parts of a vector, by their numbers."""
+
+    def __str__(self) -> str:
+        return "a list of parts of x0, counted from 1"
+
+    def problem(self, what: str, value: Sequence[float]) -> str | None:
+        """Say what is wrong with `value`, if anything."""
+        if not all(part in range(1, MAX_DIMENSION + 1) for part in value):
+            return f"{what} must be {self}, not {list(value)}"
+        return f"{what} names a part twice" if len(set(value)) < len(value) else None
+
+
+class Reach:
+    """A distance, or no limit."""
+
+    METRES = Range(0, 1e9, exclusive=True)
+
+    def __str__(self) -> str:
+        return f"metres, or {ANY}"
+
+    def problem(self, what: str, value: float | str) -> str | None:
+        """Say what is wrong with `value`, if anything."""
+        if isinstance(value, str):
+            return None if value == ANY else f"{what} must be a number or {ANY}, not {value!r}"
+        return self.METRES.problem(what, value)
+
+
+Kind = Range | Choice | Flag | Topic | Numbers | Parts | Reach
 
 
 @dataclass(frozen=True)

@@ -29,12 +29,14 @@ class Cascade(Mixer):
         c_bar = equations.mean_centrality(c, inflow[0])
         if c_bar * _MAX_RATIO > c:
             self._ratio = c / c_bar
-        self.values = [c_bar, *equations.agreed_value(self._ratio, share.x0, inflow[1:])]
+        self.values = [c_bar, *equations.agreed_value(self._ratio, share.carried, inflow[1:])]
 
     def steady_values(self, share: Share) -> Sequence[float]:
         """The last wave's mean. `values` leap when a link goes, since its whole flow goes too."""
-        verdict = self._waves.verdict
-        return verdict.reference if verdict and verdict.reference[0] > 0 else (share.z, *share.x0)
+        verdict = self._waves.whole
+        return (
+            verdict.reference if verdict and verdict.reference[0] > 0 else (share.z, *share.carried)
+        )
 
     def _exchange(self, share: Share, round_number: int) -> None:
         """Update the flow of each link that has news."""

@@ -23,7 +23,7 @@ class Mixer(ABC):
     def __init__(
         self, share: Share, neighborhood: Neighborhood, estimator: Estimator, waves: Waves
     ) -> None:
-        self.values = [float(share.z), *map(float, share.x0)]
+        self.values = [float(share.z), *map(float, share.carried)]
         self._neighborhood, self._estimator, self._waves = neighborhood, estimator, waves
 
     @abstractmethod

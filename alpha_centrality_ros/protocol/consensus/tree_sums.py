@@ -6,6 +6,10 @@ With u_i = (1, c_i, c_i x0_i), robot i tells each tree neighbour j the sum over 
 
 so every robot holds the group's total, u_i + sum_k m_ki, as soon as c has crossed the tree. All is
 computed afresh each round, so a fault leaves nothing behind, and x stays within the range of x0.
+
+While a branch moves, it is missing from a total or in it twice. That passes soonest at the leader,
+to which the old and the new way are about equally long. So a robot whose count is in doubt repeats
+its parent's values, and the leader keeps its own until its count is right.
 """
 
 from __future__ import annotations
@@ -14,8 +18,17 @@ from collections.abc import Sequence
 from operator import add, sub
 
 from ..limits import MAX_C, MAX_VALUE
+from ..links.neighborhood import Neighborhood
+from ..messages import State
 from ..share import Share
+from ..waves.census import Census
+from ..waves.echo import Waves
+from .estimator import Estimator
 from .mixer import Mixer
+
+_CALM = 8  # rounds for which the count must be right before a robot trusts its own total
+_RECALL = 30  # timeouts for which the leader expects robots that have left to return
+_SLACK = 0.02  # of a large group, which may be missing or counted twice
 
 
 class TreeSums(Mixer):
@@ -23,33 +36,67 @@ class TreeSums(Mixer):
 
     extra_flows = 2
 
+    def __init__(
+        self, share: Share, neighborhood: Neighborhood, estimator: Estimator, waves: Waves
+    ) -> None:
+        super().__init__(share, neighborhood, estimator, waves)
+        timeout = share.settings.timeout_rounds
+        self._least, self._most = Census(2 * timeout), Census(_RECALL * timeout)
+        self._count, self._steady, self._ticks = 0.0, 0, 0
+
     def mix(self, share: Share, round_number: int) -> None:
-        neighborhood, estimator, waves = self._neighborhood, self._estimator, self._waves
-        total, branches = _term(estimator.c, share.x0), []
-        for link in neighborhood.up:
-            survey, link.flow = link.state.survey, ()
-            related = survey.parent == share.name or link.name == waves.parent
-            if related and (survey.term, survey.leader) == (waves.term, waves.leader):
-                branches.append((link, theirs := link.their_flow(len(total))))
-                total = list(map(add, total, theirs))
+        total, branches, parent = _term(self._estimator.c, share.carried), [], None
+        for link in self._neighborhood.up:
+            link.flow = ()
+            if link.name == self._waves.tree.parent:
+                parent = link.state
+            elif link.quiet or link.state.survey.parent != share.name:
+                continue
+            branches.append((link, theirs := link.their_flow(len(total))))
+            total = list(map(add, total, theirs))
         if sum(map(abs, total)) > MAX_VALUE:  # only a lie can do this
             return
         for link, theirs in branches:
             link.flow = list(map(sub, total, theirs))
+        trusted, source = self._trusts(total[0]), self._elder()
+        if not (trusted or source) and parent and parent.survey.leader == self._waves.leader:
+            source = parent
+        if source:
+            self.values = [source.c_bar, *source.x]
+        elif trusted:
+            self._take(share, total)
 
-        if total[0] <= len(neighborhood.up) + 1:  # the neighbours are all that the tree holds yet
-            total = _term(estimator.previous_c if neighborhood.up else estimator.c, share.x0)
-            for link in neighborhood.up:
+    def _elder(self) -> State | None:
+        """For a robot that has just come to a running group, a neighbour that knows more."""
+        if self._waves.robots > 1:
+            return None
+        states = (link.state for link in self._neighborhood.up)
+        return next((one for one in states if one.sequence > self._ticks + _CALM), None)
+
+    def _trusts(self, count: float) -> bool:
+        waves, self._ticks = self._waves, self._ticks + 1
+        self._steady, self._count = (self._steady + 1) * (count == self._count), count
+        if waves.verdict is None:
+            return True
+        self._most.add(waves.robots, self._ticks)  # a wave counts nobody twice
+        if not waves.leading:
+            return count == waves.robots and self._steady >= _CALM
+        most, sure = self._most.size, waves.current and count == waves.robots
+        seen = int(count) if self._steady > 1 and count <= most else 0
+        self._least.add(max(seen, waves.robots), self._ticks, sure)
+        plausible = (1 - _SLACK) * self._least.size <= count <= (1 + _SLACK) * most
+        return plausible and (self._steady > 0 or _SLACK * count >= 1)
+
+    def _take(self, share: Share, total: Sequence[float]) -> None:
+        links, estimator = self._neighborhood.up, self._estimator
+        if total[0] <= len(links) + 1:  # the neighbours are all that the tree holds yet
+            total = _term(estimator.previous_c if links else estimator.c, share.carried)
+            for link in links:
                 total = list(map(add, total, _term(link.state.c, link.state.x0)))
-        verdict = waves.verdict
-        if verdict and not verdict.waiting and total[0] != verdict.robots:
-            return  # the tree is being rebuilt, and the old values are better than a part's
         count, weight, *sums = total
-        x = (
-            [max(-MAX_C, min(part / weight, MAX_C)) for part in sums]
-            if weight > 0
-            else self.values[1:]
-        )
+        x = self.values[1:]
+        if weight > 0:
+            x = [max(-MAX_C, min(part / weight, MAX_C)) for part in sums]
         self.values = [weight / count, *x]
 
     def steady_values(self, share: Share) -> Sequence[float]:

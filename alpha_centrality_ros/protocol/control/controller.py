@@ -22,6 +22,8 @@ from .qp import Solver
 from .requests import Request, Requests
 from .voting import UNGROUNDED, Obstacle, Outcome, Voter
 
+_HEADROOM = 2  # times the target, which no settled robot reaches
+
 
 def own_column(
     share: Share, alpha: float, target: float, given: dict[str, tuple[float, float]]
@@ -96,9 +98,9 @@ class Controller:
         self.applied, self._stamp, self.cost = solution, stamp, cost
         self._applied_problem = self._problem
 
-    def follow(self, neighborhood: Neighborhood) -> bool:
+    def follow(self, neighborhood: Neighborhood, waiting: bool) -> bool:
         """Keep up with the neighbours, and say whether there is a new request."""
-        new = self.requests.follow(neighborhood.up, neighborhood.waiting)
+        new = self.requests.follow(neighborhood.up, waiting)
         if new:
             self.decision = self.obstacle = None
         self._hops = self._distance(neighborhood.up, sampled=False)
@@ -160,6 +162,11 @@ class Controller:
             highest_level=levels.high,
             z_max=float(share.z),
         )
+
+    @property
+    def ceiling(self) -> float:
+        """The largest c. Applied weights beside a restarted robot's own need not be stable."""
+        return _HEADROOM * self.applied.column.target if self.applied else MAX_C
 
     def weights_in_force(self, share: Share, links: Sequence[Link]) -> list[float]:
         """The self-weight, and then the weight received over each link."""

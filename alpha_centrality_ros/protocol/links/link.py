@@ -14,15 +14,18 @@ DEAF = "is heard, but does not hear this robot"
 STRANGER = "does not list this robot as a neighbour"
 OUR_TWIN = f"hears another robot under this robot's name, {ADVICE}"
 _MAX_STRETCH = 10
+_QUIET = 5  # ticks of silence on a good link, after which nothing waits for it
+_PROBATION = 15  # timeouts within which a second restart marks a robot as flaky
 
 
 class Link:
     """A link counts (`up`) while both ends hear each other. All times are the owner's ticks."""
 
     __slots__ = (
-        "_gap", "_owner", "_owner_boot", "_retired", "_slot", "_timeout", "acknowledged",
-        "deadline", "fault", "flow", "fresh", "heard_at", "hearing", "lost", "name", "received",
-        "rejected", "rejection", "restarted", "state", "twins", "up", "weight_in",
+        "_gap", "_owner", "_owner_boot", "_probation", "_retired", "_slot", "_timeout",
+        "acknowledged", "casual", "deadline", "fault", "flaky", "flow", "fresh", "heard_at",
+        "hearing", "lost", "name", "quiet", "received", "rejected", "rejection", "restarted",
+        "state", "twins", "up", "weight_in",
     )  # fmt: skip
 
     state: State  # set by the first message
@@ -41,6 +44,10 @@ class Link:
         self.hearing = False
         self.acknowledged = False
         self.restarted = False
+        self.casual = False  # range has made it, so it is neither awaited nor missed
+        self.quiet = False  # it still counts, but has probably failed
+        self.flaky = False  # the neighbour keeps restarting
+        self._probation = -1
         self.fresh = False  # `state` has not been used yet
         self.heard_at = 0
         self.weight_in = 0.0  # the configured weight that the neighbour gives the owner
@@ -75,7 +82,8 @@ class Link:
             return
         elif not self.received or state.boot != self.state.boot:
             self._greet(state, now)
-        if self.received and not self.restarted and now > self.heard_at:
+        outage = not self.hearing and self.received and state.sequence - self.state.sequence > 5
+        if self.received and not (self.restarted or outage) and now > self.heard_at:
             gap = min(now - self.heard_at, self.patience)
             self._gap += (gap - self._gap) / min(self.received + 1, 32)
         self.state = state
@@ -92,12 +100,18 @@ class Link:
         if self.received:
             self._retired.append(self.state.boot)
             self.restarted = True
+            self.flaky = now <= self._probation
+            self._probation = now + _PROBATION * self._timeout
         # A new neighbour is trusted to answer, so the link counts from the very first round.
-        self.deadline = max(self.deadline, now + self._timeout)
+        if self.received or not self.casual:
+            self.deadline = max(self.deadline, now + self._timeout)
 
     def review(self, now: int) -> bool:
         """Bring `up`, `fault` and `weight_in` up to date, and say whether anything changed."""
         silence = now - self.heard_at
+        self.quiet = silence >= _QUIET and silence >= _QUIET * self._gap**2
+        if self.flaky and now > self._probation:
+            self.flaky = False
         if self.hearing and silence > self._timeout and silence > self.patience:
             self.hearing = self.acknowledged = False
             self.deadline = -1
@@ -114,7 +128,7 @@ class Link:
         listed = self.hearing and self._slot >= 0
         self.up = listed and (self.acknowledged or self.awaited)
         self.weight_in = self.state.links.weights[self._slot] if self.up else 0.0
-        if self.up or self.awaited:
+        if self.up or self.awaited or (self.casual and (self.hearing or not self.received)):
             self.fault = ""
         elif self.hearing:
             other = listed and self.state.links.boots[self._slot]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from collections.abc import Container
 
 from ..messages import Links, State
 from ..notices import Notice
@@ -24,21 +25,23 @@ class Neighborhood:
         self._startup = share.settings.startup_rounds
         self._no_flow = (0.0,) * flow_size
         self.links: dict[str, Link] = {}
-        self.restarted: set[str] = set()  # neighbours that did so since the last review
         self.twins: set[str] = set()  # neighbours' names that two robots use
         self._adopt(share, self._startup)
 
-    def reconfigure(self, share: Share, now: int) -> None:
-        """Follow a change of the neighbours or the weights."""
-        self._adopt(share, now + self._timeout)
+    def reconfigure(self, share: Share, now: int, casual: Container[str] = ()) -> None:
+        """Follow a change of the neighbours or the weights. Range alone links the `casual` ones."""
+        self._adopt(share, now + self._timeout, casual)
 
-    def _adopt(self, share: Share, deadline: int) -> None:
+    def _adopt(self, share: Share, deadline: int, casual: Container[str] = ()) -> None:
         self._share = share
         self.links = {
             name: self.links.get(name)
-            or Link(name, share.name, self._boot, self._timeout, deadline)
+            or Link(name, share.name, self._boot, self._timeout, -1 if name in casual else deadline)
             for name in share.weights
         }
+        for name, link in self.links.items():
+            link.casual = name in casual
+        self.twins &= self.links.keys()
         self._names = tuple(share.weights)
         self._weights = tuple(map(float, share.weights.values()))
         self._recount()
@@ -48,7 +51,9 @@ class Neighborhood:
         link = self.links.get(sender)
         if link is None:
             return
-        if reason := flaw(state, sender, self._signature, len(self._share.x0), len(self._no_flow)):
+        if reason := flaw(
+            state, sender, self._signature, len(self._share.carried), len(self._no_flow)
+        ):
             self._reject(link, reason)
             return
         if not link.received and state.sequence > self._startup:
@@ -75,15 +80,12 @@ class Neighborhood:
     def review(self, now: int) -> bool:
         """Update the links, and say whether any changed."""
         changed = False
-        self.restarted.clear()
         for link in self.links.values():
             fault = link.fault
             if link.review(now):
                 changed = True
                 self._announce(link, fault)
-                if link.restarted:
-                    self.restarted.add(link.name)
-                    link.restarted = False
+                link.restarted = False
         if changed:
             self._recount()
         return changed

@@ -19,7 +19,7 @@ class DivergenceWatch:
     """The leader's part.
 
     A wave in which h - alpha W^T h is positive at every robot proves stability. The group is
-    diverging when no wave does so, and the total of c grows no slower than it did before.
+    diverging when no wave does so, and the mean of c grows no slower than it did before.
     """
 
     def __init__(self) -> None:
@@ -30,7 +30,7 @@ class DivergenceWatch:
 
     def update(self, report: Report, last: Verdict | None, tick: int) -> bool:
         """Take a wave's report, and say whether the group is diverging."""
-        total, diverging = report.totals[0], bool(last and last.diverging)
+        total, diverging = report.totals[0] / report.robots, bool(last and last.diverging)
         self._waves += 1
         if report.residual < MAX_C:
             self._start = None
@@ -45,7 +45,7 @@ class DivergenceWatch:
             if self._growth is not None:
                 # A short window is noisy, so only clear acceleration counts in one.
                 least = self._growth * (0.97 if diverging or self._length > 300 else 1.25)
-                diverging = 0 < least <= growth or total > _CEILING * report.z_sum
+                diverging = 0 < least <= growth or report.totals[0] > _CEILING * report.z_sum
             self._start, self._growth = (tick, self._waves, total), growth
             self._length = min(2 * self._length, _LONGEST_WINDOW)
         return diverging

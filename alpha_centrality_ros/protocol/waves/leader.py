@@ -15,6 +15,7 @@ class Leader:
 
     def __init__(self, settings: Settings) -> None:
         self._auto = settings.alpha is None
+        self._angles = settings.angles or ()
         self._decider = Decider()
         self._watch = DivergenceWatch()
 
@@ -36,4 +37,5 @@ class Leader:
             stamp = hash(waves.key) % (2**32 - 1) + 1
             before = last.decision if last else None
             decision, steady = self._decider.decide(report.ballot, kind, before, steady, stamp)
-        return settling.judge(report, steady, self._watch.update(report, last, tick), decision)
+        diverging = self._watch.update(report, last, tick)
+        return settling.judge(report, steady, diverging, decision, self._angles)

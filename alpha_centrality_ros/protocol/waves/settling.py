@@ -8,9 +8,11 @@ give x* to a known accuracy, and the range of all x is compared with it.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Sequence
 from operator import add
 
+from ..angles import CANCELLED, Angles, cosines
 from ..control import deciding
 from ..limits import MAX_C, MAX_ROBOTS
 from ..messages import Decision, Report, Verdict
@@ -50,7 +52,9 @@ def merge(one: Report, other: Report) -> Report:
     )
 
 
-def judge(report: Report, steady: bool, diverging: bool, decision: Decision | None) -> Verdict:
+def judge(
+    report: Report, steady: bool, diverging: bool, decision: Decision | None, angles: Angles
+) -> Verdict:
     """The verdict on a whole group. `steady` says that alpha and the weights will stay."""
     total = report.totals[0]
     c_error = 1.0
@@ -64,7 +68,7 @@ def judge(report: Report, steady: bool, diverging: bool, decision: Decision | No
     for mean, size, scale, low, high in zip(
         reference,
         (0.0, *report.magnitudes),
-        _scales(reference, report.magnitudes),
+        scales(reference, report.magnitudes, angles),
         report.lowest,
         report.highest,
         strict=True,
@@ -86,17 +90,22 @@ def judge(report: Report, steady: bool, diverging: bool, decision: Decision | No
     )
 
 
-def agrees(values: Sequence[float], verdict: Verdict, tolerance: float) -> bool:
+def agrees(values: Sequence[float], verdict: Verdict, tolerance: float, angles: Angles) -> bool:
     """Whether a robot's present (c_bar, *x) is still within the tolerance of the verdict."""
-    scales = _scales(verdict.reference, verdict.magnitudes)
+    sizes = scales(verdict.reference, verdict.magnitudes, angles)
     return all(
-        abs(value - mean) <= tolerance * scale
-        for value, mean, scale in zip(values, verdict.reference, scales, strict=True)
+        abs(value - mean) <= tolerance * size
+        for value, mean, size in zip(values, verdict.reference, sizes, strict=True)
     )
 
 
-def _scales(reference: Sequence[float], magnitudes: Sequence[float]) -> Iterator[float]:
-    return (
+def scales(reference: Sequence[float], magnitudes: Sequence[float], angles: Angles) -> list[float]:
+    """The size against which an error in each part of (c_bar, *x) is measured."""
+    sizes = [
         max(abs(mean), X_FLOOR * size)
         for mean, size in zip(reference, (0.0, *magnitudes), strict=True)
-    )
+    ]
+    for place in cosines(angles):  # so that an angle's tolerance is in radians
+        length = math.hypot(*reference[place + 1 : place + 3])
+        sizes[place + 1] = sizes[place + 2] = max(length, CANCELLED) / math.sqrt(2)
+    return sizes
