@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import logging
 from typing import Any
 
 from ..exact import forecast
@@ -11,6 +12,7 @@ from ..exact.answer import solve
 from ..exact.result import Result
 from ..exact.spectrum import spectral_radius
 from ..loading.checks import just_below
+from ..loading.crowding import range_warnings
 from ..swarm.model import Swarm, listing
 from .common import options, results
 
@@ -26,6 +28,10 @@ def execute(arguments: argparse.Namespace) -> int:
     swarm = options.swarm_of(arguments)
     exact = solve(swarm)
     facts = _facts(swarm, exact)
+    if warnings := list(range_warnings(swarm)):
+        facts["warnings"] = warnings
+    for warning in warnings:
+        logging.getLogger(__name__).warning("%s: %s", arguments.swarm, warning)
     print(json.dumps(facts) if arguments.json else _text(facts, swarm))
     return results.control_exit(exact)
 

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
+from ..protocol.angles import fold, unfold
 from ..protocol.consensus.estimator import auto_alpha
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_C
@@ -16,14 +19,27 @@ from .spectrum import solve_shifted
 
 def solve(swarm: Swarm) -> Result:
     """rho = (I - alpha W^T)^-1 z, and for each connected group x* = sum(rho x0) / sum(rho)."""
+    if swarm.fixed is not None:  # control works on the links that range has made too
+        swarm = replace(swarm, fixed=None)
     alphas = alpha_of_each(swarm)
     control = None if swarm.control.target is None else solve_control(swarm, alphas)
     c = solve_shifted(step_matrix(swarm, alphas, control), swarm.z)
     if not c.max() < MAX_C:
         raise InputError(f"alpha {alphas.max():g} makes a centrality exceed {MAX_C:g}; lower it")
-    c_bar, x = group_means(swarm, c)
+    angles = swarm.settings.angles or ()
+    c_bar, x = group_means(unfolded(swarm), c)
+    if angles:
+        x = np.array([fold(row, angles, strict=True) for row in x.tolist()])
     floor = X_FLOOR * np.abs(swarm.x0).max(axis=0)
-    return Result(swarm.names, alphas, c, c_bar, x, control=control, _x_floor=floor)
+    return Result(swarm.names, alphas, c, c_bar, x, control=control, _x_floor=floor, _angles=angles)
+
+
+def unfolded(swarm: Swarm) -> Swarm:
+    """The swarm with each angle as its cosine and sine, which is what the robots average."""
+    if not (angles := swarm.settings.angles):
+        return swarm
+    x0 = np.array([unfold(row, angles) for row in swarm.x0.tolist()])
+    return replace(swarm, x0=x0, settings=replace(swarm.settings, angles=None))
 
 
 def step_matrix(swarm: Swarm, alphas: Floats, control: ControlResult | None) -> Sparse:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 from ..protocol.messages import EQUAL
 from ..protocol.waves.settling import C_FLOOR
 from ..swarm.model import Floats, Sparse, Swarm
-from .answer import group_means, step_matrix
+from .answer import group_means, step_matrix, unfolded
 from .result import Result
 
 _WORK = 3e8  # multiplications that a forecast may take
@@ -52,6 +52,11 @@ def cut_robots(swarm: Swarm) -> list[str]:
 
 def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Estimate:
     """The rounds until the robots say that they have settled, on a perfect network."""
+    if swarm.settings.angles:
+        swarm = unfolded(swarm)
+        exact = replace(
+            exact, x=group_means(swarm, exact.c)[1], _x_floor=np.full(swarm.x0.shape[1], 0.5)
+        )
     step = step_matrix(swarm, exact.alphas, exact.control).tocsr()
     wanted = np.column_stack([exact.c, exact.c_bar, np.nan_to_num(exact.x)])
     floors = np.r_[C_FLOOR * exact.c.mean(), 0, exact._x_floor]

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from ..protocol.angles import Angles, angles_in, cancel, fold
 from ..protocol.control.voting import UNLIMITED
 from ..protocol.messages import (
     APPLIED,
@@ -72,8 +74,9 @@ class ControlResult:
 class Result:
     """Each robot's values. The arrays run in the order of `names`, and `x` has a row for each.
 
-    `x` is NaN in a group whose z are all zero. `alphas` differ only between separate groups under
-    `alpha: auto`. The exact answer has no `rounds` or `settled`.
+    `x` is NaN in a group whose z are all zero, and so is an angle that cancels. `alphas` differ
+    only between separate groups under `alpha: auto`.
+    The exact answer has no `rounds` or `settled`.
     """
 
     names: Sequence[str]
@@ -86,6 +89,7 @@ class Result:
     control: ControlResult | None = None
     positions: Mapping[str, Sequence[float]] = field(default_factory=dict)  # of moving robots
     _x_floor: Floats | float = 0.0
+    _angles: Angles = ()
 
     @property
     def alpha(self) -> float | None:
@@ -96,6 +100,7 @@ class Result:
         """Each robot's largest error in c, c_bar and x, relative to `exact`.
 
         As for the tolerance, a part of x that is nearly zero counts as a thousandth of its x0.
+        An angle's error is in radians.
         """
         place = {name: index for index, name in enumerate(exact.names)}
         rows = [place[name] for name in self.names]
@@ -104,14 +109,17 @@ class Result:
         scale = np.abs(theirs)
         scale[:, 2:] = np.maximum(scale[:, 2:], exact._x_floor)
         scale[scale < 1e-12] = 1.0
-        errors: Floats = np.nanmax(np.abs(ours - theirs) / scale, axis=1)
+        misses, turns = ours - theirs, [part + 1 for part in exact._angles]
+        misses[:, turns], scale[:, turns] = np.angle(np.exp(1j * misses[:, turns])), 1.0
+        errors: Floats = np.nanmax(np.abs(misses) / scale, axis=1)
         return errors
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
         xs = self.x.tolist()
         for row in np.flatnonzero(np.isnan(self.x).any(axis=1)):
-            xs[row] = None
+            parts = [None if math.isnan(part) else part for part in xs[row]]
+            xs[row] = None if parts.count(None) == len(parts) else parts
         robots = {
             name: {"c": c, "c_bar": c_bar, "x": x}
             for name, c, c_bar, x in zip(
@@ -128,6 +136,13 @@ class Result:
         return {"alpha": self.alpha, **progress, "robots": robots, **control}
 
 
+def x_of(state: Any) -> list[float]:
+    """A state's x as users see it: one number for each angle, and NaN for what is undefined."""
+    angles, undefined = angles_in(state.settings, len(state.x)), state.status == UNDEFINED
+    x = fold(state.x, angles, strict=undefined)
+    return [math.nan] * len(x) if undefined and not cancel(state.x, angles) else x
+
+
 def from_states(
     states: Mapping[str, State],
     dimension: int,
@@ -137,7 +152,7 @@ def from_states(
 ) -> Result:
     """The values that the robots themselves hold, given each one's newest message by name."""
     held = list(states.values())
-    x = [[np.nan] * dimension if state.status == UNDEFINED else state.x for state in held]
+    x = list(map(x_of, held))
     return Result(
         names=tuple(states),
         alphas=np.array([state.alpha for state in held]),

@@ -6,18 +6,20 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
+from ..motion.settings import PoseSettings
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_INPUT
 from ..protocol.messages import EQUAL, NONE
 from ..protocol.settings import Settings
 from ..protocol.share import Share
-from ..protocol.specs import AMOUNT, Flag, Numbers, Range, Spec, specs_of
+from ..protocol.specs import AMOUNT, ANY, Flag, Numbers, Parts, Range, Reach, Spec, specs_of
 from ..swarm.names import name_problems, namespace
 from ..swarm.text import parse_flag
 
 WEIGHT = "weights."
 TARGET, MIN_WEIGHT, MAX_WEIGHT = "control.target", "control.min_weight", "control.max_weight"
 PEERS, RESTART, STOP_TOPIC = "static_peers", "restart_on_clock_reset", "stop_topic"
+BY_RANGE = "range"  # for a weight that is 1 while range links the two, and otherwise 0
 BOUNDS = "control.bounds."
 _Settings = TypeVar("_Settings")
 
@@ -38,6 +40,12 @@ START = {
         "",
         constraint="a topic; empty to learn it from the motion node",
     ),
+    "start": Spec(
+        "Under range: where the robot is until a pose arrives",
+        NONE,
+        constraint="[x, y, yaw], or none",
+    ),
+    **specs_of(PoseSettings),
     RESTART: Spec("Start afresh when /clock goes back", False, Flag()),
 }
 OWN = {
@@ -71,6 +79,9 @@ def to_parameters(share: Share) -> dict[str, Any]:
     if share.weights:  # ROS cannot tell the type of an empty list
         values["neighbors"] = list(share.weights)
     values |= {WEIGHT + name: weight for name, weight in share.weights.items()}
+    values |= {WEIGHT + name: BY_RANGE for name in sorted(share.unweighted)}
+    if share.start:
+        values["start"] = list(share.start)
     if share.self_weight:
         values[WEIGHT + share.name] = share.self_weight
     if share.target is not None:
@@ -82,11 +93,11 @@ def to_parameters(share: Share) -> dict[str, Any]:
     return values | to_setting_parameters(share.settings)
 
 
-def to_setting_parameters(settings: object) -> dict[str, Any]:
-    """A dataclass of settings as parameters."""
+def to_setting_parameters(settings: object, kind: type | None = None) -> dict[str, Any]:
+    """A dataclass of settings as parameters, or only those of the base class `kind`."""
     return {
         key: spec.default if (value := getattr(settings, key)) is None else value
-        for key, spec in specs_of(type(settings)).items()
+        for key, spec in specs_of(kind or type(settings)).items()
     }
 
 
@@ -102,8 +113,10 @@ def from_setting_parameters(kind: type[_Settings], values: Mapping[str, Any]) ->
 def _setting(key: str, spec: Spec, value: Any) -> Any:
     if isinstance(spec.kind, Range):
         return spec.kind.typed(number(key, value, spec.word))
-    if isinstance(spec.kind, Numbers):
+    if isinstance(spec.kind, Numbers | Parts):
         return numbers(key, value)
+    if isinstance(spec.kind, Reach):
+        return ANY if value == ANY else number(key, value, ANY)
     return flag(key, value) if isinstance(spec.kind, Flag) else str(value)
 
 
@@ -112,6 +125,8 @@ def from_parameters(robot: str, values: Mapping[str, Any]) -> Share:
     neighbors = neighbor_names(values.get("neighbors"))
     specs = {**START, **OWN, **link_specs(robot, neighbors)}
     given = {key: values.get(key, spec.default) for key, spec in specs.items()}
+    unweighted = frozenset(name for name in neighbors if given[WEIGHT + name] == BY_RANGE)
+    given |= {WEIGHT + name: 0.0 for name in unweighted}
     return Share(
         name=robot,
         z=number("z", given["z"]),
@@ -129,6 +144,8 @@ def from_parameters(robot: str, values: Mapping[str, Any]) -> Share:
             number(MIN_WEIGHT, given[MIN_WEIGHT]),
             number(MAX_WEIGHT, given[MAX_WEIGHT]),
         ),
+        start=() if given["start"] == NONE else numbers("start", given["start"]),
+        unweighted=unweighted,
     )
 
 

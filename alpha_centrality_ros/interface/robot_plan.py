@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from ..motion.settings import PoseSettings
 from . import topics
 from .motion_parameters import MOTION, to_motion_parameters
-from .parameters import PEERS, STOP_TOPIC, to_parameters
+from .parameters import PEERS, STOP_TOPIC, to_parameters, to_setting_parameters
 
 if TYPE_CHECKING:
     from ..swarm.model import Swarm
@@ -42,7 +43,8 @@ def hosts_to_hear(swarm: Swarm, robots: Iterable[str]) -> list[str]:
     if not swarm.hosts:
         return []
     own = [swarm.index(name) for name in robots]
-    others = range(len(swarm.names)) if swarm.motion else swarm.adjacency[own].indices
+    roaming = swarm.motion or swarm.settings.range is not None
+    others = range(len(swarm.names)) if roaming else swarm.adjacency[own].indices
     hosts = (swarm.hosts.get(swarm.names[other]) for other in others if other not in own)
     return list(dict.fromkeys(filter(None, hosts)))
 
@@ -53,6 +55,8 @@ def robot_plan(swarm: Swarm, name: str) -> RobotPlan:
     name, nodes = swarm.names[place], {topics.NODE: to_parameters(share)}
     if swarm.motion:
         nodes[topics.MOTION_NODE] = to_motion_parameters(swarm.motion_share(name))
+    if swarm.settings.metres:
+        nodes[topics.NODE] |= to_setting_parameters(swarm.pose_settings, PoseSettings)
     if hosts := hosts_to_hear(swarm, [name]):
         nodes[topics.NODE][PEERS] = hosts
     return RobotPlan(name, share.name, nodes)

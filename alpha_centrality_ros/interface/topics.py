@@ -22,6 +22,7 @@ RESUME = f"{MOTION_NODE}/resume"
 # Beside the robots' namespaces.
 POSES = f"{NODE}/poses"
 MOTION = f"{NODE}/motion"
+ANNOUNCEMENTS = f"{NODE}/announcements"
 MARKERS = f"{NODE}/markers"
 SWARM = f"{NODE}/swarm"  # only in bags
 

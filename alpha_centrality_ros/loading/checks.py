@@ -26,9 +26,10 @@ def check(swarm: Swarm, source: str) -> None:
         *_epsilon_problems(swarm),
         *islice(_target_problems(swarm), 20),
     ]
-    if (least := swarm.settings.min_robots) > len(swarm.names):
+    closed = swarm.settings.range is None  # or others may join
+    if closed and (least := swarm.settings.min_robots) > len(swarm.names):
         problems.append(f"min_robots is {least}, but the swarm has only {len(swarm.names)} robots")
-    if not swarm.z.any():
+    if closed and not swarm.z.any():
         problems.append("every z is zero, so no robot has any influence; make one z positive")
     if problems:
         raise InputError(*(f"{source}: {problem}" for problem in problems))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ..motion.geometry import Pose
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_DIMENSION, MAX_INPUT
 from ..protocol.messages import EQUAL
@@ -22,16 +23,18 @@ from ..swarm.graphs.options import GraphOptions
 from ..swarm.graphs.reading import finish
 from ..swarm.model import Control, Floats, Swarm, listing
 from ..swarm.problems import Problems, suggestion
+from ..swarm.ranging import linked_at
 from .checks import check
 from .files import parse_alpha
 
 
 def make_swarm(
-    graph: Any,
+    graph: Any = None,
     *,
     names: Sequence[Any] | None = None,
     z: Any = 1.0,
     x0: Any = 0.0,
+    start: Any = None,
     weight: str | None = None,
     target: Any = None,
     min_weight: float = 0.0,
@@ -42,12 +45,15 @@ def make_swarm(
 
     An edge i -> j, or W[i, j], is the weight that i gives j. `z`, `x0` and `target` are each one
     number for all, a sequence in the robots' order, or a map by robot; `target` may also be
-    "equal". `settings` are those of the swarm file.
+    "equal". `settings` are those of the swarm file. With a `range`, `start` holds each robot's
+    [x, y], and the graph may be left out.
 
     >>> make_swarm([[0, 2], [0, 0]], names="ab", x0={"b": 6}, alpha=0.5).x0.tolist()
     [[0.0], [6.0]]
     """
     problems = Problems("the graph")
+    if graph is None:
+        graph, names = _no_links(names, start)
     robots, weights = finish(_graph(graph, names, GraphOptions(weight=weight), problems), problems)
     bounds = (float(min_weight), min(MAX_INPUT if max_weight is None else max_weight, MAX_INPUT))
     if problem := bounds_problem("every link", *bounds):
@@ -62,9 +68,29 @@ def make_swarm(
         _per_robot("x0", x0, robots, VALUE, 0.0),
         _settings(settings),
         Control(target, bounds),
+        starts={} if start is None else _starts(start, robots),
     )
+    if problem := swarm.settings.angle_problem(swarm.x0.shape[1]):
+        raise InputError(problem)
+    swarm = linked_at(swarm)
     check(swarm, problems.source)
     return swarm
+
+
+def _no_links(names: Sequence[Any] | None, start: Any) -> tuple[Any, Sequence[Any] | None]:
+    if names is None and isinstance(start, Mapping):
+        names = list(start)
+    robots = start if names is None else names
+    if not hasattr(robots, "__len__"):
+        raise InputError("a swarm needs a graph, or else names or a start for each robot")
+    return sparse.csr_matrix((len(robots), len(robots))), names
+
+
+def _starts(start: Any, names: Sequence[str]) -> dict[str, Pose]:
+    rows = _per_robot("start", start, names, VALUE, None)
+    if rows.shape[1] not in (2, 3):
+        raise InputError("start must be [x, y] or [x, y, yaw] for each robot")
+    return {name: Pose.of(*row) for name, row in zip(names, rows.tolist(), strict=True)}
 
 
 def _graph(
@@ -100,6 +126,8 @@ def _settings(values: dict[str, Any]) -> Settings:
         raise InputError(f"unknown setting {key!r}{suggestion(key, known)}")
     if values.get("alpha") is not None:
         values["alpha"] = parse_alpha(values["alpha"])
+    if values.get("angles") is not None:
+        values["angles"] = tuple(np.ravel(values["angles"]).tolist())
     return Settings(**values)
 
 
@@ -121,7 +149,7 @@ def _per_robot(
     except (TypeError, ValueError):
         raise InputError(f"{what} must be numbers, as many for each robot") from None
     values = np.full(len(names), values) if values.ndim == 0 else values
-    most = MAX_DIMENSION if what == "x0" else 1
+    most = MAX_DIMENSION if what in ("x0", "start") else 1
     if len(values) != len(names) or values.ndim > 2 or not 1 <= values[0].size <= most:
         raise InputError(f"{what} has shape {values.shape}, for {len(names)} robots")
     rows = values.reshape(len(names), -1)

@@ -17,8 +17,7 @@ def check_room(swarm: Swarm, source: str) -> None:
         return
     problems, clearance = Problems(source), swarm.motion.settings.clearance
     starts = {name: start.position for name, start in swarm.starts.items()}
-    places = {name: x + swarm.motion.offsets[name] for name, x in _meeting_points(swarm)}
-    for what, key, points in (("starts", "start", starts), ("places", "offset", places)):
+    for what, key, points in (("starts", "start", starts), ("places", "offset", places_of(swarm))):
         for one, other, distance in close_pairs(points, clearance * (1 - 1e-9)):
             problems.add(
                 swarm.motion.lines.get((other, key), 0),
@@ -26,6 +25,12 @@ def check_room(swarm: Swarm, source: str) -> None:
                 f"clearance of {clearance:g} m",
             )
     problems.check()
+
+
+def places_of(swarm: Swarm) -> dict[str, complex]:
+    """Where the robots of a moving swarm end up, relative to each other."""
+    assert swarm.motion is not None
+    return {name: x + swarm.motion.offsets[name] for name, x in _meeting_points(swarm)}
 
 
 def _meeting_points(swarm: Swarm) -> Iterator[tuple[str, complex]]:

@@ -13,6 +13,18 @@ MAX_NAMES = 10_000  # that a robot keeps track of, whatever arrives
 
 
 @dataclass(slots=True)
+class RobotPose:
+    """Where a robot is, and where it is heading."""
+
+    robot: str
+    x: float
+    y: float
+    yaw: float
+    status: str
+    place: Sequence[float]
+
+
+@dataclass(slots=True)
 class Whereabouts:
     """Where a robot last said it was."""
 

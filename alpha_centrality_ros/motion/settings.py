@@ -14,7 +14,20 @@ _SECONDS = Range(0.01, 60)
 
 
 @dataclass(frozen=True)
-class MotionSettings:
+class PoseSettings:
+    """Where a robot learns its pose. Without `motion`, these keys are at the top of the file."""
+
+    pose_topic: str = setting("Where the pose arrives", "odom", Topic())
+    pose_type: str = setting("The pose's message", "odometry", Choice(("odometry", "pose_stamped")))
+    pose_frame: str = setting("What the pose is relative to", "world", Choice(("world", "start")))
+
+    def __post_init__(self) -> None:
+        if problems := list(setting_problems(self)):
+            raise InputError(*problems)
+
+
+@dataclass(frozen=True)
+class MotionSettings(PoseSettings):
     """Lengths are in metres, angles in radians and times in seconds."""
 
     max_speed: float = setting("The fastest that a robot drives", 0.3, Range(0.001, 100))
@@ -28,9 +41,6 @@ class MotionSettings:
     rate: float = setting("Commands per second", 20.0, Range(5, 200))
     pose_timeout: float = setting("Stop when the pose is this old", 0.5, _SECONDS)
     consensus_timeout: float = setting("Stop when the consensus is this old", 2.0, Range(0.01, 1e6))
-    pose_topic: str = setting("Where the pose arrives", "odom", Topic())
-    pose_type: str = setting("The pose's message", "odometry", Choice(("odometry", "pose_stamped")))
-    pose_frame: str = setting("What the pose is relative to", "world", Choice(("world", "start")))
     cmd_vel_topic: str = setting("Where commands go", "cmd_vel", Topic())
     cmd_vel_type: str = setting(
         "The command's message", "twist", Choice(("twist", "twist_stamped"))
@@ -61,10 +71,6 @@ class MotionSettings:
     )
     max_tilt: float = setting("Stop when the pose leans further", 0.5, Range(0.01, 4))
     check_stamps: bool = setting("Judge the age of poses and scans by their stamps", True, Flag())
-
-    def __post_init__(self) -> None:
-        if problems := list(setting_problems(self)):
-            raise InputError(*problems)
 
 
 @dataclass(frozen=True)

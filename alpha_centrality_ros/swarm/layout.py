@@ -21,7 +21,7 @@ def positions(swarm: Swarm, spacing: float = 0.6) -> dict[str, complex]:
     points[fixed] = list(given.values())
     points += ~fixed * 1e-3 * spacing * np.exp(2.4j * np.arange(len(points)))  # parts twins
     for _ in range(500):
-        pairs = _tree(points).query_pairs(spacing)
+        pairs = tree_of(points).query_pairs(spacing)
         pairs = [pair for pair in sorted(pairs) if not fixed[list(pair)].all()]
         if not pairs:
             break
@@ -57,7 +57,7 @@ def close_pairs(points: Mapping[str, complex], limit: float) -> list[tuple[str, 
     """Each point that has another within `limit`, with the nearest one and the distance."""
     if len(points) < 2:
         return []
-    names, tree = list(points), _tree(np.array(list(points.values()), dtype=complex))
+    names, tree = list(points), tree_of(np.array(list(points.values()), dtype=complex))
     distances, nearest = tree.query(tree.data, k=2)
     pairs = {
         tuple(sorted(pair)): distance
@@ -67,7 +67,8 @@ def close_pairs(points: Mapping[str, complex], limit: float) -> list[tuple[str, 
     return [(names[one], names[other], distance) for (one, other), distance in pairs.items()]
 
 
-def _tree(points: NDArray[np.complex128]) -> Any:
+def tree_of(points: NDArray[np.complex128]) -> Any:
+    """A k-d tree of points."""
     from scipy.spatial import cKDTree  # slow to import, and most swarms have no positions
 
     return cKDTree(np.column_stack([points.real, points.imag]))

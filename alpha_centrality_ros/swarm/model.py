@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..motion.geometry import Pose
-from ..motion.settings import MotionSettings, MotionShare
+from ..motion.settings import MotionSettings, MotionShare, PoseSettings
 from ..protocol.control.requests import Target
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_INPUT
@@ -60,6 +60,9 @@ class Swarm:
 
     `weights[i, j]` is the weight that robot i gives robot j. Its stored entries are the links and
     the self-weights, zeros included. `x0` has one row for each robot.
+
+    Under `range`, `weights` is the graph of one moment, and `fixed` has the links that hold at any
+    distance. Its zeros are weights that nobody gave, except for the `given_zeros`.
     """
 
     names: Sequence[str]
@@ -71,6 +74,25 @@ class Swarm:
     hosts: Mapping[str, str] = field(default_factory=dict)
     starts: Mapping[str, Pose] = field(default_factory=dict)
     motion: Motion | None = None
+    fixed: Sparse | None = None
+    given_zeros: frozenset[tuple[str, str]] = frozenset()
+    pose: PoseSettings = field(default_factory=PoseSettings)
+
+    @property
+    def configured(self) -> Sparse:
+        """The weights that the robots are told."""
+        return self.weights if self.fixed is None else self.fixed
+
+    @property
+    def pose_settings(self) -> PoseSettings:
+        """Where the robots learn their poses."""
+        return self.motion.settings if self.motion else self.pose
+
+    def is_unweighted(self, giver: int, taker: int, weight: float) -> bool:
+        """Whether a configured weight is a zero that range may raise to 1."""
+        pair = (self.names[giver], self.names[taker])
+        ranged = self.fixed is not None and giver != taker
+        return ranged and not weight and pair not in self.given_zeros
 
     @cached_property
     def _places(self) -> dict[str, int]:
@@ -88,14 +110,12 @@ class Swarm:
     def share(self, name: str) -> Share:
         """What the robot `name` is told. In it, robots go by their namespaces."""
         place = self.index(name)
-        entries = slice(*self.weights.indptr[place : place + 2])
+        matrix = self.configured
+        entries = slice(*matrix.indptr[place : place + 2])
         row = dict(
-            zip(
-                self.weights.indices[entries].tolist(),
-                self.weights.data[entries].tolist(),
-                strict=True,
-            )
+            zip(matrix.indices[entries].tolist(), matrix.data[entries].tolist(), strict=True)
         )
+        start = self.starts.get(self.names[place]) if self.settings.metres else None
         name, target = self.names[place], self.control.target
         bounds = dict(self.control.bounds.get(name, {}))
         if row.get(place) == 0:  # given, so control may change it
@@ -111,6 +131,12 @@ class Swarm:
             target=target[name] if isinstance(target, Mapping) else target,
             bounds={namespace(giver): pair for giver, pair in bounds.items()},
             default_bounds=self.control.default_bounds,
+            start=(start.position.real, start.position.imag, start.yaw) if start else (),
+            unweighted=frozenset(
+                namespace(self.names[other])
+                for other, weight in row.items()
+                if self.is_unweighted(place, other, weight)
+            ),
         )
 
     def motion_share(self, name: str) -> MotionShare:
@@ -143,17 +169,22 @@ class Swarm:
     def without(self, robots: Collection[str], links: Collection[tuple[str, str]] = ()) -> Swarm:
         """What is left of the swarm when these robots are gone and these links are cut."""
         keep = np.array([name not in robots for name in self.names], dtype=bool)
-        entries = self.weights.tocoo()
-        stays = keep[entries.row] & keep[entries.col]
-        for one, other in (map(self.index, link) for link in links):
-            stays &= (entries.row != one) | (entries.col != other)
-            stays &= (entries.row != other) | (entries.col != one)
-        place = np.cumsum(keep) - 1
-        rows, columns = place[entries.row[stays]], place[entries.col[stays]]
+        cut, place = [tuple(map(self.index, link)) for link in links], np.cumsum(keep) - 1
+
+        def rest(matrix: Sparse) -> Sparse:
+            entries = matrix.tocoo()
+            stays = keep[entries.row] & keep[entries.col]
+            for one, other in cut:
+                stays &= (entries.row != one) | (entries.col != other)
+                stays &= (entries.row != other) | (entries.col != one)
+            rows, columns = place[entries.row[stays]], place[entries.col[stays]]
+            return weight_matrix(int(keep.sum()), rows, columns, entries.data[stays])
+
         return replace(
             self,
             names=tuple(name for name in self.names if name not in robots),
-            weights=weight_matrix(int(keep.sum()), rows, columns, entries.data[stays]),
+            weights=rest(self.weights),
+            fixed=None if self.fixed is None else rest(self.fixed),
             z=self.z[keep],
             x0=self.x0[keep],
         )

@@ -6,9 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from ..protocol.limits import MAX_NAME
+from ..protocol.limits import MAX_NAME, NAMESPACE
 
-_VALID = re.compile(r"[A-Za-z](?:_?[A-Za-z0-9])*")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -20,7 +19,7 @@ def namespace(name: str) -> str:
     """
     if name.isascii() and name.isdigit():
         return f"robot_{name}"
-    if _VALID.fullmatch(name):
+    if NAMESPACE.fullmatch(name):
         return name
     spelled = "".join(
         f"u{ord(char):04x}" if char.isalnum() and not char.isascii() else char
@@ -36,7 +35,7 @@ def namespace(name: str) -> str:
 def name_problems(names: Iterable[str]) -> Iterator[tuple[str, str]]:
     """Yield each name that cannot be used, with the reason."""
     names = list(names)
-    plain = all(map(_VALID.fullmatch, names)) and max(map(len, names), default=0) <= MAX_NAME
+    plain = all(map(NAMESPACE.fullmatch, names)) and max(map(len, names), default=0) <= MAX_NAME
     if plain and len(set(names)) == len(names):
         return
     owners: dict[str, str] = {}

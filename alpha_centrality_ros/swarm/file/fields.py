@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from ...protocol.errors import InputError
 from ...protocol.limits import MAX_DIMENSION
-from ...protocol.specs import VALUE, Choice, Flag, Numbers, Range, Spec, specs_of
+from ...protocol.specs import ANY, VALUE, Choice, Flag, Numbers, Parts, Range, Reach, Spec, specs_of
 from ..problems import Problems, suggestion
 from ..text import clean, parse_flag, parse_number
 from .yaml_tree import Node
@@ -72,6 +72,11 @@ class Fields:
             return self.choice(node, key, spec.kind.words)
         if spec.optional and node.null:
             return None
+        if isinstance(spec.kind, Parts):
+            return None if node.items == [] else self.vector(node, key)
+        if isinstance(spec.kind, Reach):
+            word = (node.text or "").strip().lower()
+            return word if word == ANY else self.number(node, key, Reach.METRES, f" or {ANY}")
         if isinstance(spec.kind, Numbers):
             return self._rows(node, key, spec.kind)
         return self.flag(node, key) if isinstance(spec.kind, Flag) else self.text(node, key)

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ...motion.geometry import Pose
-from ...motion.settings import MotionSettings, is_shared
+from ...motion.settings import MotionSettings, PoseSettings, is_shared
 from ...protocol.settings import Settings
 from ...protocol.specs import Topic, specs_of
 from ..layout import close_pairs
@@ -24,6 +24,22 @@ def read_starts(fields: Fields, robots: Robots) -> dict[str, Pose]:
     """The starting poses that are given."""
     found = _vectors(fields, robots, "start", (2, 3), "[x, y, yaw]")
     return {name: Pose.of(*vector) for name, vector in found.items()}
+
+
+def read_pose_keys(
+    fields: Fields, top: Mapping[str, Node], swarm_settings: Settings, robots: int
+) -> PoseSettings:
+    """Where robots that others drive learn their poses."""
+    keys = {key: top[key] for key in specs_of(PoseSettings) if key in top}
+    for key, node in keys.items():
+        if "motion" in top:
+            fields.problems.add(node.line, f"with motion, {key} goes under 'motion'")
+        elif "range" not in top or isinstance(swarm_settings.range, str):
+            fields.problems.add(node.line, f"{key} needs a range in metres, or goes under 'motion'")
+    settings = fields.settings(PoseSettings, keys)
+    if robots > 1:
+        _check_topics(fields, keys, settings)
+    return settings
 
 
 def read_motion(
@@ -71,7 +87,7 @@ def read_motion(
     return Motion(settings, offsets, not min_robots_given, where)
 
 
-def _check_topics(fields: Fields, keys: Mapping[str, Node], settings: MotionSettings) -> None:
+def _check_topics(fields: Fields, keys: Mapping[str, Node], settings: PoseSettings) -> None:
     for key, node in keys.items():
         kind, topic = _KEYS[key].kind, getattr(settings, key)
         own = isinstance(kind, Topic) and not kind.shared

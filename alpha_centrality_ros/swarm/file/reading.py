@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...motion.settings import PoseSettings
 from ...protocol.settings import Settings
 from ...protocol.specs import AMOUNT, specs_of
 from .. import limits
@@ -14,16 +15,26 @@ from ..graphs.options import GraphOptions
 from ..model import Floats, Sparse, Swarm, weight_matrix
 from ..names import name_problems
 from ..problems import Problems, suggestion
+from ..ranging import linked_at
 from ..text import clean
 from . import yaml_tree
 from .control_section import ControlReader
 from .fields import Fields
 from .graph_section import read_graph_key
-from .motion_section import read_motion, read_starts
+from .motion_section import read_motion, read_pose_keys, read_starts
 from .yaml_tree import Node
 
 VERSION = 1
-_TOP_KEYS = ("version", *specs_of(Settings), "graph", "links", "robots", "control", "motion")
+_TOP_KEYS = (
+    "version",
+    *specs_of(Settings),
+    "graph",
+    "links",
+    "robots",
+    "control",
+    "motion",
+    *specs_of(PoseSettings),
+)
 _ROBOT_KEYS = ("z", "x0", "weights", "host", "start", "offset")
 _HOST = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,252}")
 
@@ -60,7 +71,7 @@ class _Reader:
         controls = ControlReader(self._fields, top.get("control"))
         for name, keys in robots.items():
             self._read_weights(name, keys.get("weights"), controls)
-        if graph is not None:
+        if graph is not None and settings.range is None:
             self._check_additions(from_graph)
         control = controls.finish(self._places)
         z, x0, hosts = self._z(robots), self._x0(robots), self._hosts(robots)
@@ -75,6 +86,14 @@ class _Reader:
             settings,
             "min_robots" in top,
         )
+        pose = read_pose_keys(self._fields, top, settings, len(self._places))
+        if settings.metres and not motion:
+            for name in (name for name in self._places if "start" not in robots.get(name, ())):
+                self._problems.add(self._lines[name], f"with a range, {name} needs 'start: [x, y]'")
+        if settings.angles and motion:
+            self._problems.add(top["angles"].line, "with motion, x is a point and has no angles")
+        elif problem := settings.angle_problem(x0.shape[1]):
+            self._problems.add(top["angles"].line, problem)
         for name, problem in name_problems(self._places):
             self._problems.add(self._lines[name], problem)
         self._problems.check()
@@ -84,7 +103,12 @@ class _Reader:
             x0 = np.array(
                 [(starts[n].position.real, starts[n].position.imag) for n in self._places]
             )
-        return Swarm(tuple(self._places), matrix, z, x0, settings, control, hosts, starts, motion)
+        names = tuple(self._places)
+        zeros = frozenset((names[i], names[j]) for (i, j), w in self._weights.items() if not w)
+        swarm = Swarm(
+            names, matrix, z, x0, settings, control, hosts, starts, motion, None, zeros, pose
+        )
+        return linked_at(swarm)
 
     def _check_version(self, node: Node | None) -> None:
         if node and self._fields.number(node, "version", AMOUNT) not in (None, VERSION):

@@ -17,12 +17,16 @@ def swarm_text(swarm: Swarm) -> str:
     control = swarm.control
     top: dict[str, Any] = {"version": VERSION}
     top |= _keys(swarm.settings)
+    if swarm.settings.range is None:
+        del top["max_neighbors"]
     bounds = dict(zip(("min_weight", "max_weight"), control.default_bounds, strict=True))
     top["control"] = {"target": control.target, **bounds}
     if swarm.motion:
         top["motion"] = _keys(swarm.motion.settings)
         if swarm.motion.by_majority:
             del top["min_robots"]
+    elif swarm.settings.metres:
+        top |= _keys(swarm.pose)
     robots = (f"  {_json(name)}: {_json(_robot(swarm, n))}" for n, name in enumerate(swarm.names))
     return _json(top)[:-1] + ',\n "robots": {\n' + ",\n".join(robots) + "}}\n"
 
@@ -42,9 +46,11 @@ def _json(value: Any) -> str:
 
 
 def _robot(swarm: Swarm, place: int) -> dict[str, Any]:
-    name, row = swarm.names[place], swarm.weights[place]
+    name, row = swarm.names[place], swarm.configured[place]
     weights: dict[str, Any] = {}
     for column, weight in zip(row.indices.tolist(), row.data.tolist(), strict=True):
+        if swarm.is_unweighted(place, column, weight):
+            continue
         other = swarm.names[column]
         pair = swarm.control.bounds.get(other, {}).get(name)
         weights[other] = {"weight": weight, "min": pair[0], "max": pair[1]} if pair else weight
