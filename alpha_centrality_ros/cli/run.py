@@ -18,10 +18,10 @@ from ..bringup.supervisor import Supervisor
 from ..exact.result import Result, from_states
 from ..nodes.stopping import Stop
 from ..observation.live_table import Display
-from ..observation.standstill import Standstill
 from ..observation.view import SwarmView
 from ..protocol.messages import TOO_FEW, UNDEFINED
-from ..simulation.finish import finished
+from ..simulation.finish import announced, finished, fully_linked
+from ..simulation.standstill import Standstill
 from ..swarm.model import Swarm, listing
 from ..swarm.names import namespace
 from .common import listening, options, results
@@ -55,7 +55,7 @@ def execute(arguments: argparse.Namespace) -> int:
     run = _Run(swarm, arguments)
     failure = run.watch()
     result = run.result(complete=not failure)
-    results.show(arguments, result, swarm.without(run.dead))
+    results.show(arguments, result, run.survivors())
     if failure or not result.settled:
         _log.error("%s", failure or "the swarm did not settle")
         return 1
@@ -110,14 +110,21 @@ class _Run:
         if not all(space in seen.states and space in seen.statuses for space in running):
             return False
         states = {space: seen.states[space] for space in running}
-        return finished(states, (seen.statuses[space] for space in running), self._too_few())
+        if not finished(states, (seen.statuses[space] for space in running), self._too_few()):
+            return False
+        ranged = self._swarm.settings.range is not None
+        return not ranged or fully_linked(self.survivors(), states, seen.announcements)
+
+    def survivors(self) -> Swarm:
+        """The running robots, with the links that they should have now."""
+        return announced(self._swarm.without(self.dead), self._seen.announcements)
 
     def _too_few(self) -> list[str]:
         """The robots that say that their group is too small, and are right."""
         states, least = self._seen.states, self._swarm.settings.min_robots
         if not any(state.status == TOO_FEW for state in states.values()):
             return []
-        groups = (one for one in self._swarm.without(self.dead).groups() if len(one) < least)
+        groups = (one for one in self.survivors().groups() if len(one) < least)
         spaces = (namespace(name) for group in groups for name in group)
         return [space for space in spaces if states[space].status == TOO_FEW]
 

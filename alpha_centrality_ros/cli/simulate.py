@@ -9,7 +9,7 @@ import time
 from ..nodes.stopping import Stop
 from ..observation.bags.simulated import SimulationRecorder
 from ..protocol.errors import InputError
-from ..protocol.messages import TOO_FEW
+from ..protocol.messages import TOO_FEW, UNDEFINED
 from ..simulation.faults import Faults
 from ..simulation.simulator import MAX_ROUNDS, Simulation
 from ..swarm.model import Swarm
@@ -95,12 +95,19 @@ def execute(arguments: argparse.Namespace) -> int:
     stop, began = Stop(), time.time_ns()  # so that Ctrl-C cannot land in the middle of a write
     with stop, listening.bag_at(arguments.record, swarm, began) as bag:
         rate = swarm.settings.rate
-        recorder = SimulationRecorder(bag, simulation.network, began, rate) if bag else None
+        recorder = SimulationRecorder(bag, simulation, began, rate) if bag else None
         result = simulation.run(arguments.rounds, arguments.max_rounds, recorder, stop)
     results.show(arguments, result, simulation.survivors())
+    late = simulation.drivers.late() if simulation.drivers and result.settled else {}
+    if late and arguments.rounds is None:
+        for name, (status, why) in late.items():
+            _log.error("%s cannot arrive: %s [%s]", swarm.names[swarm.index(name)], why, status)
+        return 1
     if result.settled or result.rounds == arguments.rounds:
         return results.control_exit(result)
     reason = f"did not settle in {result.rounds} rounds" if result.names else "has no robot left"
+    if any(robot.state.status == UNDEFINED for robot in simulation.network.robots.values()):
+        reason += ": x is undefined"
     if any(robot.state.status == TOO_FEW for robot in simulation.network.robots.values()):
         reason += f": a group has fewer than the {swarm.settings.min_robots} min_robots"
     _log.error("%sthe swarm %s", "interrupted: " * bool(stop), reason)

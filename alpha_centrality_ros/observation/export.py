@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
+from ..protocol.angles import angles_in, fold
 from ..protocol.errors import InputError
 from ..swarm.names import namespace
 from .bags import types
 from .bags.reader import read_messages
 from .history import described_swarm
 
-_KINDS = (types.STATE, types.ESTIMATE, types.ROBOT_POSE)
+_KINDS = (types.STATE, types.ESTIMATE, types.ROBOT_POSE, types.ANNOUNCEMENT)
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
 _NOT_TEXT = re.compile(
     r"[=+\-@'\d.(#$\s]|(true|false)$|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W*\d+$",
@@ -38,12 +39,14 @@ def _rows(bag: Path, plain_names: bool) -> Iterator[list[Any]]:
     for _, kind, stamp, message in read_messages(bag, _KINDS):  # a first pass finds the columns
         kinds.add(kind)
         if kind == types.STATE:
-            size, began = max(size, len(message.x)), min(stamp, began or stamp)
+            size, began = max(size, len(_x(message))), min(stamp, began or stamp)
         elif kind == types.STRING and (swarm := described_swarm(bag, message.data)):
             labels = {namespace(name): name for name in swarm.names}
     if began is None:
         raise InputError(f"{bag} holds no {types.STATE} messages")
-    place = ["position_x", "position_y", "yaw"] * (types.ROBOT_POSE in kinds)
+    place = ["position_x", "position_y", "yaw"] * bool(
+        {types.ROBOT_POSE, types.ANNOUNCEMENT} & kinds
+    )
     estimate = _parts("estimate", size) * (types.ESTIMATE in kinds)
     first = ["time", "robot", "boot", "round", "c", "c_bar", *_parts("x", size)]
     yield [*first, "settled", "status", "alpha", "heard", *place, *estimate]
@@ -54,12 +57,15 @@ def _rows(bag: Path, plain_names: bool) -> Iterator[list[Any]]:
         stem = topic.rpartition("/")[0]
         if kind == types.ROBOT_POSE:
             poses[one.robot] = [one.x, one.y, one.yaw]
+        elif kind == types.ANNOUNCEMENT and len(one.position) == 2:
+            if types.ROBOT_POSE not in kinds:
+                poses[one.robot] = one.position.tolist()
         elif kind == types.ESTIMATE:
             estimates[stem] = one.x.tolist()
         elif kind == types.STATE:
             name = labels.get(one.robot, one.robot)
             row = [f"{(stamp - began) * 1e-9:.6f}", name if plain_names else as_text(name)]
-            row += [one.boot, one.round, one.c, one.c_bar, *_padded(one.x.tolist(), size)]
+            row += [one.boot, one.round, one.c, one.c_bar, *_padded(_x(one), size)]
             heard = int((one.links.boots != 0).sum())
             yield [
                 *row,
@@ -67,6 +73,10 @@ def _rows(bag: Path, plain_names: bool) -> Iterator[list[Any]]:
                 *_padded(poses.get(one.robot, []), len(place)),
                 *_padded(estimates.get(stem, []), len(estimate)),
             ]
+
+
+def _x(state: Any) -> list[float]:
+    return fold(state.x.tolist(), angles_in(state.settings, len(state.x)))
 
 
 def _parts(title: str, size: int) -> list[str]:

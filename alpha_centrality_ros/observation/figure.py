@@ -16,9 +16,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from ..motion.geometry import Pose
 from ..swarm.layout import positions
 from ..swarm.names import namespace
 from . import outcome
+from .formatting import short_label
 from .history import CHANGE, LINK, MOST_PARTS, RESTART, STOP, History
 from .observed import applied_weights, observed_swarm
 
@@ -54,6 +56,8 @@ class Sheet:
         self._swarm = outcome.final_swarm(history)
         self._exact = outcome.exact_limits(history, self._swarm)
         self._parts = min(self._swarm.x0.shape[1], MOST_PARTS)
+        self._moves = history.driven
+        self._angles = self._swarm.settings.angles or ()
         ranked = sorted(self._last, key=lambda name: self._last[name].c)
         shades = mpl.colormaps["viridis"](np.linspace(0, 0.85, len(ranked)))
         self._colors = dict(zip(ranked, shades, strict=True))
@@ -65,7 +69,9 @@ class Sheet:
         panels += [partial(self._x, part) for part in range(self._parts)]
         panels += [self._error] * bool(self._exact)
         panels += [self._weights] * any(map(applied_weights, self._last.values()))
-        panels += [self._paths] * bool(self._history.paths)
+        panels += [self._paths] * any(
+            len(set(path)) > 1 or self._moves for path in self._history.paths.values()
+        )
         rows = math.ceil(len(panels) / 2)
         figure = Figure(figsize=(12, 3.7 * rows + 0.4), layout="constrained")
         grid = figure.add_gridspec(rows + 1, 2, height_ratios=[1] * rows + [0.08])
@@ -83,10 +89,7 @@ class Sheet:
         return figure
 
     def _label(self, name: str) -> str:
-        label = self._history.labels[name]
-        return (
-            label if len(label) <= 16 else f"{label[:9]}\N{HORIZONTAL ELLIPSIS}{label[-6:]}"
-        ).replace("$", r"\$")
+        return short_label(self._history.labels[name])
 
     def _graph(self, axes: Any) -> None:
         swarm, described = (
@@ -96,6 +99,8 @@ class Sheet:
         starts = (
             {namespace(name): pose for name, pose in described.starts.items()} if described else {}
         )
+        if any(" range=" in state.settings for state in self._last.values()):
+            starts |= {name: Pose(path[-1], 0.0) for name, path in self._history.paths.items()}
         at = np.array(list(positions(replace(swarm, starts=starts)).values()))
         if not starts and len(at) > 1:  # lie along the panel
             at = (at - at.mean()) * np.exp(-0.5j * np.angle(((at - at.mean()) ** 2).sum()))
@@ -174,17 +179,30 @@ class Sheet:
 
     def _y(self, axes: Any) -> None:
         def y(c: Any, c_bar: Any, x0: Any) -> Any:
-            return (c / np.where(c_bar > 0, c_bar, np.nan) - 1) * x0
+            carried = np.cos(x0) if 1 in self._angles else x0
+            return (c / np.where(c_bar > 0, c_bar, np.nan) - 1) * carried
 
         exact, title = self._exact, r"Correction $y = (c / \bar{c} - 1)\, x_0$"
         limits = exact and y(exact.c, exact.c_bar, self._swarm.x0[:, 0])
-        title += ", part 1" * (self._parts > 1)
+        title += ", part 1" * (self._parts > 1) + ", by its cosine" * (1 in self._angles)
         self._lines(axes, title, lambda t: y(t[:, 1], t[:, 2], t[:, 3 + self._parts]), limits)
 
     def _x(self, part: int, axes: Any) -> None:
         title = "Agreed value $x$" + f", part {part + 1}" * (self._parts > 1)
-        self._lines(axes, title, lambda t: t[:, 3 + part], self._exact and self._exact.x[:, part])
-        axes.axhline(self._swarm.x0[:, part].mean(), **_MEAN)
+        x0, limits = self._swarm.x0[:, part], self._exact and self._exact.x[:, part]
+        if part + 1 not in self._angles:
+            self._lines(axes, title, lambda t: t[:, 3 + part], limits)
+            axes.axhline(x0.mean(), **_MEAN)
+            return
+        mean = float(np.angle(np.exp(1j * x0).sum()))
+
+        def around(angles: Any) -> Any:
+            """The cut of the circle lies opposite the mean, so that no line jumps there."""
+            return mean + np.angle(np.exp(1j * (angles - mean)))
+
+        limits = None if limits is None else around(limits)
+        self._lines(axes, f"{title} (radians)", lambda t: around(t[:, 3 + part]), limits)
+        axes.axhline(mean, **_MEAN)
 
     def _error(self, axes: Any) -> None:
         assert self._exact is not None
@@ -231,12 +249,17 @@ class Sheet:
         for name, points in self._history.paths.items():
             path, color = np.array(points), self._colors.get(name, _GREY)
             # A jump is a reset of the world, and no part of the path.
-            drawn = np.where(np.abs(np.diff(path, prepend=path[0])) > 0.5, np.nan, path)
+            drawn = np.where(
+                np.abs(np.diff(path, prepend=path[0])) > (0.5 if self._moves else np.inf),
+                np.nan,
+                path,
+            )
             axes.plot(drawn.real, drawn.imag, color=color, linewidth=self._width)
             axes.plot(path[0].real, path[0].imag, "o", color=color, fillstyle="none")
             axes.plot(path[-1].real, path[-1].imag, "o", color=color)
-        if self._exact and self._parts == 2:
+        if self._exact and self._parts == 2 and self._moves:
             axes.plot(*self._exact.x.T, "*", color="black", markersize=11)
-        axes.set(title="Paths from ring to dot; the star is $x^*$", xlabel="x (m)", ylabel="y (m)")
+        title = "Paths from ring to dot" + "; the star is $x^*$" * self._moves
+        axes.set(title=title, xlabel="x (m)", ylabel="y (m)")
         axes.set_aspect("equal", adjustable="datalim")
         axes.grid(alpha=0.2)

@@ -23,7 +23,13 @@ def number(value: float) -> str:
 
 def vector(values: Sequence[float]) -> str:
     """One value, or several in brackets."""
-    if np.isnan(values).any():
+    if np.isnan(values).all():
         return "undefined"
-    text = ", ".join(map(number, values))
+    text = ", ".join("undefined" if np.isnan(value) else number(value) for value in values)
     return text if len(values) == 1 else f"[{text}]"
+
+
+def short_label(label: str) -> str:
+    """A robot's name as matplotlib should draw it."""
+    short = label if len(label) <= 16 else f"{label[:9]}\N{HORIZONTAL ELLIPSIS}{label[-6:]}"
+    return short.replace("$", r"\$")

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..protocol.angles import angles_in, fold
 from ..protocol.errors import InputError
 from ..swarm.file.reading import parse_swarm
 from ..swarm.model import Floats, Swarm
@@ -71,14 +72,20 @@ class History:
         self.relinked = 0  # the last round in which a link came or went
         self._boots: dict[tuple[str, str], int] = {}  # the last change on each link
         self._failed: set[tuple[int, int]] = set()  # links that are down, by their ends' boots
-        self._began = self._now = 0.0
-        for _, kind, stamp, message in read_messages(path, (types.STATE, types.ROBOT_POSE)):
+        self.began = self.ended = 0.0  # the times of the first and the newest state
+        announced: defaultdict[str, list[complex]] = defaultdict(list)
+        kinds = (types.STATE, types.ROBOT_POSE, types.ANNOUNCEMENT)
+        for _, kind, stamp, message in read_messages(path, kinds):
             if kind == types.STATE:
                 self._add(message, stamp * 1e-9)
             elif kind == types.ROBOT_POSE:
                 self.paths[message.robot].append(complex(message.x, message.y))
-            else:
+            elif kind == types.STRING:
                 self.swarm = described_swarm(path, message.data)
+            elif len(message.position) == 2:
+                announced[message.robot].append(complex(*message.position))
+        self.driven = bool(self.paths)  # by this package
+        self.paths = self.paths or announced
         if not self.tracks:
             raise InputError(f"{path} holds no {types.STATE} messages")
         self.labels = {name: name for name in self.tracks}
@@ -95,7 +102,7 @@ class History:
     def _silence(self, name: str) -> float:
         """For how many of its own ticks a robot has not been heard."""
         track = self.tracks[name]
-        return (self._now - track.heard) / track.period
+        return (self.ended - track.heard) / track.period
 
     def _has_stopped(self, name: str) -> bool:
         track = self.tracks[name]
@@ -104,7 +111,7 @@ class History:
             for (robot, other), boot in self._boots.items()
             if other == name
         )
-        long = self._silence(name) > _QUIET and self._now - track.heard > 1
+        long = self._silence(name) > _QUIET and self.ended - track.heard > 1
         return long or (dropped and self._silence(name) > _MOMENT)
 
     def _add(self, state: Any, now: float) -> None:
@@ -113,15 +120,17 @@ class History:
         size = len(first.last.x if first else state.x)
         if not len(state.x) == len(state.x0) == size > 0:
             return  # its neighbours dropped it too
+        if first and angles_in(state.settings, size) != angles_in(first.last.settings, size):
+            return
         if not len(links.neighbors) == len(links.boots) == len(links.weights):
             return
         new = track is None or track.last.boot != state.boot
         if new and first:  # time in which no robot ran counts too
-            self.end += max(int((now - self._now) / first.period) - 1, 0)
-        self._began, self._now = self._began or now, now
+            self.end += max(int((now - self.ended) / first.period) - 1, 0)
+        self.began, self.ended = self.began or now, now
         if track is None:
             track = self.tracks[name] = Track(state, 0, now)
-            if state.sequence < _QUIET and now - self._began > _START_UP:
+            if state.sequence < _QUIET and now - self.began > _START_UP:
                 self.events.append(Event(self.end, RESTART, name))
         elif new:
             self.events.append(Event(int(track.rows[-1][0]), STOP, name))
@@ -142,12 +151,15 @@ class History:
             track.offset = behind if drifted or behind > 1 else 0
         common = state.round + track.offset
         self.end, track.last, track.heard = max(self.end, common), state, now
-        parts = (*state.x[:MOST_PARTS].tolist(), *state.x0[:MOST_PARTS].tolist())
+        angles = angles_in(state.settings, size)
+        parts = [v for one in (state.x, state.x0) for v in fold(one.tolist(), angles)[:MOST_PARTS]]
         track.rows.append((common, state.c, state.c_bar, *parts))
 
     def _compare(self, old: Any, new: Any) -> None:
         name, links = new.robot, new.links
-        if _inputs(old) != _inputs(new):
+        if old.links.neighbors != links.neighbors and " range=" in new.settings:
+            self.relinked = self.end  # too common to mark
+        elif _inputs(old) != _inputs(new):
             self.events.append(Event(self.end, CHANGE, name))
         elif old.links.boots.tobytes() != links.boots.tobytes():
             self.relinked = self.end

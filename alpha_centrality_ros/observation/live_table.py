@@ -11,6 +11,7 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
+from ..exact.result import x_of
 from ..protocol.links.twins import DUPLICATE, twins_text
 from ..protocol.messages import CONVERGING, SETTLED, STARTING
 from ..swarm.model import listing
@@ -27,12 +28,13 @@ def _cells(robot: RobotView) -> dict[str, str]:
     state = robot.state
     cells = {"robot": robot.label, **dict.fromkeys(("round", "c", "c_bar", "x", "heard"), "-")}
     if state:
-        more = len(state.x) - _MOST_PARTS
+        x = x_of(state)
+        more = len(x) - _MOST_PARTS
         cells |= {
             "round": str(state.round),
             "c": number(state.c),
             "c_bar": number(state.c_bar),
-            "x": vector(state.x[:_MOST_PARTS]) + f" +{more} more" * (more > 0),
+            "x": vector(x[:_MOST_PARTS]) + f" +{more} more" * (more > 0),
             "heard": f"{robot.heard}/{len(state.links.neighbors)}",
         }
     cells["error"] = "-" if robot.error is None else f"{robot.error:.0e}"

@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ..exact.answer import solve
+from ..exact.result import Result
+from ..exact.spectrum import spectral_radius
+from ..protocol.angles import angles_in, fold
+from ..protocol.errors import InputError
 from ..protocol.messages import STARTING
 from ..protocol.settings import Settings
 from ..swarm.model import Swarm, weight_matrix
@@ -38,13 +44,30 @@ def observed_swarm(states: Mapping[str, Any], *, in_force: bool, working: bool) 
                 entries[places[giver], places[name]] = weight
     rows, columns = np.array(list(entries), dtype=int).reshape(-1, 2).T
     held = list(states.values())
+    angles = angles_in(held[0].settings, len(held[0].x0))
     return Swarm(
         tuple(states),
         weight_matrix(len(states), rows, columns, list(entries.values())),
         np.array([state.z for state in held]),
-        np.array([state.x0 for state in held]),
-        Settings(alpha=held[0].alpha),
+        np.array([fold(state.x0, angles) for state in held]),
+        Settings(alpha=held[0].alpha, angles=angles),
     )
+
+
+def swarm_in_force(states: Mapping[str, Any]) -> Swarm:
+    """The swarm as it works now. Each robot's alpha is folded into its column, so alpha is 1."""
+    swarm = observed_swarm(states, in_force=True, working=True)
+    weights = swarm.weights.copy()
+    weights.data *= np.array([state.alpha for state in states.values()])[weights.indices]
+    return replace(swarm, weights=weights, settings=replace(swarm.settings, alpha=1.0))
+
+
+def exact_answer(swarm: Swarm) -> Result | None:
+    """That of a `swarm_in_force`, unless it diverges."""
+    try:
+        return solve(swarm) if spectral_radius(swarm.weights, below=0.999) < 1 - 1e-12 else None
+    except InputError:
+        return None
 
 
 def applied_weights(state: Any) -> dict[str, float]:

@@ -3,28 +3,22 @@
 from __future__ import annotations
 
 import logging
-from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
-from ..exact.answer import solve
 from ..exact.result import Result
 from ..exact.spectrum import spectral_radius
 from ..swarm.model import Floats, Sparse, Swarm
 from .history import History
-from .observed import observed_swarm
+from .observed import exact_answer, swarm_in_force
 
 _log = logging.getLogger(__name__)
 
 
 def final_swarm(history: History) -> Swarm:
-    """The robots that ran to the end. Each one's alpha is folded into its column, so alpha is 1."""
-    states = {name: history.tracks[name].last for name in history.running}
-    swarm = observed_swarm(states, in_force=True, working=True)
-    weights = swarm.weights.copy()
-    weights.data *= np.array([state.alpha for state in states.values()])[weights.indices]
-    return replace(swarm, weights=weights, settings=replace(swarm.settings, alpha=1.0))
+    """The `swarm_in_force` of the robots that ran to the end."""
+    return swarm_in_force({name: history.tracks[name].last for name in history.running})
 
 
 def exact_limits(history: History, swarm: Swarm) -> Result | None:
@@ -35,10 +29,9 @@ def exact_limits(history: History, swarm: Swarm) -> Result | None:
             if boot and other not in history.tracks:
                 _log.warning("the bag lacks %s, so the exact limits are unknown", other)
                 return None
-    if spectral_radius(swarm.weights, below=0.999) >= 1 - 1e-12:
+    if (exact := exact_answer(swarm)) is None:
         _log.warning("with the last alpha the centrality diverges, so there are no exact limits")
-        return None
-    return solve(swarm)
+    return exact
 
 
 def error_norms(history: History, exact: Result) -> tuple[Floats, Floats, Floats]:

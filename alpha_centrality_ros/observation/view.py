@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ..exact.answer import solve
 from ..exact.result import Result, from_states
 from ..motion.messages import ARRIVED, DRIVING
 from ..protocol.links.twins import DUPLICATE, TwinWatch
-from ..protocol.messages import STARTING, ControlStatus, Estimate, State
+from ..protocol.messages import STARTING, Announcement, ControlStatus, Estimate, State
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
+from .observed import exact_answer, swarm_in_force
 
 SILENT, UNHEARD = "silent", "unheard"
 _SILENCE = 2.0  # seconds, or three of a slow robot's rounds
@@ -51,9 +51,10 @@ class SwarmView:
         self.estimates: dict[str, Estimate] = {}
         self._motions: dict[str, tuple[str, str, float]] = {}
         self.poses: dict[str, Any] = {}  # RobotPose messages
+        self.announcements: dict[str, Announcement] = {}
         self._times: dict[str, tuple[float, float]] = {}  # the last arrival, and the usual gap
         self._twins: defaultdict[str, TwinWatch] = defaultdict(lambda: TwinWatch(_SILENCE))
-        self._exact: tuple[Collection[str], Result] | None = None
+        self._exact: tuple[object, Result | None] | None = None
 
     def expect(self, names: Iterable[str]) -> None:
         """Show these robots too, whether or not they are heard."""
@@ -92,28 +93,30 @@ class SwarmView:
             health = DUPLICATE if self._twins[name].found(now) else health
             age = now - self._times[name][0] if state else 0.0
             heard = sum(map(bool, state.links.boots)) if state else 0
-            error, motion = errors.get(label), self.motion(name, now)
+            error, motion = errors.get(name), self.motion(name, now)
             found.append(RobotView(name, label, state, health, age, heard, error, *motion))
         return found
 
     def _errors(self, live: Collection[str]) -> dict[str, float]:
-        if self.swarm is None:
+        """Against the exact answer for the links, weights and inputs of this moment."""
+        held = {name: state for name, state in self.states.items() if name in live}
+        if self.swarm is None or not held:
             return {}
-        size = self.swarm.x0.shape[1]
-        named = {
-            name: self.states[space]
-            for name in self.swarm.names
-            if (space := namespace(name)) in live
+        form = Counter((len(s.x), s.settings) for s in held.values()).most_common(1)[0][0]
+        held = {
+            name: state for name, state in held.items() if (len(state.x), state.settings) == form
         }
-        named = {name: state for name, state in named.items() if len(state.x) == size}
-        if not named:
+        inputs = [
+            (n, s.status == STARTING, s.alpha, s.z, s.x0, s.links.neighbors, s.links.weights,
+             s.links.boots, s.links.self_weight, s.control and s.control.weights)
+            for n, s in held.items()
+        ]  # fmt: skip
+        if self._exact is None or self._exact[0] != inputs:
+            self._exact = (inputs, exact_answer(swarm_in_force(held)))
+        if (exact := self._exact[1]) is None:
             return {}
-        starting = any(state.status == STARTING for state in named.values())
-        gone = set() if starting else set(self.swarm.names) - named.keys()
-        if self._exact is None or self._exact[0] != gone:
-            self._exact = (gone, solve(self.swarm.without(gone)))
-        errors = from_states(named, size, 0, False).errors(self._exact[1])
-        return dict(zip(named, errors.tolist(), strict=True))
+        errors = from_states(held, exact.x.shape[1], 0, False).errors(exact)
+        return dict(zip(held, errors.tolist(), strict=True))
 
 
 def _printable(text: str) -> str:

@@ -57,7 +57,8 @@ class Faults:
                 places = [swarm.index(str(name)) for name in names]
                 if when < 0:
                     raise InputError(f"the round of {kind} {names[0]} must not be negative")
-                if len(places) == 2 and not swarm.adjacency[places[0], places[1]]:
+                ranged = swarm.settings.range is not None and len(set(places)) == 2
+                if len(places) == 2 and not (ranged or swarm.adjacency[places[0], places[1]]):
                     raise InputError(f"there is no link between {names[0]} and {names[1]}")
                 spaces = (namespace(swarm.names[place]) for place in places)
                 events.append(Event(when, order, kind, *spaces))

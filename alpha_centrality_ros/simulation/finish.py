@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 
-from ..protocol.messages import SOLVING, UNDEFINED, ControlStatus, State
+from ..protocol.angles import angles_in, cancel
+from ..protocol.messages import SOLVING, UNDEFINED, Announcement, ControlStatus, State
+from ..swarm.model import Swarm
+from ..swarm.names import namespace
+from ..swarm.ranging import linked_at
 
 
 def finished(
@@ -34,5 +38,42 @@ def finished(
 
 
 def _faded(state: State) -> bool:
-    """A group whose z are all zero never settles, but its centrality dies away."""
-    return state.status == UNDEFINED and state.c < 1e-9
+    """Angles that cancel never settle. Nor does a group whose z are all zero, but its c fades."""
+    if state.status != UNDEFINED:
+        return False
+    return state.c < 1e-9 or cancel(state.x, angles_in(state.settings, len(state.x)))
+
+
+def announced(
+    swarm: Swarm, announcements: Mapping[str, Announcement], cuts: Collection[tuple[str, str]] = ()
+) -> Swarm:
+    """`swarm` with the links that its robots should have where they last said they were."""
+    said = ((name, announcements.get(namespace(name))) for name in swarm.names)
+    at = {name: complex(*one.position) for name, one in said if one and len(one.position) == 2}
+    return linked_at(swarm, at, cuts)
+
+
+def fully_linked(
+    swarm: Swarm,
+    states: Mapping[str, State],
+    announcements: Mapping[str, Announcement],
+    cuts: Collection[tuple[str, str]] = (),
+) -> bool:
+    """Whether the robots of `swarm` rest, and have found all the links that range makes."""
+    if swarm.settings.range is None:
+        return True
+    if not all(name in announcements and announcements[name].resting for name in states):
+        return False
+    wanted, spaces = (
+        announced(swarm, announcements, cuts).adjacency,
+        list(map(namespace, swarm.names)),
+    )
+    heard = {
+        name: {n for n, boot in zip(s.links.neighbors, s.links.boots, strict=True) if boot}
+        for name, s in states.items()
+    }
+    return all(
+        {other for other in heard[name] if name in heard.get(other, ())}
+        == {spaces[other] for other in wanted[place].indices}
+        for place, name in enumerate(spaces)
+    )

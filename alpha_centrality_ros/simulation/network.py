@@ -6,7 +6,7 @@ import random
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ..protocol.messages import State
+from ..protocol.messages import Announcement, State
 from ..protocol.robot import Robot
 from ..protocol.share import Share
 
@@ -26,22 +26,32 @@ class Network:
         self.duplicates = 0.0  # the chance that a message arrives twice
         self.speeds: dict[str, float] = {}  # ticks per round, from 0 to 1, where that is not 1
         self.cuts: set[tuple[str, str]] = set()  # (sender, receiver) pairs that carry nothing
+        self.positions: dict[
+            str, complex
+        ] = {}  # under range, of robots that have left their starts
+        self.announcements: dict[str, Announcement] = {}  # each robot's newest
         self._random = random.Random(seed)
-        self._in_flight: defaultdict[int, list[tuple[str, State]]] = defaultdict(list)
+        self._in_flight: defaultdict[int, list[tuple[str, State | Announcement]]] = defaultdict(
+            list
+        )
         self._unsent: list[State] = []
         self._listeners: defaultdict[str, list[str]] = defaultdict(list)
+        self._followed: dict[str, Share] = {}  # by which each robot is among the listeners
         for share in self.shares.values():
-            for neighbor in share.weights:
-                self._listeners[neighbor].append(share.name)
+            self._follow(share)
+
+    def _follow(self, share: Share) -> None:
+        for neighbor in old.weights if (old := self._followed.get(share.name)) else ():
+            self._listeners[neighbor].remove(share.name)
+        for neighbor in share.weights:
+            self._listeners[neighbor].append(share.name)
+        self._followed[share.name] = share
 
     def reconfigure(self, share: Share) -> None:
         """Give a robot a new share, which it also keeps over a restart."""
         if robot := self.robots.get(share.name):
             robot.reconfigure(share)
-        for neighbor in self.shares[share.name].weights:
-            self._listeners[neighbor].remove(share.name)
-        for neighbor in share.weights:
-            self._listeners[neighbor].append(share.name)
+        self._follow(share)
         self.shares[share.name] = share
 
     def start(self, name: str) -> None:
@@ -55,29 +65,44 @@ class Network:
 
     def step(self) -> list[State]:
         """Run one round, and return the messages that it made."""
-        self._send()
+        self._scout()
+        for state in self._unsent:
+            self._send(state, self._listeners[state.robot])
         self.round += 1
-        for receiver, state in self._in_flight.pop(self.round, ()):
+        for receiver, message in self._in_flight.pop(self.round, ()):
             if robot := self.robots.get(receiver):
-                robot.receive(state.robot, state)
+                if isinstance(message, Announcement):
+                    robot.hear(message)
+                else:
+                    robot.receive(message.robot, message)
         self._unsent = [robot.tick() for name, robot in self.robots.items() if self._due(name)]
         return self._unsent
+
+    def _scout(self) -> None:
+        for name, robot in self.robots.items():
+            if robot.scout:
+                robot.scout.position = self.positions.get(name, robot.scout.position)
+                if robot.share is not self._followed.get(name):
+                    self._follow(robot.share)
+                if robot.announcement and robot.announcement is not self.announcements.get(name):
+                    self.announcements[name] = robot.announcement
+                    self._send(robot.announcement, self.robots)
 
     def _due(self, name: str) -> bool:
         speed = self.speeds.get(name)
         return speed is None or int(self.round * speed) > int((self.round - 1) * speed)
 
-    def _send(self) -> None:
+    def passes(self, sender: str, receiver: str) -> bool:
+        """Whether one message gets through."""
+        return (sender, receiver) not in self.cuts and self._random.random() >= self.loss
+
+    def _send(self, message: State | Announcement, receivers: Iterable[str]) -> None:
         chance, soon = self._random.random, self.round + 1
-        perfect = not (self.loss or self.delay or self.duplicates or self.cuts)
-        for state in self._unsent:
-            listeners = self._listeners[state.robot]
-            if perfect:
-                self._in_flight[soon] += [(receiver, state) for receiver in listeners]
-                continue
-            for receiver in listeners:
-                if (state.robot, receiver) in self.cuts or chance() < self.loss:
-                    continue
+        if not (self.loss or self.delay or self.duplicates or self.cuts):
+            self._in_flight[soon] += [(receiver, message) for receiver in receivers]
+            return
+        for receiver in receivers:
+            if self.passes(message.robot, receiver):
                 for _ in range(2 if self.duplicates and chance() < self.duplicates else 1):
                     late = int(chance() * (self.delay + 1))
-                    self._in_flight[soon + late].append((receiver, state))
+                    self._in_flight[soon + late].append((receiver, message))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from ..exact.result import Result, from_states
 from ..protocol.control.qp import require_osqp
@@ -12,8 +13,9 @@ from ..protocol.messages import TOO_FEW, State
 from ..swarm.limits import SIMULATED_ROBOTS
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
+from .drivers import Drivers
 from .faults import Faults
-from .finish import finished
+from .finish import announced, finished, fully_linked
 from .network import Network
 
 MAX_ROUNDS = 200_000
@@ -52,6 +54,9 @@ class Simulation:
         for name in network.shares:
             if first.get(name) != "start":
                 network.start(name)
+        # Only a range lets the robots' positions matter to the consensus.
+        ranged = swarm.motion and swarm.settings.range is not None
+        self.drivers = Drivers(swarm, network) if ranged else None
 
     def run(
         self,
@@ -73,6 +78,8 @@ class Simulation:
             and (rounds is not None or self._events or not self._finished())
         ):
             states = network.step()
+            if self.drivers:
+                self.drivers.catch_up()
             self._log_notices()
             if observer:
                 observer(network.round, states)
@@ -82,12 +89,17 @@ class Simulation:
         held = {name: robot.state for name, robot in robots.items()}
         statuses = {name: robot.control_status for name, robot in robots.items()}
         settled = bool(held) and self._finished() and all(one.settled for one in held.values())
-        return from_states(held, self._swarm.x0.shape[1], network.round, settled, statuses)
+        result = from_states(held, self._swarm.x0.shape[1], network.round, settled, statuses)
+        at = {name: network.positions[namespace(name)] for name in held if network.positions}
+        return replace(result, positions={name: (p.real, p.imag) for name, p in at.items()})
 
     def survivors(self) -> Swarm:
         """The running robots, and the links that work both ways."""
-        gone = {name for name in self._swarm.names if namespace(name) not in self.network.robots}
-        return self._swarm.without(gone, self.network.cuts)
+        network = self.network
+        gone = {name for name in self._swarm.names if namespace(name) not in network.robots}
+        return announced(
+            self._swarm.without(gone, network.cuts), network.announcements, network.cuts
+        )
 
     def _apply_events(self) -> None:
         network = self.network
@@ -107,7 +119,15 @@ class Simulation:
         states = {name: robot.state for name, robot in robots.items()}
         few = {name for name, s in states.items() if s.status == TOO_FEW and robots[name].converged}
         controls = (robot.control_status for robot in robots.values())
-        return finished(states, controls, few, self.network.cuts)
+        network = self.network
+        if not finished(states, controls, few, network.cuts):
+            return False
+        if self.drivers and not self.drivers.done():
+            return False
+        ranged = self._swarm.settings.range is not None
+        return not ranged or fully_linked(
+            self.survivors(), states, network.announcements, network.cuts
+        )
 
     def _log_notices(self) -> None:
         for name, robot in self.network.robots.items():

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 # The rosdep key is the module's name, python3-NAME or the one given here.
 KEYS = {
     "mpl_toolkits": "python3-matplotlib",
+    "PIL": "python3-pil",
     "mcap": "mcap-ros2-support",
     "rosbags": "python3-rosbags-pip",
 }

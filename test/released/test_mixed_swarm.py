@@ -27,6 +27,7 @@ def test_a_half_upgraded_swarm_is_exact_through_faults(release, tmp_path, name, 
     network = network_of(swarm)
 
     class Released(release("protocol.robot").Robot):
+        scout = None
         control_status = property(release("protocol.control_status").control_status)
 
     for boot, robot in enumerate(swarm.names[::2], 1):

@@ -21,9 +21,14 @@ _log = logging.getLogger(__name__)
 
 def show(arguments: argparse.Namespace, result: Result, swarm: Swarm) -> None:
     """Print `result`. `swarm` holds the running robots, and gives the exact answer."""
-    undefined = [result.names[int(row)] for row in np.flatnonzero(np.isnan(result.x[:, 0]))]
-    if undefined:
-        _log.warning("x is undefined for %s: every z in their group is zero", listing(undefined))
+    undefined, faded = np.isnan(result.x).any(axis=1), result.c_bar < 1e-9
+    cancelled = undefined & ~faded & bool(swarm.settings.angles)
+    for rows, cause in (
+        (undefined & ~cancelled, "every z in their group is zero"),
+        (cancelled, "their angles cancel"),
+    ):
+        if names := [result.names[int(row)] for row in np.flatnonzero(rows)]:
+            _log.warning("x is undefined for %s: %s", listing(names), cause)
     if arguments.json:
         data = result.to_dict()
         if arguments.katz:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ...interface import topics
 from ...protocol.messages import ControlStatus, State
-from ...simulation.network import Network
+from ...simulation.simulator import Simulation
 from . import types
 from .writer import BagWriter
 
@@ -14,8 +14,8 @@ from .writer import BagWriter
 class SimulationRecorder:
     """An observer for a simulation. Round 0 is at the time `began`, in nanoseconds."""
 
-    def __init__(self, bag: BagWriter, network: Network, began: int, rate: float) -> None:
-        self._bag, self._network = bag, network
+    def __init__(self, bag: BagWriter, simulation: Simulation, began: int, rate: float) -> None:
+        self._bag, self._network, self._drivers = bag, simulation.network, simulation.drivers
         self._began, self._rate = began, rate
         self._statuses: dict[str, ControlStatus] = {}
 
@@ -27,6 +27,12 @@ class SimulationRecorder:
             estimate = types.serialize(robot.estimate, stamp)
             self._bag.write(f"/{name}/{topics.ESTIMATE}", types.ESTIMATE, stamp, estimate)
             self._bag.write(f"/{name}/{topics.STATE}", types.STATE, stamp, types.serialize(state))
+            if robot.announcement:
+                data = types.serialize(robot.announcement)
+                self._bag.write(f"/{topics.ANNOUNCEMENTS}", types.ANNOUNCEMENT, stamp, data)
+            if self._drivers:
+                data = types.serialize(self._drivers.pose_message(name))
+                self._bag.write(f"/{topics.POSES}", types.ROBOT_POSE, stamp, data)
             status = robot.control_status
             if status != self._statuses.get(name):
                 self._statuses[name] = status

@@ -17,6 +17,7 @@ PACKAGE = "alpha_centrality_ros"
 STATE, ESTIMATE, CONTROL_STATUS, ROBOT_POSE = (
     f"{PACKAGE}/msg/{name}" for name in ("State", "Estimate", "ControlStatus", "RobotPose")
 )
+ANNOUNCEMENT = f"{PACKAGE}/msg/Announcement"
 STRING = "std_msgs/msg/String"
 _HEADER = "std_msgs/Header"
 

@@ -1,0 +1,106 @@
+"""A recorded run as a GIF: the robots and their links, beside their estimates."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from PIL import Image
+
+from ..protocol.messages import CONVERGING, SETTLED, STARTING
+from .formatting import short_label
+from .frames import Film, Frame
+
+_BLUE, _SKY, _GREY, _ORANGE, _YELLOW = "#0072B2", "#56B4E9", "#999999", "#D55E00", "#E69F00"
+_COLORS = {SETTLED: _BLUE, CONVERGING: _SKY, STARTING: _GREY}
+_OCTREE: Any = 2  # Pillow 9.0 has no enums for these two
+_NO_DITHER: Any = 0
+_MOST_LABELS = 20
+_MILLISECONDS, _LAST = 100, 2000  # that a frame is shown for
+
+
+def animate(film: Film) -> bytes:
+    """The file's contents."""
+    stage = _Stage(film)
+    images = [stage.draw(number) for number in range(len(film.frames))]
+    # One palette for all frames lets the file hold only what changes.
+    samples = [np.asarray(images[(len(images) - 1) * n // 4]) for n in range(5)]
+    palette = Image.fromarray(np.vstack(samples)).quantize(64, _OCTREE)
+    first, *rest = (image.quantize(palette=palette, dither=_NO_DITHER) for image in images)
+    output, durations = io.BytesIO(), [_MILLISECONDS] * len(rest) + [_LAST]
+    timing = durations if rest else _LAST
+    first.save(output, "GIF", save_all=True, append_images=rest, duration=timing, loop=0)
+    return output.getvalue()
+
+
+class _Stage:
+    def __init__(self, film: Film) -> None:
+        self._film, count = film, len(film.labels)
+        figure = Figure(figsize=(8.8, 4.2), dpi=90)
+        self._canvas: Any = FigureCanvasAgg(figure)
+        self._floor = figure.add_axes((0.05, 0.12, 0.5, 0.78))
+        self._chart = figure.add_axes((0.64, 0.12, 0.34, 0.78))
+        self._size = min(150, 3000 / count)
+        self._links = LineCollection([], colors="#BBBBBB", linewidths=0.8, zorder=1)
+        self._floor.add_collection(self._links)
+        self._points = self._floor.scatter([], [], 70, _YELLOW, marker="x", zorder=3)
+        self._robots = self._floor.scatter([], [], zorder=2)
+        self._names = [
+            self._floor.annotate(
+                short_label(label), (0, 0), (0, 7), textcoords="offset points", ha="center", size=7
+            )
+            for label in film.labels[: count * (count <= _MOST_LABELS)]
+        ]
+        self._set_floor(np.concatenate([frame.positions for frame in film.frames]))
+        self._times = np.array([frame.time for frame in film.frames])
+        self._values = np.array([frame.x for frame in film.frames])  # by frame, robot and part
+        self._lines = [
+            self._chart.plot(self._times, self._values[:, :, part], color=color, linewidth=0.8)
+            for part, color in zip(
+                range(self._values.shape[2]), (_BLUE, _ORANGE, _GREY), strict=False
+            )
+        ]
+        if len(self._lines) > 1:
+            parts = [f"part {n + 1}" for n in range(len(self._lines))]
+            self._chart.legend([lines[0] for lines in self._lines], parts, loc=1, fontsize=8)
+        self._chart.set(title="Each robot's estimate", xlabel="seconds")
+        self._chart.autoscale_view()
+        self._chart.autoscale(False)
+
+    def _set_floor(self, points: Any) -> None:
+        points = points[np.isfinite(points)]
+        points = points if len(points) else np.zeros(1, dtype=complex)
+        low = complex(points.real.min(), points.imag.min())
+        span = complex(points.real.max(), points.imag.max()) - low
+        middle, shape = low + span / 2, 0.5 * 8.8 / (0.78 * 4.2)
+        half = 0.58 * max(span.imag, span.real / shape, 1.0)
+        self._floor.set_xlim(middle.real - shape * half, middle.real + shape * half)
+        self._floor.set_ylim(middle.imag - half, middle.imag + half)
+        if not self._film.located:
+            self._floor.set(xticks=[], yticks=[])
+
+    def draw(self, number: int) -> Image.Image:
+        frame = self._film.frames[number]
+        self._draw_floor(frame)
+        for part, lines in enumerate(self._lines):
+            for robot, line in enumerate(lines):
+                line.set_data(self._times[: number + 1], self._values[: number + 1, robot, part])
+        self._canvas.draw()
+        return Image.fromarray(np.array(self._canvas.buffer_rgba())[:, :, :3])
+
+    def _draw_floor(self, frame: Frame) -> None:
+        at = np.column_stack([frame.positions.real, frame.positions.imag])
+        self._links.set_segments([at[list(link)] for link in frame.links])
+        self._robots.set_offsets(at)
+        self._robots.set_sizes(self._size * (0.25 + 0.75 * frame.c / (frame.c.max() or 1)))
+        self._robots.set_color([_COLORS.get(status, _ORANGE) for status in frame.statuses])
+        if self._film.driven and frame.x.shape[1] == 2:
+            self._points.set_offsets(frame.x)
+        for name, point in zip(self._names, at, strict=False):
+            name.xy = tuple(point)
+        settled = f"{frame.statuses.count(SETTLED)} of {len(at)} settled"
+        self._floor.set_title(f"{frame.time:.0f} s: {len(frame.links)} links, {settled}")
