@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 from xml.sax.saxutils import escape, unescape
 
-from ..motion.settings import MotionSettings, absolute_topic
+from ..motion.settings import MotionSettings, PoseSettings, absolute_topic
 from ..protocol.errors import InputError
 from ..swarm.layout import positions
 from ..swarm.model import Swarm
@@ -31,7 +31,7 @@ _WALLS, _WALL_PARTS = "swarm walls", ("collision", "visual")
 def for_gazebo(swarm: Swarm) -> Swarm:
     """The swarm with the pose that Gazebo gives, whatever the real robots would."""
     if swarm.motion is None:
-        return swarm
+        return replace(swarm, pose=PoseSettings(swarm.pose.pose_topic))
     if swarm.motion.settings.clearance < _SMALLEST_CLEARANCE:
         raise InputError(
             f"Gazebo's robots are 0.2 m across, so the clearance must be at least "
@@ -141,7 +141,7 @@ def bridge_entries(swarm: Swarm, prefix: str = "") -> list[dict[str, str]]:
     twist = "TwistStamped" if settings.cmd_vel_type == "twist_stamped" else "Twist"
     rows = [("/clock", "/clock", "rosgraph_msgs/msg/Clock", "Clock", "GZ_TO_ROS")]
     for robot in map(namespace, swarm.names):
-        pose = absolute_topic(settings.pose_topic, robot, prefix)
+        pose = absolute_topic(swarm.pose_settings.pose_topic, robot, prefix)
         command = absolute_topic(settings.cmd_vel_topic, robot, prefix)
         rows += [
             (pose, f"/model/{robot}/odometry", "nav_msgs/msg/Odometry", "Odometry", "GZ_TO_ROS"),

@@ -62,7 +62,7 @@ def swarm_processes(
     if swarm.motion or gazebo:
         kind = "gazebo_bases" if gazebo else "simulator"
         starts = {namespace(name): swarm.starts.get(name, Pose(0j, 0.0)) for name in names}
-        settings = swarm.motion.settings if swarm.motion else MotionSettings()
+        settings = swarm.motion.settings if swarm.motion else MotionSettings(swarm.pose.pose_topic)
         values = {**to_simulator_parameters(starts, settings), **(extra or {})}
         values.pop(RESTART, None)
         found.append(Process(kind, kind, node_command(kind, prefix, values)))

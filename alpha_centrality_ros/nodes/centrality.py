@@ -18,7 +18,7 @@ from ..protocol.control.qp import require_osqp, solve_column
 from ..protocol.control.requests import check_target
 from ..protocol.errors import InputError
 from ..protocol.health import Health
-from ..protocol.messages import ControlStatus
+from ..protocol.messages import ControlStatus, State
 from ..protocol.robot import Robot
 from ..protocol.share import Share
 from ..protocol.specs import Topic
@@ -67,6 +67,11 @@ class CentralityNode(TickingNode):
         self._x0_inbox = Inbox(self, Float64MultiArray, topics.X0)
         self._inboxes = NeighborInboxes(self, msg.State, topics.STATE)
         self._inboxes.follow(share.weights)
+        self._ranging = None
+        if share.settings.range is not None:
+            from .ranging import Ranging  # which needs further message packages
+
+            self._ranging = Ranging(self, share)
         self._publisher.publish(wire.encode(self._robot.state))
 
     def _new_robot(self) -> Robot:
@@ -75,7 +80,7 @@ class CentralityNode(TickingNode):
 
     def _reconfigure(self, share: Share) -> None:
         self._robot.reconfigure(share)
-        self._inboxes.follow(share.weights)
+        self._inboxes.follow(self._robot.share.weights)
 
     def _set_target(self, request: Any, response: Any) -> Any:
         try:
@@ -108,7 +113,7 @@ class CentralityNode(TickingNode):
                     robot.receive(name, wire.decode(message))
             elif (message := inbox.take()) is not None:
                 robot.receive(name, wire.decode(message))
-        state = robot.tick()
+        state = self._round(robot)
         if self._estimates.get_subscription_count():  # first, so that a bag pairs it with its state
             estimate = wire.encode(robot.estimate)
             estimate.header.stamp = self.get_clock().now().to_msg()
@@ -129,17 +134,31 @@ class CentralityNode(TickingNode):
             pace = self.pace
             findings = self._health.check(robot, status, pace.now, pace.ticks, pace.missed)
             self._inboxes.check_publishers()
-            self._diagnostics.publish([*findings, *self._namesake.check(time.monotonic())])
+            position = self._ranging.findings() if self._ranging else ()
+            self._diagnostics.publish(
+                [*findings, *position, *self._namesake.check(time.monotonic())]
+            )
+
+    def _round(self, robot: Robot) -> State:
+        if not self._ranging:
+            return robot.tick()
+        self._ranging.before_tick(robot)
+        state = robot.tick()
+        self._ranging.after_tick(robot)
+        if self._inboxes.keys() != robot.share.weights.keys():
+            self._inboxes.follow(robot.share.weights)
+        return state
 
     def cut_off(self) -> bool:
-        """Whether a neighbour's link does not count."""
+        """Whether a neighbour's link does not count, or range finds no neighbour."""
         neighborhood = self._robot.neighborhood
-        return len(neighborhood.up) < len(neighborhood.links)
+        return len(neighborhood.up) < max(len(neighborhood.links), bool(self._ranging))
 
     def handover(self) -> dict[str, Any]:
         """The live changes, and what a moving robot remembers."""
         request = self._robot.controller.requests.current
-        return {**super().handover(), "request": request, "memory": self._relay.memory()}
+        kept = {"request": request, "memory": self._relay.memory()}
+        return {**super().handover(), **kept, "position": self._ranging and self._ranging.position}
 
     def _take_x0(self) -> None:
         if (message := self._x0_inbox.take()) is not None:

@@ -75,6 +75,9 @@ class Listener(Node):  # type: ignore[misc]
         self._poses = _Feed(self, msg.RobotPose, f"{prefix}/{topics.POSES}", best_effort(1000), bag)
         crowd = best_effort(1000)
         self._motions = _Feed(self, msg.MotionStatus, f"{prefix}/{topics.MOTION}", crowd, bag)
+        self._announcements = _Feed(
+            self, msg.Announcement, f"{prefix}/{topics.ANNOUNCEMENTS}", crowd, bag
+        )
         self._diagnostics = bag and _Feed(
             self, DiagnosticArray, topics.DIAGNOSTICS, best_effort(1000), bag
         )
@@ -97,6 +100,9 @@ class Listener(Node):  # type: ignore[misc]
         for one in self._motions.take(1000):
             if one.robot in self._feeds:
                 seen.hear_motion(one.robot, one.status, one.reason, now)
+        for one in self._announcements.take(1000):
+            if one.robot in self._feeds:
+                seen.announcements[one.robot] = wire.decode(one)
         if self._bag and self._diagnostics:
             self._diagnostics.take(0)
             self._bag.keep_safe()

@@ -37,9 +37,16 @@ class Painter:
         """All the markers, after one that clears the old."""
         seen = self._seen
         if seen.states.keys() - self._layout.keys():
-            flat = {name: replace(state, x0=[0.0]) for name, state in seen.states.items()}
+            flat = {
+                name: replace(state, x0=[0.0], settings="") for name, state in seen.states.items()
+            }
             self._layout |= positions(observed_swarm(flat, in_force=False, working=False))
-        at = self._layout | {name: complex(one.x, one.y) for name, one in seen.poses.items()}
+        said = {
+            n: complex(*one.position)
+            for n, one in seen.announcements.items()
+            if len(one.position) == 2
+        }
+        at = self._layout | said | {name: complex(one.x, one.y) for name, one in seen.poses.items()}
         robots = [
             one for one in seen.robots(now) if one.name in at and cmath.isfinite(at[one.name])
         ]
@@ -62,7 +69,8 @@ class Painter:
         """Each robot's estimate. They become one when the swarm agrees."""
         for one in robots:
             held = self._seen.estimates.get(one.name) or one.state
-            if held and len(held.x) == 2 and one.health in (SETTLED, CONVERGING):
+            point = one.state and " angles=" not in one.state.settings
+            if held and point and len(held.x) == 2 and one.health in (SETTLED, CONVERGING):
                 yield _marker(
                     "meeting_point", Marker.CYLINDER, YELLOW, complex(*held.x), 0.15, 0.01
                 )

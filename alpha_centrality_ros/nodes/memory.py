@@ -119,6 +119,8 @@ class MemoryRelay:
         self._recall.listen(now)
         if not keeper.complete:
             awaited = [name for name in robot.expected_neighbors if self._may_remember(name)]
+            if robot.scout and (robot.waiting or not robot.neighborhood.up):
+                awaited.append("")  # whoever is yet to be found may remember a stop
             keeper.review(awaited, robot.share.settings.startup_timeout, now)
         self._recall.tell(now)
 
