@@ -10,11 +10,8 @@ from alpha_centrality_ros.protocol.settings import MIXINGS
 from alpha_centrality_ros.simulation.faults import Faults
 from alpha_centrality_ros.simulation.simulator import simulate
 from support.cli import cli, refusal
-from support.speed import SHAPES, largest_message, rounds_needed, shaped
+from support.speed import SHAPES, UDP_PAYLOAD, largest_message, rounds_needed, shaped
 from support.swarms import CASES, case, network_of, settle, write
-
-# An Ethernet frame's 1500 bytes, less IP, UDP and the RTPS header with its timestamp.
-UDP_PAYLOAD = 1500 - 20 - 8 - 20 - 12 - 24
 
 
 @pytest.mark.parametrize(("name", "most"), [("paper15", 80), ("ring30", 120), ("field100", 260)])

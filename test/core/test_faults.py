@@ -2,13 +2,16 @@
 
 import random
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 
 from alpha_centrality_ros.exact.answer import solve
+from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from alpha_centrality_ros.simulation.faults import Faults
 from alpha_centrality_ros.simulation.simulator import simulate
+from alpha_centrality_ros.swarm.ranging import linked_at
 from support.cli import cli, refusal
 from support.swarms import (
     CASES,
@@ -77,6 +80,44 @@ def test_the_papers_swarm_splits_and_merges_at_half_loss(schedule, mixing):
     assert len({round(x, 3) for (x,) in settle(network, swarm.without({"r5"})).x}) == 2
     network.start("r5")
     settle(network, swarm)
+
+
+def random_fault_run_under_range(seed):
+    rng = random.Random(seed)
+    swarm = random_swarm(
+        seed,
+        largest=8,
+        alpha=None,
+        schedule=rng.choice(["free", "lockstep"]),
+        mixing=rng.choice(MIXINGS),
+        startup_timeout=10,
+        range=rng.choice([2.5, 2.5, "any"]),
+        max_neighbors=rng.choice([2, 12]),
+        angles=rng.choice([None, (1,)]),
+    )
+
+    def anywhere():
+        return complex(rng.uniform(0, 5), rng.uniform(0, 4))
+
+    pairs = [pair for pair in combinations(swarm.names, 2) if rng.random() < 0.8]
+    starts = {name: Pose(anywhere(), 0) for name in swarm.names}
+    swarm = linked_at(replace(swarm.without((), pairs), starts=starts))
+    if rng.random() < 0.3:
+        swarm = with_target(swarm, "equal")
+    network = network_of(swarm, seed, absent=swarm.names[1 : rng.randrange(3)])
+    network.loss, network.delay = rng.choice([0, 0.2, 0.4]), rng.choice([0, 0, 2, 6])
+    network.duplicates = rng.choice([0, 0.3])
+    for _ in range(rng.randrange(2, 12)):
+        steps(network, rng.choice([1, 3, 15, 40, 120]))
+        upset(network, swarm, rng)
+        network.positions[rng.choice(swarm.names)] = anywhere()
+    survivors = swarm.without(set(swarm.names) - set(network.robots), network.cuts)
+    settle(network, linked_at(survivors, network.positions, network.cuts), limit=20_000)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_fault_schedules_with_range_and_angles(seed):
+    random_fault_run_under_range(seed)
 
 
 def texts(robot):

@@ -95,6 +95,28 @@ def test_the_robots_gather_and_pause_and_reset_work(start, probe, example):
 
 
 @needs_gz
+def test_scattered_robots_gather_under_range(start, probe):
+    path = ROOT / "config" / "scatter15.yaml"
+    launch, offsets = start(*LAUNCH, f"swarm:={path}", limit=880), load_swarm(path).motion.offsets
+    tracks, states = Tracks(probe, list(offsets)), probe.states("r1")
+
+    def wanted():
+        return {name: complex(*states[-1].x) + offset for name, offset in offsets.items()}
+
+    def gathered():
+        return states and states[-1].settled and tracks.within(wanted(), 0.04)
+
+    wait_for(gathered, lambda: f"{tracks.newest()} {states[-1:]}", 380)
+    found, degrees = model_positions(), [state.links.degree for state in states if state.settled]
+    worst = max(abs(found[name] - place) for name, place in wanted().items())
+    print(f"worst {worst:.3f} m, closest {tracks.least_distance():.3f} m, {degrees[-1]} links")
+    assert worst < 0.1
+    assert tracks.least_distance() >= 0.3
+    assert degrees[-1] > 4
+    end(launch)
+
+
+@needs_gz
 def test_a_swarm_without_motion_stands_in_the_users_world(start, probe, tmp_path):
     path = write(tmp_path, "robots: {New York: {x0: 3}, 7: {x0: 9}}\nlinks: [[New York, 7]]")
     text = (ROOT / "alpha_centrality_ros" / "bringup" / "world.sdf").read_text()
@@ -155,7 +177,7 @@ def test_a_killed_motion_node_leaves_a_standing_robot_and_comes_back(start, prob
 
 @needs_gz
 def test_under_a_namespace_in_a_world_with_a_relative_mesh(start, probe, tmp_path):
-    write(tmp_path, "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 1 4 3\n", "rock.obj")
+    write(tmp_path, "v 0 0 0\nv 1 0 0\nv 0 1 0\nvn 0 0 1\nf 1//1 2//1 3//1\n", "rock.obj")
     rock = """<model name="rock"><static>true</static><pose>9 9 0 0 0 0</pose><link name="l">
     <collision name="c"><geometry><mesh><uri>rock.obj</uri></mesh></geometry></collision>
     </link></model></world>"""

@@ -10,6 +10,8 @@ from alpha_centrality_ros.observation.bags.types import serialize
 
 from .swarms import from_links, network_of, tuned, with_target
 
+# An Ethernet frame's 1500 bytes, less IP, UDP and the RTPS header with its timestamp.
+UDP_PAYLOAD = 1500 - 20 - 8 - 20 - 12 - 24
 SHAPES = {
     "star": lambda n: nx.star_graph(n - 1),
     "complete": nx.complete_graph,

@@ -122,7 +122,7 @@ def change(network, name, **changes):
 def upset(network, swarm, rng):
     """Make one random thing go wrong, or right again."""
     name = rng.choice(swarm.names)
-    other = rng.choice(list(network.shares[name].weights))
+    other = rng.choice(list(network.shares[name].weights) or [n for n in swarm.names if n != name])
     kind = rng.randrange(7)
     if kind == 0 and len(network.robots) > 1:
         network.stop(name)
