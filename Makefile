@@ -3,7 +3,8 @@
 VENV ?= .venv$(if $(filter-out jazzy,$(WHEELS)),-$(WHEELS))
 BIN = $(abspath $(VENV))/bin
 # With a sourced ROS, a tool may be the system's and have no script in BIN. Hence `python -m`.
-PYTEST = PATH="$(BIN):$$PATH" ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST $(BIN)/python -m pytest
+TEST_ENV = PATH="$(BIN):$$PATH" ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
+PYTEST = $(TEST_ENV) $(BIN)/python -m pytest
 
 # Asking for wheels means that a sourced ROS must not show through.
 ifdef WHEELS
@@ -24,11 +25,15 @@ demo: setup
 	$(BIN)/alpha-centrality run config/paper15.yaml --record $$name $(DEMO_ARGS) && \
 	$(BIN)/alpha-centrality plot $$name -o $$name.png
 
+# test/ros mostly waits, so the others get the processor meanwhile.
 # PYTEST_ARGS may select tests of one suite only. pytest's status for the other is then 5.
 test: setup
-	@$(PYTEST) -n 2 test/core test/released $(PYTEST_ARGS); core=$$?; [ $$core != 2 ] || exit 2; \
-	$(PYTEST) -n 2 test/ros $(PYTEST_ARGS); \
-	case $$core$$? in 00 $(if $(PYTEST_ARGS),| 05 | 50)) ;; *) exit 1 ;; esac
+	@log=$$(mktemp); trap 'kill $$job 2>/dev/null; rm -f $$log' EXIT; trap 'exit 2' INT TERM; \
+	$(TEST_ENV) nice -n 19 $(BIN)/python -m pytest -n 2 test/core test/released \
+		-p no:cacheprovider $(PYTEST_ARGS) >$$log 2>&1 & job=$$!; \
+	$(PYTEST) -n 2 test/ros $(PYTEST_ARGS); ros=$$?; [ $$ros != 2 ] || exit 2; \
+	wait $$job; core=$$?; cat $$log; \
+	case $$core$$ros in 00 $(if $(PYTEST_ARGS),| 05 | 50)) ;; *) exit 1 ;; esac
 
 test-core: setup
 	@$(PYTEST) -n 2 test/core test/released $(PYTEST_ARGS)

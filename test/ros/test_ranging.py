@@ -38,7 +38,7 @@ def test_a_robot_joins_an_open_swarm_of_headings(start, probe, tmp_path):
     heard = probe.listen(Estimate, "/a/alpha_centrality/estimate")
     wait_for(lambda: heard[-1].robots == 3 and heard[-1].settled, "the newcomer")
     probe.wait_for_estimate("/c", math.pi - 0.1)
-    watch.wait_for_text("x 3.0416 heard 2/2")
+    watch.wait_for_text("x 3.0416  heard 2/2")
     late.interrupt()
     wait_for(
         lambda: list(probe.states("a") and probe.states("a")[-1].links.neighbors) == ["b"], "c"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 _STILL = 1e-3  # of the leeway: less than this is no motion
-_LONGEST = 16  # windows that one look at a resting robot may span
+_LONGEST = 4  # windows that one look at a resting robot may span
 
 
 class Anchor:
@@ -16,6 +16,7 @@ class Anchor:
         self.position, self.resting = start, True
         self._restart(start or 0j, window)
         self._before: complex | None = None  # the mean of the last window
+        self._calm = 0  # windows in a row that agreed with the one before
 
     def _restart(self, origin: complex, window: int) -> None:
         self._origin, self._window = origin, window
@@ -37,12 +38,12 @@ class Anchor:
         mean = self._origin + shift
         noise = math.sqrt(max(self._squares / self._count - abs(shift) ** 2, 0.0))
         noise += _STILL * self._leeway
-        if not self.resting:
-            steady = self._before is not None and abs(mean - self._before) <= noise
-            if steady and noise <= self._leeway / 2:
-                self.position, self.resting = mean, True
-        elif abs(mean - self.position) > 2 * noise:
-            # It has crept. A slow wobble would look the same, so the next look is longer.
+        steady = self._before is not None and abs(mean - self._before) <= noise
+        self._calm = self._calm + 1 if steady else 0  # once is only the turn of a slow wobble
+        if self._calm > 1 and not self.resting and noise <= self._leeway / 2:
+            self.position, self.resting = mean, True
+        elif self._calm > 1 and self.resting and abs(mean - self.position) > 2 * noise:
+            # It has crept. A very slow wobble would look the same, so the next look is longer.
             self.position, window = mean, min(2 * window, _LONGEST * self._shortest)
         self._before = mean
         self._restart(position, window)

@@ -32,6 +32,7 @@ class _Sighting:
     since: int
     heard_at: int
     willing: bool
+    lingers: bool  # at the edge of the range
 
 
 class Scout:
@@ -65,7 +66,9 @@ class Scout:
             return
         there = _position(message)
         closest = self._closest(there, old, message.resting)
-        if closest is None:
+        if closest is None and old and old.lingers:
+            old.lingers = False  # one reading may be an outlier
+        elif closest is None:
             self._news |= self._near.pop(name, None) is not None
         elif old or len(self._near) < MAX_SIGHTINGS:
             since = old.since if old else now
@@ -73,8 +76,9 @@ class Scout:
                 willing = self._tag in message.chosen
             else:
                 willing = now - since < _ANSWER * self._period or self._tag in message.hears
+            lingers = bool(self._metres and closest > (1 - _LEEWAY / 2) * self._metres)
             at = spot(name, there, self._settings)
-            self._near[name] = _Sighting(message, at, closest, since, now, willing)
+            self._near[name] = _Sighting(message, at, closest, since, now, willing, lingers)
             self._news |= not old or old.willing != willing
             if now - since < _ANSWER * self._period:
                 self._newcomers.add(name)
