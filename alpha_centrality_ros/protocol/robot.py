@@ -15,6 +15,7 @@ from .control.controller import Controller
 from .control.qp import Solver, solve_now
 from .control.requests import Target, check_target
 from .control.status import control_status
+from .counters import Renewal
 from .errors import InputError
 from .limits import MAX_C
 from .links.neighborhood import Neighborhood
@@ -51,7 +52,7 @@ class Robot:
         self._boot = boot
         self._signature = share.signature
         self._estimator = Estimator(share.z)
-        self._waves = Waves(share.name, boot, 2 * share.settings.timeout_rounds)
+        self._waves = Waves(share.name, boot, share.settings.timeout_rounds)
         self._mixer = mixer(share, self.neighborhood, self._estimator, self._waves)
         self._control_status: ControlStatus | None = None
         self._leader = Leader(share.settings)
@@ -59,6 +60,7 @@ class Robot:
         self._reconfigured = False
         self._ticks = 0
         self._round = 0
+        self._renewal = Renewal(share.settings.timeout_rounds)
         self._begin_wave()
         self.state = self._message()
 
@@ -159,7 +161,7 @@ class Robot:
         neighborhood = self.neighborhood
         changed = neighborhood.review(self._ticks) or self._reconfigured
         self._reconfigured = False
-        changed |= self.controller.follow(neighborhood, self.waiting)
+        changed |= self.controller.follow(neighborhood, self.waiting, self._ticks)
         if self._waves.follow(neighborhood.up, self._ticks):
             self._begin_wave()
         if changed:
@@ -176,7 +178,11 @@ class Robot:
     def _in_step(self) -> bool:
         """Whether a lockstep robot has all that its next round needs."""
         neighborhood, verdict = self.neighborhood, self._waves.verdict
+        if self._renewal.due(self._round, self._ticks):
+            self._round = 1
         rounds = [link.state.round for link in neighborhood.up]
+        if any(one >= self._renewal.limit for one in rounds):
+            return False
         if rounds and max(rounds) > self._round + 1:
             # This robot has joined a running group, so it takes up that group's count.
             self._round = max(rounds)

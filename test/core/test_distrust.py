@@ -1,38 +1,18 @@
 """Bad messages are dropped, counted and reported, and harm nothing."""
 
-import copy
 import gc
 import math
 import random
 import tracemalloc
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 
 import pytest
 
 from alpha_centrality_ros.protocol.settings import MIXINGS
+from support.forgery import forged, leaves
 from support.swarms import line, network_of, settle, steps, tuned, with_target
 
 SWARM = line(3, alpha=0.3)
-
-
-def forged(state, path, value):
-    """A copy of `state`, due next, with one field changed."""
-    state = copy.deepcopy(replace(state, sequence=state.sequence + 1))
-    *parents, name = path.split(".")
-    part = state
-    for parent in parents:
-        part = getattr(part, parent)
-    setattr(part, name, value)
-    return state
-
-
-def leaves(part, prefix=""):
-    for field in fields(part):
-        value = getattr(part, field.name)
-        if is_dataclass(value):
-            yield from leaves(value, f"{prefix}{field.name}.")
-        elif field.init and value is not None:
-            yield prefix + field.name, value
 
 
 def floats(state):

@@ -15,6 +15,7 @@ from ..messages import MAX_NAMES, Stop
 
 HOLD = 1.5  # seconds that a stop lasts at least, so that one repeated at 1 Hz beats any release
 _REORDERING = 10.0  # seconds within which a release may have been overtaken by a later stop
+_AGES = 10**17  # nanoseconds, or three years: stamps so far apart say nothing of their order
 _SERIALS = 2**64
 
 
@@ -41,7 +42,8 @@ class Stops:
         if not stop:
             for node, one in self._stops.items():
                 doubtful = latched or now - self._learned[node] < _REORDERING
-                in_order = sent >= one.sent and (sent or not latched)
+                unrelated = one.sent - sent > _AGES and sent and not latched
+                in_order = (sent >= one.sent and (sent or not latched)) or unrelated
                 if in_order or not doubtful:
                     self._stops[node] = replace(one, released=True)
         elif not sent or not (sent in self._seen or any(o.sent == sent for o in self.entries())):

@@ -98,9 +98,9 @@ class Controller:
         self.applied, self._stamp, self.cost = solution, stamp, cost
         self._applied_problem = self._problem
 
-    def follow(self, neighborhood: Neighborhood, waiting: bool) -> bool:
+    def follow(self, neighborhood: Neighborhood, waiting: bool, now: int) -> bool:
         """Keep up with the neighbours, and say whether there is a new request."""
-        new = self.requests.follow(neighborhood.up, waiting)
+        new = self.requests.follow(neighborhood.up, waiting, now)
         if new:
             self.decision = self.obstacle = None
         self._hops = self._distance(neighborhood.up, sampled=False)

@@ -3,13 +3,17 @@
 The highest (serial, origin) wins, so of two competing requests all robots end on the same one.
 Serial 0 is the target that each robot was configured with. A map of targets grows with the swarm,
 so it travels in small pieces, and only while a neighbour lacks them.
+
+A request lasts, so a robot takes one only from two messages in a row that say the same.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from operator import attrgetter
 
+from ..counters import HIGH, Renewal
 from ..errors import InputError
 from ..limits import MAX_PIECE, MAX_TARGETS
 from ..links.link import Link
@@ -18,6 +22,8 @@ from ..share import Share
 from ..specs import TARGET
 
 Target = float | str | Mapping[str, float] | None  # the text is "equal"
+_REQUEST = attrgetter("serial", "origin", "kind", "value", "size")
+_PIECE = attrgetter("offset", "robots", "targets")
 
 
 @dataclass
@@ -74,6 +80,8 @@ class Requests:
         self._unissued: list[Target] = []
         self._offset: int | None = None  # where the piece that a neighbour needs begins
         self._own: float = 0.0
+        self._renewal = Renewal(share.settings.timeout_rounds)
+        self._said: dict[str, tuple[int, Control | None]] = {}  # by each neighbour, and when
 
     def submit(self, target: Target) -> None:
         """Take a user's request. It is issued once the robot knows which one it must outrank."""
@@ -94,13 +102,14 @@ class Requests:
         request = self.current
         return 0.0 if request is None else self._own if request.kind == MAP else request.value
 
-    def follow(self, links: Sequence[Link], waiting: bool) -> bool:
+    def follow(self, links: Sequence[Link], waiting: bool, now: int) -> bool:
         """Take up the neighbours' news, and say whether the request is a new one."""
         before = self.current
-        for link in links:
-            if control := link.state.control:
-                self._hear(control)
-        if self._unissued and (links or not waiting):
+        if self._renewal.due(before.serial if before else 0, now) and before:
+            self.current = replace(before, serial=1)
+        self._listen(links)
+        renewing = self.current is not None and self.current.serial >= HIGH
+        if self._unissued and (links or not waiting) and not renewing:
             serial = self.current.serial + 1 if self.current else 1
             self.current = _request(serial, self._boot, self._unissued.pop())
             self._own = dict(self.current.entries).get(self._name, 0.0)
@@ -109,12 +118,23 @@ class Requests:
             self._offset = min((n for n in held if n < len(request.entries)), default=None)
         return self.current is not before
 
-    def _hear(self, control: Control) -> None:
+    def _listen(self, links: Sequence[Link]) -> None:
+        said, self._said = self._said, {}
+        for link in links:
+            state = link.state
+            if (control := state.control) is None or control.serial >= self._renewal.limit:
+                continue
+            self._said[link.name] = (state.sequence, control)
+            sequence, earlier = said.get(link.name, (0, None))
+            if earlier and sequence != state.sequence and _REQUEST(earlier) == _REQUEST(control):
+                self._hear(control, _PIECE(earlier) == _PIECE(control))
+
+    def _hear(self, control: Control, with_piece: bool) -> None:
         request, theirs = self.current, (control.serial, control.origin)
         if control.serial and (request is None or theirs > (request.serial, request.origin)):
             request = self.current = Request(*theirs, control.kind, control.value, control.size)
             self._own = 0.0
-        if request and control.robots and theirs == (request.serial, request.origin):
+        if request and with_piece and control.robots and theirs == (request.serial, request.origin):
             first = len(request.entries) - control.offset
             if first >= 0:
                 piece = list(zip(control.robots, control.targets, strict=True))

@@ -14,6 +14,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..counters import Renewal
 from ..limits import MAX_VALUE
 from ..links.link import Link
 from ..messages import Report, Survey, Verdict
@@ -26,9 +27,10 @@ _SPENT = MAX_VALUE  # as its reach, marks a report that an earlier parent may ha
 class Waves:
     """One robot's place in the waves."""
 
-    def __init__(self, name: str, boot: int, memory: int) -> None:
+    def __init__(self, name: str, boot: int, timeout: int) -> None:
         self._name = name
         self._boot = boot
+        self._renewal, memory = Renewal(timeout), 2 * timeout
         self.tree = Tree(name)
         self.term = -1
         self.verdict: Verdict | None = None  # the newest, perhaps of an earlier term
@@ -72,12 +74,18 @@ class Waves:
 
     def follow(self, links: Sequence[Link], now: int) -> bool:
         """Keep up with the neighbours, and say whether a new wave has begun here."""
-        before = newest = self.key
+        before = self.key
+        if self._renewal.due(self.term, now):
+            self.term = -1
+            self._lead()
+            self.outdate()
+        newest = self.key
         source, self._now, self._deferring = None, now, False
         for link in links:
             survey = link.state.survey
             theirs = (survey.term, survey.leader, survey.wave)
-            if theirs > newest and (survey.verdict or survey.wave == 1):
+            usable = (survey.verdict or survey.wave == 1) and survey.term < self._renewal.limit
+            if theirs > newest and usable:
                 # Word of another leader should come by a way that lasts, if there is one.
                 if link.flaky and survey.leader != self.leader and self._deferred < self._memory:
                     self._deferring = True
