@@ -21,6 +21,7 @@ from alpha_centrality_ros.bringup.capacity import cores
 from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
 from alpha_centrality_ros.bringup.plan import swarm_processes
 from alpha_centrality_ros.interface.parameters import RESTART
+from alpha_centrality_ros.nodes.security import secured
 
 
 def _gazebo(context: LaunchContext) -> list[Action]:
@@ -31,7 +32,8 @@ def _gazebo(context: LaunchContext) -> list[Action]:
     text = gazebo.world_text(swarm, base)
     # Each process must take in every tick of /clock, so many of them slow the simulation down.
     processes = actions.processes_of(context)
-    processes = min(cores(), 16) if processes is None else processes
+    if processes is None and not secured():
+        processes = min(cores(), 16)
     robots = swarm_processes(
         swarm, {"use_sim_time": True, RESTART: True}, processes, gazebo=True, prefix=prefix
     )
@@ -62,6 +64,7 @@ def _gazebo(context: LaunchContext) -> list[Action]:
             package="ros_gz_bridge",
             executable="parameter_bridge",
             parameters=[{"config_file": str(bridge)}],
+            arguments=actions.operator_arguments(),
             on_exit=Shutdown(),
             **common,
         ),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import os
 from collections.abc import Callable, Container, Iterable, Mapping
 from typing import Any
 
@@ -15,8 +14,8 @@ from launch_ros.actions import Node
 from ..interface import parameters, topics
 from ..loading.files import load_swarm
 from ..nodes.peers import host_environment
+from ..nodes.security import enclave_arguments
 from ..nodes.stopping import launcher_environment
-from ..nodes.transport import PROFILE_VARIABLES
 from ..protocol.errors import InputError
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
@@ -140,11 +139,12 @@ def network_of(context: LaunchContext, hosts: Iterable[str] | None = None) -> di
     auto = text(context, "loopback").lower() == "auto"
     if not (hosts is None if auto else flag(context, "loopback")):
         return host_environment(hosts or ())
-    ours = loopback_environment()
-    if theirs := {os.environ.get(name) for name in PROFILE_VARIABLES} - {None, "", *ours.values()}:
-        note = "keeping DDS on this machine; give loopback:=false to use the profile %s"
-        logging.getLogger(_PACKAGE).warning(note, theirs.pop())
-    return ours
+    return loopback_environment()
+
+
+def operator_arguments() -> list[str]:
+    """The arguments that put another package's node into the operator's enclave, if need be."""
+    return enclave_arguments(topics.OPERATOR, ())
 
 
 def start(

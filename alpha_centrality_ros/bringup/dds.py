@@ -2,16 +2,27 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ..nodes.middleware import (
+    CYCLONE,
+    CYCLONE_LOOPBACK,
+    CYCLONE_URI,
+    FAST_DDS,
+    is_fast_dds,
+    is_installed,
+    middleware,
+)
 from ..nodes.peers import STAYS_LOCAL
 from ..nodes.transport import (
     FIRST_PORT,
     PORTS_PER_DOMAIN,
+    PROFILE_VARIABLES,
     fast_dds_version,
     free_port,
     profile_environment,
@@ -20,15 +31,31 @@ from ..protocol.errors import InputError
 
 # Above 101, a domain's ports run into those that Linux hands out at random.
 _PRIVATE_DOMAINS = range(101, 20, -1)
+_SETTINGS = (*PROFILE_VARIABLES, CYCLONE_URI)
+_log = logging.getLogger(__name__)
 
 
 def loopback_environment() -> dict[str, str]:
     """Variables that keep a process on this machine, whatever the user's shell has set."""
-    old = fast_dds_version() < (2, 14)
-    profile = Path(__file__).with_name("loopback_humble.xml" if old else "loopback.xml")
+    wanted = middleware()
+    if wanted == CYCLONE and is_installed(CYCLONE):
+        own = {CYCLONE_URI: CYCLONE_LOOPBACK}
+    else:
+        old = fast_dds_version() < (2, 14)
+        profile = Path(__file__).with_name("loopback_humble.xml" if old else "loopback.xml")
+        own = profile_environment(str(profile))
+        if wanted != FAST_DDS and not (is_fast_dds() and is_installed(wanted)):
+            own["RMW_IMPLEMENTATION"] = FAST_DDS
+            cause = "cannot be kept on this machine" if is_installed(wanted) else "is not installed"
+            _log.warning("%s %s, so this swarm uses %s in its place", wanted, cause, FAST_DDS)
+    if theirs := [
+        name
+        for name in own
+        if name in _SETTINGS and os.environ.get(name, "") not in ("", own[name])
+    ]:
+        _log.warning("keeping DDS on this machine, so %s is not used", theirs[0])
     return {
-        "RMW_IMPLEMENTATION": "rmw_fastrtps_cpp",
-        **profile_environment(str(profile)),
+        **own,
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
         "ROS_STATIC_PEERS": "",
         STAYS_LOCAL: "1",

@@ -17,7 +17,7 @@ from ..interface import topics
 from ..nodes.stopping import launcher_environment
 from ..observation.bags.writer import check_new
 from ..protocol.errors import InputError
-from .actions import flag, text
+from .actions import flag, operator_arguments, text
 
 
 def listener_arguments() -> list[DeclareLaunchArgument]:
@@ -68,7 +68,7 @@ def listeners(context: LaunchContext, environment: Mapping[str, str], prefix: st
             Node(
                 package="rviz2",
                 executable="rviz2",
-                arguments=["-d", str(view)],
+                arguments=["-d", str(view), *operator_arguments()],
                 remappings=[(f"/{topics.MARKERS}", f"{prefix}/{topics.MARKERS}")],
                 **common,
             )

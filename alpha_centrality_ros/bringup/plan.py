@@ -13,7 +13,9 @@ from ..interface.parameters import RESTART, to_yaml
 from ..interface.robot_plan import Parameters, RobotPlan, robot_plan
 from ..motion.geometry import Pose
 from ..motion.settings import MotionSettings
+from ..nodes.security import secured
 from ..protocol.control.qp import require_osqp
+from ..protocol.errors import InputError
 from ..swarm.names import namespace
 from .capacity import process_count
 
@@ -48,7 +50,12 @@ def swarm_processes(
     at most `processes` processes; by default each has its own, unless there are many.
     """
     names = list(dict.fromkeys(swarm.names[swarm.index(one)] for one in robots)) or swarm.names
-    count = process_count(len(names) * (2 if swarm.motion else 1), processes)
+    size = len(names) * (2 if swarm.motion else 1)
+    if secured() and processes is not None and processes < size:
+        raise InputError(
+            f"a process has one SROS 2 enclave, so {size} nodes cannot share {processes}"
+        )
+    count = process_count(size, size if secured() else processes)
     if swarm.motion or swarm.control.target is not None:
         require_osqp()
     plans = (robot_plan(swarm, name) for name in names)

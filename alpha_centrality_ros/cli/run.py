@@ -16,9 +16,11 @@ from ..bringup.dds import loopback_environment, private_domain
 from ..bringup.plan import swarm_processes
 from ..bringup.supervisor import Supervisor
 from ..exact.result import Result, from_states
+from ..nodes.security import enforced, secured
 from ..nodes.stopping import Stop
 from ..observation.live_table import Display
 from ..observation.view import SwarmView
+from ..protocol.errors import InputError
 from ..protocol.messages import TOO_FEW, UNDEFINED
 from ..simulation.finish import announced, finished, fully_linked
 from ..simulation.standstill import Standstill
@@ -52,6 +54,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     """Run the swarm on real nodes, and print what its robots hold at the end."""
     swarm = options.swarm_of(arguments)
+    if enforced():
+        raise InputError(
+            "run takes a private ROS domain, for which your SROS 2 keys are not valid. Use "
+            "swarm.launch.py, or ROS_SECURITY_ENABLE=false for this run, which stays on loopback"
+        )
+    if secured():
+        _log.warning("run takes a private ROS domain on loopback, and uses no SROS 2 keys there")
+        os.environ["ROS_SECURITY_ENABLE"] = "false"
     run = _Run(swarm, arguments)
     failure = run.watch()
     result = run.result(complete=not failure)

@@ -66,7 +66,7 @@ class CentralityNode(TickingNode):
         self._namesake = Namesake(self, self._publisher.topic_name)
         self._x0_inbox = Inbox(self, Float64MultiArray, topics.X0)
         self._inboxes = NeighborInboxes(self, msg.State, topics.STATE)
-        self._inboxes.follow(share.weights)
+        self._inboxes.add(share.weights)
         self._ranging = None
         if share.settings.range is not None:
             from .ranging import Ranging  # which needs further message packages
@@ -79,8 +79,11 @@ class CentralityNode(TickingNode):
         return Robot(self._live.share, boot, lambda column: self._pool.submit(solve_column, column))
 
     def _reconfigure(self, share: Share) -> None:
-        self._robot.reconfigure(share)
-        self._inboxes.follow(self._robot.share.weights)
+        try:
+            self._inboxes.add(share.weights)
+            self._robot.reconfigure(share)
+        finally:
+            self._inboxes.follow(self._robot.share.weights)
 
     def _set_target(self, request: Any, response: Any) -> Any:
         try:

@@ -14,8 +14,10 @@ import rclpy
 from rclpy.executors import ExternalShutdownException, ShutdownException, SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
+from ..interface.topics import OPERATOR
 from ..protocol.errors import InputError
 from .base import TickingNode
+from .security import enclave_arguments, secured
 from .stopping import Stop
 from .transport import host_transport
 
@@ -39,15 +41,19 @@ def creating(what: str) -> Iterator[None]:
     except (InputError, ImportError):
         raise
     except Exception as error:
-        raise InputError(f"cannot create the {what} node: {error}") from error
+        hint = " Under SROS 2, check that the keys are for this swarm and this ROS_DOMAIN_ID."
+        raise InputError(f"cannot create the {what} node: {error}{hint * secured()}") from error
 
 
 @contextmanager
-def ros(arguments: Sequence[str] = (), search_all: bool = False) -> Iterator[Callable[[], None]]:
+def ros(
+    arguments: Sequence[str] = (), search_all: bool = False, enclave: str = OPERATOR
+) -> Iterator[Callable[[], None]]:
     """Start ROS without its signal handlers, which would end it before our last messages.
 
     Call what this gives once a node exists, so that a killed process leaves no file behind.
     """
+    arguments = [*arguments, *enclave_arguments(enclave, arguments)]
     if not _can_write_logs():
         arguments = [*arguments, "--ros-args", "--disable-external-lib-logs"]
     with ExitStack() as files:

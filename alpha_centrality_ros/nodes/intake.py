@@ -20,6 +20,8 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 
 from ..interface import topics
+from ..protocol.errors import InputError
+from .security import FORBIDDEN, secured
 
 
 def best_effort(depth: int) -> QoSProfile:
@@ -119,15 +121,33 @@ class NeighborInboxes(dict[str, Inbox]):
     def __init__(self, node: Node, kind: type, topic: str) -> None:
         self._node, self._kind, self._topic = node, kind, topic
         self.crowded: set[str] = set()  # neighbours whose topic has several publishers
+        self._refused: set[str] = set()  # so that DDS is not asked at every tick
 
     def follow(self, neighbors: Collection[str]) -> None:
-        """Subscribe to these robots, and to no others."""
+        """Subscribe to these robots, and to no others. One that DDS refuses goes into the log."""
+        self._refused.intersection_update(neighbors)
         for name in self.keys() - neighbors:
             self.pop(name).close()
             self.crowded.discard(name)
         for name in neighbors:
-            if name not in self:
+            if name not in self and name not in self._refused:
+                try:
+                    self.add([name])
+                except InputError as error:
+                    self._refused.add(name)
+                    self._node.get_logger().error(error.problems[0])
+
+    def add(self, neighbors: Collection[str]) -> None:
+        """Subscribe to all of these robots too, or else raise InputError."""
+        new = [name for name in neighbors if name not in self]
+        for name in new:
+            try:
                 self._open(name)
+            except RuntimeError as error:
+                for opened in self.keys() & new:
+                    self.pop(opened).close()
+                cause = FORBIDDEN if secured() else error
+                raise InputError(f"cannot listen to {name}: {cause}") from None
 
     def check_publishers(self) -> None:
         """Keep more than the newest message where one publisher could hide another."""

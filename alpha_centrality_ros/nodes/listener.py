@@ -20,6 +20,7 @@ from ..protocol.links.screening import inner_flaw
 from ..swarm.names import namespace
 from . import wire
 from .intake import LATCHED, Inbox, best_effort
+from .middleware import is_fast_dds
 
 if TYPE_CHECKING:
     from ..observation.bags.writer import BagWriter
@@ -35,6 +36,7 @@ class _Feed:
     ) -> None:
         self._kind, self._topic, self._bag = kind, topic, bag
         self._type_name = f"{kind.__module__.partition('.')[0]}/msg/{kind.__name__}"
+        self._knows_arrival, self._polled = is_fast_dds(), time.time_ns()
         self._inbox = Inbox(node, kind, topic, qos, raw=bag is not None)
 
     def take(self, most: int = 1) -> list[Any]:
@@ -42,7 +44,11 @@ class _Feed:
         arrived = self._inbox.arrivals()
         if self._bag is None:
             return [arrival.message for arrival in arrived[-most:]]
-        for data, _, stamp in arrived:
+        before, self._polled = self._polled, time.time_ns()
+        for data, sent, received in arrived:
+            stamp = received
+            if sent and not self._knows_arrival:  # `received` is now; it came since the last look
+                stamp = min(max(sent, before), received)
             self._bag.write(self._topic, self._type_name, stamp, data)
         return [
             deserialize_message(data, self._kind)

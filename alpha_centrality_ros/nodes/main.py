@@ -5,12 +5,13 @@ from __future__ import annotations
 import gc
 import importlib
 import os
+import re
 import sys
 from collections.abc import Sequence
 from itertools import groupby, zip_longest
 from typing import Any
 
-from ..interface.topics import ALL_NODES, NEXT_NODE
+from ..interface.topics import ALL_NODES, NEXT_NODE, OPERATOR
 from ..protocol.errors import InputError
 from . import roaming
 from .peers import HOSTS, STAYS_LOCAL, peer_environment, static_peers
@@ -51,7 +52,7 @@ def _run(wanted: Sequence[Sequence[str]], common: Sequence[str], stop: Stop) -> 
     network = None if local else roaming.Roaming(hosts, static_peers())
     alone, inherited = len(wanted) == 1, roaming.inheritance()
     shared = [*wanted[0], *common] if alone else ["--ros-args", _NO_LOG_FILE, *common]
-    with ros(shared) as tidy:
+    with ros(shared, enclave=_enclave(*wanted[0], *common)) as tidy:
         nodes = []
         for (kind, *arguments), heritage in zip_longest(wanted, inherited):
             make = getattr(importlib.import_module(f".{kind}", __package__), _KINDS[kind])
@@ -67,6 +68,13 @@ def _run(wanted: Sequence[Sequence[str]], common: Sequence[str], stop: Stop) -> 
         if network and network.change:
             print(f"{network.change}; starting anew to rejoin", file=sys.stderr, flush=True)
         return [node.handover() for node in nodes]
+
+
+def _enclave(kind: str, *arguments: str) -> str:
+    """A robot's is its namespace. The simulators act for the operator."""
+    rules = (re.fullmatch(r"(?:\w+:)?__ns:=(.*)", word) for word in arguments)
+    own = next((rule[1] for rule in rules if rule), "/")
+    return own if kind in ("centrality", "motion") else OPERATOR
 
 
 def main() -> int:

@@ -127,4 +127,5 @@ class MemoryRelay:
     def _may_remember(self, name: str) -> bool:
         """Version 0.1 does not. Others announce their memory to DDS before their state."""
         heard = self._robot().neighborhood.links[name].up
-        return not heard or self._node.count_publishers(self._neighbors[name].topic) > 0
+        inbox = self._neighbors.get(name)
+        return not heard or not inbox or self._node.count_publishers(inbox.topic) > 0

@@ -13,6 +13,7 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
+from .middleware import CYCLONE, cyclone_on_a_host, is_fast_dds, library_folders, middleware
 from .peers import resolve, static_peers
 
 PROFILE_VARIABLES = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
@@ -37,8 +38,8 @@ _NO_MULTICAST = """<metatrafficUnicastLocatorList><locator><udpv4/></locator>
 
 def fast_dds_version() -> tuple[int, int]:
     """That of the library which ROS will load, going by its file's name. 2.14 if none is found."""
-    for folder in filter(None, os.environ.get("LD_LIBRARY_PATH", "").split(os.pathsep)):
-        for file in Path(folder).glob("libfast*s.so.*"):
+    for folder in library_folders():
+        for file in folder.glob("libfast*s.so.*"):
             if found := re.match(r"libfast(?:dd|rtp)s\.so\.(\d+)\.(\d+)", file.name):
                 return int(found[1]), int(found[2])
     return 2, 14
@@ -66,8 +67,9 @@ def host_transport(files: ExitStack, search_all: bool = False) -> dict[str, str]
     """
     reach = os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE", "")
     chosen = any(map(os.environ.get, _OWN_CHOICES)) or any(map(os.path.exists, _DEFAULT_FILES))
-    fast_dds = "fastrtps" in (os.environ.get("RMW_IMPLEMENTATION") or "fastrtps")
-    if chosen or not fast_dds or reach == "OFF" or os.environ.get("ROS_LOCALHOST_ONLY") == "1":
+    if not is_fast_dds():
+        return cyclone_on_a_host() if middleware() == CYCLONE else {}
+    if chosen or reach == "OFF" or os.environ.get("ROS_LOCALHOST_ONLY") == "1":
         return {}
     probes, discovery, variables = PARTICIPANTS if search_all else _probes(), "", {}
     if reach == "LOCALHOST":  # ROS's own form of this would add shared memory

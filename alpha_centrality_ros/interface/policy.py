@@ -1,0 +1,102 @@
+"""A least-privilege SROS 2 policy for a swarm. sros2 makes the keys and the permissions from it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from xml.etree import ElementTree
+
+from ..motion.settings import absolute_topic, is_shared
+from ..protocol.errors import InputError
+from ..swarm.model import Swarm
+from ..swarm.names import namespace
+from . import topics
+
+_EVERY_NODE = ("/rosout", "/parameter_events")
+_NODE_SERVICES = (
+    "describe_parameters", "get_parameter_types", "get_parameters", "list_parameters",
+    "set_parameters", "set_parameters_atomically", "get_type_description",
+)  # fmt: skip
+
+
+@dataclass
+class _Rights:
+    publish: set[str] = field(default_factory=lambda: set(_EVERY_NODE))
+    subscribe: set[str] = field(default_factory=lambda: {"/clock", "/parameter_events"})
+    reply: set[str] = field(default_factory=set)
+    request: set[str] = field(default_factory=set)
+
+    def share(self, names: Iterable[str]) -> None:
+        for name in names:
+            self.publish.add(name)
+            self.subscribe.add(name)
+
+
+def policy_text(swarm: Swarm, prefix: str = "") -> str:
+    """The file's text. Each robot's enclave is its namespace."""
+    enclaves = {f"{prefix}/{namespace(name)}": _robot(swarm, name, prefix) for name in swarm.names}
+    if topics.OPERATOR in enclaves:
+        raise InputError(f"{topics.OPERATOR} is the operator's enclave; rename that robot")
+    root = ElementTree.Element("policy", version="0.2.0")
+    listed = ElementTree.SubElement(root, "enclaves")
+    for path, rights in (enclaves | {topics.OPERATOR: _operator(swarm, prefix)}).items():
+        enclave = ElementTree.SubElement(listed, "enclave", path=path)
+        profiles = ElementTree.SubElement(enclave, "profiles")
+        profile = ElementTree.SubElement(profiles, "profile", ns=path, node=topics.NODE)
+        for right, names in vars(rights).items():
+            if names:
+                kind = "topic" if right in ("publish", "subscribe") else "service"
+                group = ElementTree.SubElement(profile, f"{kind}s", {right: "ALLOW"})
+                for name in sorted(names):
+                    ElementTree.SubElement(group, kind).text = name
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+
+def _robot(swarm: Swarm, name: str, prefix: str) -> _Rights:
+    """Its own namespace is all its own, so its sensors and its base can use the same key."""
+    robot, rights, ranged = namespace(name), _Rights(), swarm.settings.range is not None
+    own = f"{prefix}/{robot}/"
+    rights.share([f"{own}*"])
+    rights.reply.add(f"{own}*")
+    rights.publish.add(topics.DIAGNOSTICS)
+    for other in ["*"] if ranged else swarm.share(name).weights:
+        heard = (topics.STATE, topics.MEMORY) if swarm.motion else (topics.STATE,)
+        rights.subscribe.update(f"{prefix}/{other}/{topic}" for topic in heard)
+    if ranged:
+        rights.share([f"{prefix}/{topics.ANNOUNCEMENTS}"])
+    if swarm.motion:
+        rights.share(f"{prefix}/{topic}" for topic in (topics.MOTION, topics.POSES))
+    rights.share(one for one in _devices(swarm, robot, prefix) if not one.startswith(own))
+    rights.subscribe.update(
+        one for one in _signals(swarm, robot, prefix) if not one.startswith(own)
+    )
+    return rights
+
+
+def _operator(swarm: Swarm, prefix: str) -> _Rights:
+    """It also stands in for the sensors, in the simulators, but never for a robot's nodes."""
+    rights = _Rights(reply={f"/*/{service}" for service in _NODE_SERVICES}, request={f"{prefix}/*"})
+    rights.subscribe |= {f"{prefix}/*", topics.DIAGNOSTICS, "/rosout"}
+    rights.publish |= {"/clock", f"/{topics.MARKERS}", f"{prefix}/{topics.MARKERS}"}
+    for robot in map(namespace, swarm.names):
+        rights.publish.add(f"{prefix}/{robot}/{topics.X0}")
+        rights.share([*_devices(swarm, robot, prefix), *_signals(swarm, robot, prefix)])
+    return rights
+
+
+def _devices(swarm: Swarm, robot: str, prefix: str) -> list[str]:
+    """The topics of a robot's pose, base and scanner."""
+    settings = swarm.motion.settings if swarm.motion else None
+    names = [settings.cmd_vel_topic, settings.scan_topic] if settings else ["cmd_vel"]
+    names.append(swarm.pose_settings.pose_topic)
+    return [absolute_topic(name, robot, prefix) for name in names if name]
+
+
+def _signals(swarm: Swarm, robot: str, prefix: str) -> list[str]:
+    """The topics of the emergency stop and the heartbeat."""
+    if swarm.motion is None:
+        return []
+    stop, heartbeat = swarm.motion.settings.stop_topic, swarm.motion.settings.heartbeat_topic
+    names = [absolute_topic(name, robot, prefix) for name in (stop, heartbeat) if name]
+    return names + [prefix + stop] * is_shared(stop)
