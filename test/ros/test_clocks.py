@@ -9,7 +9,7 @@ from rosgraph_msgs.msg import Clock
 
 from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.nodes import intake
-from support.processes import FAKETIME, wait_for
+from support.processes import FAKETIME, PRELOAD, wait_for
 from support.swarms import write
 
 PAIR = "rate: 20\nrobots: {a: {x0: 3}, b: {x0: 6}}\nlinks: [[a, b]]"
@@ -19,7 +19,7 @@ PAIR = "rate: 20\nrobots: {a: {x0: 3}, b: {x0: 6}}\nlinks: [[a, b]]"
 def test_a_wall_clock_jump_either_way(start, probe, tmp_path):
     path, offset = write(tmp_path, PAIR), write(tmp_path, "+0", "offset")
     jumping = {
-        "LD_PRELOAD": str(FAKETIME),
+        "LD_PRELOAD": PRELOAD,
         "FAKETIME_TIMESTAMP_FILE": str(offset),
         "FAKETIME_NO_CACHE": "1",
         "FAKETIME_DONT_FAKE_MONOTONIC": "1",

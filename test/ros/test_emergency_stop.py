@@ -7,7 +7,7 @@ from std_msgs.msg import Bool, Empty
 
 from alpha_centrality_ros.nodes.intake import LATCHED
 from support.arena import convoy
-from support.processes import BYSTANDER, FAKETIME, wait_for
+from support.processes import BYSTANDER, FAKETIME, PRELOAD, wait_for
 
 STOP = "/emergency_stop"
 
@@ -91,7 +91,7 @@ def test_silence_on_the_heartbeat_topic_stops_the_robot(bench, probe):
 @pytest.mark.skipif(not FAKETIME, reason="libfaketime is not installed")
 def test_an_old_latched_release_from_a_fast_clock_releases_nothing(bench, probe, start):
     base = bench.build(convoy(1, 50))
-    fast = {"LD_PRELOAD": str(FAKETIME), "FAKETIME": "+600", "FAKETIME_DONT_FAKE_MONOTONIC": "1"}
+    fast = {"LD_PRELOAD": PRELOAD, "FAKETIME": "+600", "FAKETIME_DONT_FAKE_MONOTONIC": "1"}
     start(*BYSTANDER, "release", environment=fast).wait_for_text("released")
     bench.start_all()
     base.until(0.3)

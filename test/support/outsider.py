@@ -1,12 +1,13 @@
-"""A user's own node, with default settings: `echo TOPIC`, `set ROBOT z VALUE` or `fill COUNT`."""
+"""A user's node with default settings: `echo TOPIC`, `set r1 z 5`, `speak r1` or `fill N`."""
 
 import ctypes
+import itertools
 import os
 import signal
 import sys
 
 import rclpy
-from alpha_centrality_ros.msg import Estimate
+from alpha_centrality_ros.msg import Estimate, State
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 
@@ -43,6 +44,20 @@ def set_parameter(robot, name, value):
     print(answer.result().results[0].successful)
 
 
+def speak_as(robot):
+    """Publish a state that its neighbours would log as dropped, if it reached them."""
+    rclpy.init()
+    node = rclpy.create_node("outsider", namespace=os.environ.get("SPACE"))
+    try:
+        publisher = node.create_publisher(State, f"/{robot}/alpha_centrality/state", 1)
+    except RuntimeError:
+        sys.exit("refused")
+    for count in itertools.count():
+        publisher.publish(State(robot="outsider"))
+        print(f"sent {count} to {publisher.get_subscription_count()}", flush=True)
+        rclpy.spin_once(node, timeout_sec=0.1)
+
+
 def fill(count):
     """Each context is a DDS participant, as each ROS process is."""
     nodes = []
@@ -55,4 +70,6 @@ def fill(count):
 
 
 if __name__ == "__main__":
-    {"echo": echo, "set": set_parameter, "fill": fill}[sys.argv[1]](*sys.argv[2:])
+    {"echo": echo, "set": set_parameter, "fill": fill, "speak": speak_as}[sys.argv[1]](
+        *sys.argv[2:]
+    )

@@ -17,11 +17,14 @@ from rclpy.signals import SignalHandlerOptions
 
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.exact.result import from_states
+from alpha_centrality_ros.nodes.middleware import CYCLONE, is_fast_dds, is_installed
 from alpha_centrality_ros.swarm.names import namespace
 
 from .processes import wait_for
 
 NODE = [sys.executable, "-m", "alpha_centrality_ros.nodes.main", "centrality"]
+needs_cyclone = pytest.mark.skipif(not is_installed(CYCLONE), reason=f"{CYCLONE} is not installed")
+needs_fast_dds = pytest.mark.skipif(not is_fast_dds(), reason="the middleware is not Fast DDS")
 needs_ros2 = pytest.mark.skipif(
     not shutil.which("ros2"), reason="the ros2 command (ros2cli, launch_ros) is not installed"
 )

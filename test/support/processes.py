@@ -15,6 +15,7 @@ PATIENCE = 120
 BYSTANDER = (sys.executable, Path(__file__).with_name("bystander.py"))
 OUTSIDER = (sys.executable, Path(__file__).with_name("outsider.py"))
 FAKETIME = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
+PRELOAD = f"{os.environ.get('LD_PRELOAD', '')} {FAKETIME}".strip()
 
 
 def wait_for(condition, what, patience=PATIENCE):
