@@ -22,7 +22,7 @@ from ..observation.live_table import Display
 from ..observation.view import SwarmView
 from ..protocol.errors import InputError
 from ..protocol.messages import TOO_FEW, UNDEFINED
-from ..simulation.finish import announced, finished, fully_linked
+from ..simulation.finish import announced, diverged, finished, fully_linked, unsettled_cause
 from ..simulation.standstill import Standstill
 from ..swarm.model import Swarm, listing
 from ..swarm.names import namespace
@@ -67,7 +67,7 @@ def execute(arguments: argparse.Namespace) -> int:
     result = run.result(complete=not failure)
     results.show(arguments, result, run.survivors())
     if failure or not result.settled:
-        _log.error("%s", failure or "the swarm did not settle")
+        _log.error("%s", failure or f"the swarm did not settle{run.cause()}")
         return 1
     return results.control_exit(result)
 
@@ -120,10 +120,15 @@ class _Run:
         if not all(space in seen.states and space in seen.statuses for space in running):
             return False
         states = {space: seen.states[space] for space in running}
-        if not finished(states, (seen.statuses[space] for space in running), self._too_few()):
+        resting = [*self._too_few(), *diverged(self._swarm, states)]
+        if not finished(states, (seen.statuses[space] for space in running), resting):
             return False
         ranged = self._swarm.settings.range is not None
         return not ranged or fully_linked(self.survivors(), states, seen.announcements)
+
+    def cause(self) -> str:
+        """Why a swarm that has come to rest has not settled."""
+        return unsettled_cause(self._seen.states.values())
 
     def survivors(self) -> Swarm:
         """The running robots, with the links that they should have now."""

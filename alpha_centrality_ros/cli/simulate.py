@@ -9,8 +9,9 @@ import time
 from ..nodes.stopping import Stop
 from ..observation.bags.simulated import SimulationRecorder
 from ..protocol.errors import InputError
-from ..protocol.messages import TOO_FEW, UNDEFINED
+from ..protocol.messages import TOO_FEW
 from ..simulation.faults import Faults
+from ..simulation.finish import unsettled_cause
 from ..simulation.simulator import MAX_ROUNDS, Simulation
 from ..swarm.model import Swarm
 from .common import listening, options, results
@@ -106,8 +107,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if result.settled or result.rounds == arguments.rounds:
         return results.control_exit(result)
     reason = f"did not settle in {result.rounds} rounds" if result.names else "has no robot left"
-    if any(robot.state.status == UNDEFINED for robot in simulation.network.robots.values()):
-        reason += ": x is undefined"
+    reason += unsettled_cause(robot.state for robot in simulation.network.robots.values())
     if any(robot.state.status == TOO_FEW for robot in simulation.network.robots.values()):
         reason += f": a group has fewer than the {swarm.settings.min_robots} min_robots"
     _log.error("%sthe swarm %s", "interrupted: " * bool(stop), reason)

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from ..protocol.links.scout import LISTENING
 from ..protocol.messages import EQUAL
 from ..protocol.waves.settling import C_FLOOR
 from ..swarm.model import Floats, Sparse, Swarm
@@ -67,10 +68,13 @@ def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Est
     waves = 2 + 2 * (swarm.settings.alpha is None) + 2 * (exact.control is not None)
     waves += 6 * (swarm.control.target == EQUAL)
     waves += mixing != "cascade"  # the sums take as long to cross the tree
+    second = round(swarm.settings.rate) * (swarm.settings.range is not None)  # to find links
     trajectory = _cascade(swarm, step) if mixing == "cascade" else _exact_sums(swarm, step)
     for rounds, values in enumerate(islice(trajectory, most)):
         if (np.abs(values - wanted) <= allowed).all():
-            return Estimate(rounds + int(waves * (1.5 * hops + 1)))
+            return Estimate(
+                max(rounds + second, LISTENING * second) + int(waves * (1.5 * hops + 1))
+            )
     return Estimate(most, at_least=True)
 
 

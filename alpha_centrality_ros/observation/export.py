@@ -10,6 +10,7 @@ from typing import Any, TextIO
 
 from ..protocol.angles import angles_in, fold
 from ..protocol.errors import InputError
+from ..protocol.messages import UNDEFINED
 from ..swarm.names import namespace
 from .bags import types
 from .bags.reader import read_messages
@@ -76,7 +77,9 @@ def _rows(bag: Path, plain_names: bool) -> Iterator[list[Any]]:
 
 
 def _x(state: Any) -> list[float]:
-    return fold(state.x.tolist(), angles_in(state.settings, len(state.x)))
+    return fold(
+        state.x.tolist(), angles_in(state.settings, len(state.x)), state.status == UNDEFINED
+    )
 
 
 def _parts(title: str, size: int) -> list[str]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..protocol.angles import angles_in, fold
 from ..protocol.errors import InputError
+from ..protocol.messages import UNDEFINED
 from ..swarm.file.reading import parse_swarm
 from ..swarm.model import Floats, Swarm
 from ..swarm.names import namespace
@@ -152,7 +153,8 @@ class History:
         common = state.round + track.offset
         self.end, track.last, track.heard = max(self.end, common), state, now
         angles = angles_in(state.settings, size)
-        parts = [v for one in (state.x, state.x0) for v in fold(one.tolist(), angles)[:MOST_PARTS]]
+        x = fold(state.x.tolist(), angles, strict=state.status == UNDEFINED)
+        parts = (*x[:MOST_PARTS], *fold(state.x0.tolist(), angles)[:MOST_PARTS])
         track.rows.append((common, state.c, state.c_bar, *parts))
 
     def _compare(self, old: Any, new: Any) -> None:

@@ -174,10 +174,12 @@ class Announcement:
     """What a robot tells all others under `range`, once a second."""
 
     robot: str
+    boot: int
     settings: str
     position: Sequence[float]
     resting: bool
     hears: Sequence[int]
+    shaky: Sequence[int]
     chosen: Sequence[int]
 
 

@@ -130,7 +130,7 @@ class Reach:
 
     def problem(self, what: str, value: float | str) -> str | None:
         """Say what is wrong with `value`, if anything."""
-        if isinstance(value, str):
+        if isinstance(value, str | bool):
             return None if value == ANY else f"{what} must be a number or {ANY}, not {value!r}"
         return self.METRES.problem(what, value)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Container, Iterable, Mapping
 
 from ..protocol.angles import angles_in, cancel
-from ..protocol.messages import SOLVING, UNDEFINED, Announcement, ControlStatus, State
+from ..protocol.messages import DIVERGING, SOLVING, UNDEFINED, Announcement, ControlStatus, State
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
 from ..swarm.ranging import linked_at
@@ -42,6 +42,20 @@ def _faded(state: State) -> bool:
     if state.status != UNDEFINED:
         return False
     return state.c < 1e-9 or cancel(state.x, angles_in(state.settings, len(state.x)))
+
+
+def diverged(swarm: Swarm, states: Mapping[str, State]) -> list[str]:
+    """The robots that range has given too many links for a fixed alpha. They stop, and stay so."""
+    ranged = swarm.settings.range is not None
+    return [name for name, state in states.items() if ranged and state.status == DIVERGING]
+
+
+def unsettled_cause(states: Iterable[State]) -> str:
+    """The end of a sentence that says that a swarm did not settle."""
+    statuses = {state.status for state in states}
+    if DIVERGING in statuses:
+        return ": the centrality diverges, as alpha is too large for the links"
+    return ": x is undefined" * (UNDEFINED in statuses)
 
 
 def announced(

@@ -15,7 +15,7 @@ from ..swarm.model import Swarm
 from ..swarm.names import namespace
 from .drivers import Drivers
 from .faults import Faults
-from .finish import announced, finished, fully_linked
+from .finish import announced, diverged, finished, fully_linked
 from .network import Network
 
 MAX_ROUNDS = 200_000
@@ -120,7 +120,7 @@ class Simulation:
         few = {name for name, s in states.items() if s.status == TOO_FEW and robots[name].converged}
         controls = (robot.control_status for robot in robots.values())
         network = self.network
-        if not finished(states, controls, few, network.cuts):
+        if not finished(states, controls, few.union(diverged(self._swarm, states)), network.cuts):
             return False
         if self.drivers and not self.drivers.done():
             return False

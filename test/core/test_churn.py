@@ -29,7 +29,7 @@ def test_wandering_robots_stay_near_the_answer_of_the_moment(cut, loss):
 
 
 @pytest.mark.parametrize("leader", [False, True])
-@pytest.mark.parametrize(("down", "loss"), [(0, 0), (10, 0), (22, 0), (10, 0.2)])
+@pytest.mark.parametrize(("down", "loss"), [(0, 0), (10, 0), (22, 0), (24, 0), (10, 0.2)])
 def test_a_robot_that_keeps_restarting_freezes_nobody(leader, down, loss):
     errors = ring_errors(1, leader=leader, down=down, loss=loss)
     assert errors[0] > 0.3

@@ -22,7 +22,7 @@ from alpha_centrality_ros.swarm.file.writing import swarm_text
 from alpha_centrality_ros.swarm.ranging import linked_at
 from support.cli import cli, refusal
 from support.speed import UDP_PAYLOAD
-from support.swarms import ROOT, names, network_of, settle, states_of, write
+from support.swarms import ROOT, names, network_of, settle, states_of, steps, write
 
 MIXED = """range: 2
 robots:
@@ -138,6 +138,43 @@ def test_nor_does_it_where_the_radio_fails_within_range():
     assert np.ptp(result.x) < 1e-4
 
 
+@pytest.mark.parametrize("fault", ["restarts", "has another length of x0"])
+def test_nor_where_the_robot_between_two_crowds_is_of_no_use(fault):
+    points = [2 * (n % 2) + cmath.rect(0.1, n) for n in range(16)]
+    swarm = placed([*points, 1], range=4, max_neighbors=6)
+    network = network_of(swarm)
+    if fault != "restarts":
+        network.shares["r17"] = replace(network.shares["r17"], x0=(5.0, 5.0))
+        network.start("r17")
+    for turn in range(400):
+        if fault == "restarts" and turn % 25 in (0, 12):
+            (network.start if turn % 25 else network.stop)("r17")
+        network.step()
+        assert turn < 150 or nx.is_connected(graph_of(network).subgraph(swarm.names[:16]))
+
+
+def test_small_moves_are_followed_as_quickly_the_tenth_time_and_noise_is_not():
+    network, rng = network_of(placed([0, 3.15])), random.Random(0)
+    for turn in range(10):
+        network.positions["r2"] = 3.15 if turn % 2 else 2.9
+        steps(network, 150)
+        assert graph_of(network).has_edge("r1", "r2") != turn % 2
+        steps(network, 150)
+    for _ in range(1000):
+        network.positions["r2"] = complex(rng.gauss(3.05, 0.09), rng.gauss(0, 0.09))
+        network.step()
+        assert not graph_of(network).has_edge("r1", "r2")
+
+
+def test_simulate_ends_when_robots_close_in_and_diverge(tmp_path):
+    robots = "robots: {a: {start: [0, 0]}, b: {start: [2.5, 0]}, c: {start: [5, 0]}}"
+    path = write(tmp_path, "range: 3\nalpha: 0.6\nmotion: {}\n" + robots)
+    outcome = cli("simulate", path, "--max-rounds", 5000)
+    assert (outcome.status, "the centrality diverges, as alpha" in outcome.err) == (1, True)
+    assert "in 5000 rounds" not in outcome.err
+    assert "error" not in outcome.out
+
+
 def test_sixty_robots_in_one_spot_send_messages_that_fit_one_frame():
     swarm = placed([0] * 60, target="equal")
     network = network_of(replace(swarm, x0=np.hstack([swarm.x0] * 2)))
@@ -175,8 +212,8 @@ def test_a_robot_joins_an_open_swarm_that_never_heard_of_it():
 def test_a_bad_announcement_makes_no_link(robot, position):
     network = network_of(placed([0]))
     own = network.robots["r1"]
-    own.hear(Announcement(robot, own.state.settings, position, True, [], []))
-    own.hear(Announcement("good", own.state.settings, [1, 0], True, [], []))
+    own.hear(Announcement(robot, 1, own.state.settings, position, True, [], [], []))
+    own.hear(Announcement("good", 1, own.state.settings, [1, 0], True, [], [], []))
     assert network.step()[0].links.neighbors == ("good",)
 
 

@@ -3,12 +3,13 @@
 import cmath
 import math
 import random
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 from scipy.sparse import csgraph
 
-from alpha_centrality_ros.api import make_swarm
+from alpha_centrality_ros.api import make_swarm, solve
 from alpha_centrality_ros.swarm.ranging import linked_at
 
 from .swarms import change, from_links, names, network_of, steps
@@ -91,6 +92,8 @@ def ring_errors(seed, *, leader, down=10, loss=0.0, mixing="accelerated"):
     place = place if leader else (place + 6) % 26
     victim, changed, x0 = swarm.names[place], (place + 9) % 26, swarm.x0[:, 0].copy()
     x0[changed], errors = 300, []
+    later = replace(swarm, x0=x0[:, None])  # with the victim or without it, either is right
+    answers = np.array([solve(one).x[0, 0] for one in (later, later.without({victim}))])
     for turn in range(550):
         if turn % 25 == 0:
             network.stop(victim)
@@ -100,5 +103,5 @@ def ring_errors(seed, *, leader, down=10, loss=0.0, mixing="accelerated"):
             change(network, swarm.names[changed], x0=(300.0,))
         network.step()
         others = (robot for name, robot in network.robots.items() if name != victim)
-        errors.append(max(abs(robot.estimate.x[0] / x0.mean() - 1) for robot in others))
+        errors.append(max(np.abs(robot.estimate.x[0] / answers - 1).min() for robot in others))
     return np.array(errors[150:])

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...exact.answer import solve
 from ...exact.result import ControlResult, Result
+from ...exact.spectrum import spectral_radius
 from ...observation.formatting import number, table, vector
 from ...protocol.messages import INFEASIBLE
 from ...swarm.model import Swarm, listing
@@ -36,11 +37,17 @@ def show(arguments: argparse.Namespace, result: Result, swarm: Swarm) -> None:
                 robot["katz"] = robot["c"] - 1
         print(json.dumps(data, allow_nan=False))
     elif result.names:
-        exact = None if result.rounds is None else solve(swarm)
+        exact = None if result.rounds is None or _diverges(swarm) else solve(swarm)
         print(table(_columns(result, exact, arguments.katz)))
         if result.control:
             print(_control_text(result.control, swarm))
         print(_summary(result, exact))
+
+
+def _diverges(swarm: Swarm) -> bool:
+    """Loading has ruled that out, except for links that range has made since."""
+    alpha = swarm.settings.range is not None and swarm.settings.alpha
+    return bool(alpha and alpha * spectral_radius(swarm.weights) >= 1)
 
 
 def control_exit(result: Result) -> int:

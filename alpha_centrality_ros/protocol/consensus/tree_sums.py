@@ -40,7 +40,7 @@ class TreeSums(Mixer):
         self, share: Share, neighborhood: Neighborhood, estimator: Estimator, waves: Waves
     ) -> None:
         super().__init__(share, neighborhood, estimator, waves)
-        timeout = share.settings.timeout_rounds
+        timeout = self._timeout = share.settings.timeout_rounds
         self._least, self._most = Census(2 * timeout), Census(_RECALL * timeout)
         self._count, self._steady, self._ticks = 0.0, 0, 0
 
@@ -82,6 +82,8 @@ class TreeSums(Mixer):
         if not waves.leading:
             return count == waves.robots and self._steady >= _CALM
         most, sure = self._most.size, waves.current and count == waves.robots
+        if self._steady > self._timeout and count <= most:  # no repair takes so long
+            return True
         seen = int(count) if self._steady > 1 and count <= most else 0
         self._least.add(max(seen, waves.robots), self._ticks, sure)
         plausible = (1 - _SLACK) * self._least.size <= count <= (1 + _SLACK) * most

@@ -81,7 +81,7 @@ class Requests:
         self._offset: int | None = None  # where the piece that a neighbour needs begins
         self._own: float = 0.0
         self._renewal = Renewal(share.settings.timeout_rounds)
-        self._said: dict[str, tuple[int, Control | None]] = {}  # by each neighbour, and when
+        self._said: dict[str, tuple[int, Control]] = {}  # by each neighbour, and when
 
     def submit(self, target: Target) -> None:
         """Take a user's request. It is issued once the robot knows which one it must outrank."""
@@ -108,10 +108,10 @@ class Requests:
         if self._renewal.due(before.serial if before else 0, now) and before:
             self.current = replace(before, serial=1)
         self._listen(links)
-        renewing = self.current is not None and self.current.serial >= HIGH
-        if self._unissued and (links or not waiting) and not renewing:
-            serial = self.current.serial + 1 if self.current else 1
-            self.current = _request(serial, self._boot, self._unissued.pop())
+        serial = self.current.serial if self.current else 0
+        unsure = serial >= HIGH or any(said.serial > serial for _, said in self._said.values())
+        if self._unissued and (links or not waiting) and not unsure:
+            self.current = _request(serial + 1, self._boot, self._unissued.pop())
             self._own = dict(self.current.entries).get(self._name, 0.0)
         if (request := self.current) and request.size:
             held = (self._held(link.state.control, request) for link in links)

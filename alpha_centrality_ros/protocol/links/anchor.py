@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 _STILL = 1e-3  # of the leeway: less than this is no motion
+_OUTLIERS = 4
 _LONGEST = 4  # windows that one look at a resting robot may span
 
 
@@ -16,6 +17,7 @@ class Anchor:
         self.position, self.resting = start, True
         self._restart(start or 0j, window)
         self._before: complex | None = None  # the mean of the last window
+        self._away = 0  # poses in a row beyond the leeway
         self._calm = 0  # windows in a row that agreed with the one before
 
     def _restart(self, origin: complex, window: int) -> None:
@@ -24,7 +26,9 @@ class Anchor:
 
     def follow(self, position: complex) -> None:
         """Take the robot's position at this tick."""
-        if self.position is None or (self.resting and abs(position - self.position) > self._leeway):
+        away = self.position is None or abs(position - self.position) > self._leeway
+        self._away = self._away + 1 if away else 0
+        if self.position is None or (self.resting and self._away > _OUTLIERS):
             self.resting, self._before = False, None
             self._restart(position, self._shortest)
         if self.position is None or not self.resting:
@@ -45,5 +49,7 @@ class Anchor:
         elif self._calm > 1 and self.resting and abs(mean - self.position) > 2 * noise:
             # It has crept. A very slow wobble would look the same, so the next look is longer.
             self.position, window = mean, min(2 * window, _LONGEST * self._shortest)
+        elif self._calm > _LONGEST:
+            window = max(window // 2, self._shortest)
         self._before = mean
         self._restart(position, window)

@@ -33,18 +33,21 @@ def spot(name: str, position: complex | None, settings: Settings) -> complex:
 def choose(
     here: complex,
     others: Mapping[str, complex],
-    hear_each_other: Callable[[str, str], bool],
+    relays: Callable[[str, str], bool],
     most: int,
     favored: Container[str] = (),
 ) -> list[str]:
-    """At most `most` of `others`, unless more are needed to keep the swarm connected."""
+    """At most `most` of `others`, unless more are needed to keep the swarm connected.
+
+    `relays(third, other)` says whether the way through `third` to `other` works.
+    """
     ranked = sorted((abs(at - here), name) for name, at in others.items())
     vital, rest = [], []
     for rank, (length, name) in enumerate(ranked):
         there = others[name]
         for step in range(rank):
             third = ranked[step][1]
-            if abs(others[third] - there) < length and hear_each_other(third, name):
+            if abs(others[third] - there) < length and relays(third, name):
                 rest.append((length * (_LOYALTY if name in favored else 1), name))
                 break
         else:

@@ -14,12 +14,13 @@ from ..share import Share
 from .anchor import Anchor
 from .choosing import choose, spot, tag
 from .link import Link
+from .reliance import Reliance
 
 ROUNDING = 1 + 1e-9  # robots that were placed exactly the range apart are in range
 _LEEWAY = 0.1  # of the range: motion by less may be noise
 _FADING = 0.01  # of the range, for each announcement
 # In announcements, of which there is one a second.
-_LISTENING = 4  # at the start, before a robot may take itself for alone
+LISTENING = 4  # at the start, before a robot may take itself for alone
 _ANSWER = 3  # within which a robot that hears us will have said so
 _MEMORY = 20  # for which an unheard robot is remembered
 
@@ -49,6 +50,8 @@ class Scout:
         self._anchor = Anchor(leeway, max(2 * self._period, 2), self.position)
         self._near: dict[str, _Sighting] = {}
         self._chosen: list[str] | None = None  # only in a crowd
+        self._boot, self._reliance = boot, Reliance(self._period)
+        self._shaky: set[str] = set()
         self._refused: set[str] = set()
         self._news = False
         self._newcomers: set[str] = set()
@@ -64,6 +67,7 @@ class Scout:
         if message.settings != self._signature:
             self._refuse(name, message.settings)
             return
+        self._reliance.hear(name, message.boot, now)
         there = _position(message)
         closest = self._closest(there, old, message.resting)
         if closest is None and old and old.lingers:
@@ -109,7 +113,7 @@ class Scout:
     def tick(self, now: int, links: Mapping[str, Link]) -> Announcement | None:
         """Bring `wanted` up to date, and give the announcement if one is due."""
         lost = self._metres is not None and self.position is None
-        self.listening = lost or now < _LISTENING * self._period
+        self.listening = lost or now < LISTENING * self._period
         if self._metres is not None and self.position is not None:
             self._anchor.follow(self.position)
         due = now == 1 or now % self._period == self._phase
@@ -118,6 +122,7 @@ class Scout:
         if due:
             self._announced = now
             self._forget(now, links)
+            self._shaky = self._reliance.shaky(self._near, self.wanted, links, now)
         crowded = len(self._near) > self._settings.max_neighbors
         if due or (crowded and self._chosen is None):
             self._chosen = self._choose() if crowded else None
@@ -152,8 +157,13 @@ class Scout:
     def _choose(self) -> list[str]:
         near = self._near
 
-        def hear_each_other(one: str, other: str) -> bool:
-            return tag(one) in near[other].message.hears and tag(other) in near[one].message.hears
+        def relays(third: str, other: str) -> bool:
+            middle, end = near[third].message, near[other].message
+            if third in self._shaky or self._tag in middle.shaky:
+                return False
+            if tag(third) in end.shaky or tag(other) in middle.shaky:
+                return False
+            return tag(third) in end.hears and tag(other) in middle.hears
 
         others = {name: one.spot for name, one in near.items() if self._tag in one.message.hears}
         moving = {
@@ -162,16 +172,18 @@ class Scout:
             if name in near and not (near[name].message.resting and self._anchor.resting)
         }
         here = spot(self._name, self._anchor.position, self._settings)
-        return choose(here, others, hear_each_other, self._settings.max_neighbors, moving)
+        return choose(here, others, relays, self._settings.max_neighbors, moving)
 
     def _announcement(self) -> Announcement:
         at = self._anchor.position if self._metres is not None else None
         return Announcement(
             robot=self._name,
+            boot=self._boot,
             settings=self._signature,
             position=() if at is None else (at.real, at.imag),
             resting=self._anchor.resting,
             hears=list(map(tag, self._near)),
+            shaky=[tag(name) for name in self._near if name in self._shaky],
             # Its own tag marks the list as made, even if it holds no other.
             chosen=[] if self._chosen is None else [self._tag, *map(tag, self._chosen)],
         )
