@@ -45,9 +45,9 @@ def loopback_environment() -> dict[str, str]:
         profile = Path(__file__).with_name("loopback_humble.xml" if old else "loopback.xml")
         own = profile_environment(str(profile))
         if wanted != FAST_DDS and not (is_fast_dds() and is_installed(wanted)):
-            own["RMW_IMPLEMENTATION"] = FAST_DDS
             cause = "cannot be kept on this machine" if is_installed(wanted) else "is not installed"
             _log.warning("%s %s, so this swarm uses %s in its place", wanted, cause, FAST_DDS)
+            wanted = FAST_DDS
     if theirs := [
         name
         for name in own
@@ -55,6 +55,7 @@ def loopback_environment() -> dict[str, str]:
     ]:
         _log.warning("keeping DDS on this machine, so %s is not used", theirs[0])
     return {
+        "RMW_IMPLEMENTATION": wanted,  # ROS's own default might be one that `own` does not bind
         **own,
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
         "ROS_STATIC_PEERS": "",

@@ -24,12 +24,14 @@ def execute(arguments: argparse.Namespace) -> int:
     with listening.listener_of(arguments) as node:
         from visualization_msgs.msg import MarkerArray
 
+        from ..nodes.host import creating
         from ..nodes.markers import Painter
 
         painter = Painter(node.seen)
         usual = {f"/{topics.MARKERS}", f"{node.prefix}/{topics.MARKERS}"}
         wanted = [topics.prefix_of(arguments.markers)] if arguments.markers else usual
-        publishers = [node.create_publisher(MarkerArray, topic, 1) for topic in wanted]
+        with creating("monitor"):
+            publishers = [node.create_publisher(MarkerArray, topic, 1) for topic in wanted]
         while not stop:
             began = time.monotonic()
             node.poll()

@@ -77,7 +77,7 @@ def _robot(swarm: Swarm, name: str, prefix: str) -> _Rights:
 def _operator(swarm: Swarm, prefix: str) -> _Rights:
     """It also stands in for the sensors, in the simulators, but never for a robot's nodes."""
     rights = _Rights(reply={f"/*/{service}" for service in _NODE_SERVICES}, request={f"{prefix}/*"})
-    rights.subscribe |= {f"{prefix}/*", topics.DIAGNOSTICS, "/rosout"}
+    rights.subscribe.add("/*")
     rights.publish |= {"/clock", f"/{topics.MARKERS}", f"{prefix}/{topics.MARKERS}"}
     for robot in map(namespace, swarm.names):
         rights.publish.add(f"{prefix}/{robot}/{topics.X0}")

@@ -41,7 +41,10 @@ def creating(what: str) -> Iterator[None]:
     except (InputError, ImportError):
         raise
     except Exception as error:
-        hint = " Under SROS 2, check that the keys are for this swarm and this ROS_DOMAIN_ID."
+        hint = (
+            "\nUnder SROS 2, check that the keys are for this swarm, namespace and ROS_DOMAIN_ID, "
+            "and that ROS_SECURITY_ENCLAVE_OVERRIDE does not name another enclave"
+        )
         raise InputError(f"cannot create the {what} node: {error}{hint * secured()}") from error
 
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
+from ..interface.topics import OPERATOR
 from ..protocol.errors import InputError
 
 _FILES = (
@@ -39,7 +40,11 @@ def enclave_arguments(usual: str, arguments: Sequence[str]) -> list[str]:
         if enforced():
             raise InputError(problem)
         logging.getLogger(__name__).warning("%s. Going on WITHOUT security", problem)
-    return [] if chosen else ["--ros-args", "--enclave", usual]
+    if chosen:
+        return []
+    # rclcpp drivers must be allowed to read the common topic, on which z and x0 would show.
+    private = ["-r", f"/parameter_events:={usual.rstrip('/')}/parameter_events"]
+    return ["--ros-args", "--enclave", usual, *private * (usual != OPERATOR)]
 
 
 def _missing(enclave: str) -> str:

@@ -81,7 +81,7 @@ def keys(tmp_path, monkeypatch):
 
 def test_the_users_enclave_wins_and_a_missing_key_is_named(keys, monkeypatch, caplog):
     keys("r1")
-    assert enclave_arguments("/r1", []) == ["--ros-args", "--enclave", "/r1"]
+    assert enclave_arguments("/r1", [])[:3] == ["--ros-args", "--enclave", "/r1"]
     assert enclave_arguments("/r2", ["--ros-args", "-e", "/r1"]) == []
     with pytest.raises(InputError, match=r"no key for the enclave /r2: .*r2/key.pem"):
         enclave_arguments("/r2", [])
@@ -115,7 +115,5 @@ def test_a_middleware_is_replaced_only_with_a_word(
     (tmp_path / f"lib{name if installed else 'other'}.so").touch()
     monkeypatch.setenv("LD_LIBRARY_PATH", str(tmp_path))
     monkeypatch.setenv("RMW_IMPLEMENTATION", name)
-    assert loopback_environment().get("RMW_IMPLEMENTATION") == (
-        "rmw_fastrtps_cpp" if note else None
-    )
+    assert loopback_environment()["RMW_IMPLEMENTATION"] == ("rmw_fastrtps_cpp" if note else name)
     assert f"{name} {note}" in caplog.text if note else name not in caplog.text

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from alpha_centrality_ros.exact.answer import solve
-from alpha_centrality_ros.motion.messages import Stop
+from alpha_centrality_ros.motion.messages import MAX_NAMES, Stop
 from alpha_centrality_ros.motion.safety.stops import Stops
 from alpha_centrality_ros.protocol.counters import HIGH
 from alpha_centrality_ros.protocol.settings import MIXINGS
@@ -95,9 +95,7 @@ def test_a_counter_at_its_top_leaves_room_for_later_elections(path, rounds, valu
 @pytest.mark.parametrize("value", EDGES)
 @pytest.mark.parametrize("wait", [0, 30, 200])
 def test_no_serial_makes_a_later_request_lose(value, wait):
-    swarm = with_target(from_links(LINKS, mixing="accelerated", alpha=0.2), 3.0)
-    network = network_of(swarm)
-    settle(network, swarm)
+    swarm, network = controlled()
     insist(network, "control.serial", value, 10)
     steps(network, wait)
     for robot, target in (("r4", 4.0), ("r1", 5.0), ("r5", 6.0)):
@@ -129,3 +127,59 @@ def test_no_counter_makes_a_later_stop_or_release_lose(seed):
         rng.choice(nodes).hear(stop, clock + math.ceil(now * 1e9), now)
         talk(3)
         assert [one.holds(now) for one in nodes] == [stop] * 3
+
+
+def test_a_table_full_of_junk_still_takes_a_stop():
+    one, other = Stops("a", 1), Stops("b", 1)
+    for node in (one, other):
+        node.merge([Stop(f"junk{n}", 1, 0, True) for n in range(MAX_NAMES)], 0)
+    one.hear(True, 5, 10)
+    other.merge(one.entries(), 10)
+    assert other.holds(20)
+
+
+def controlled():
+    swarm = with_target(from_links(LINKS, mixing="accelerated", alpha=0.2), 3.0)
+    network = network_of(swarm)
+    settle(network, swarm)
+    return swarm, network
+
+
+def claim(network, claims):
+    """r1 tells each neighbour of another request, in three messages."""
+    network.cuts |= {("r1", name) for name in claims}
+    for _ in range(3):
+        state = network.robots["r1"].state
+        for name, values in claims.items():
+            lie = replace(state, control=replace(state.control, **values))
+            network.robots[name].receive("r1", lie)
+        network.step()
+    network.cuts -= {("r1", name) for name in claims}
+
+
+def test_a_map_that_never_arrives_is_given_up():
+    swarm, network = controlled()
+    claim(network, {"r2": {"serial": 9, "kind": "map", "size": 5}})
+    steps(network, 30)
+    assert network.robots["r4"].control_status.request == "map"
+    recover(network, swarm)
+
+
+def test_two_contents_under_one_serial_end_as_one():
+    swarm, network = controlled()
+    claim(network, {"r2": {"serial": 9, "value": 4.0}, "r3": {"serial": 9, "value": 5.0}})
+    settle(network, with_target(swarm, 5.0), limit=ROUNDS)
+
+
+def test_a_robot_that_missed_the_renewal_does_not_bring_its_old_request_back():
+    swarm, network = controlled()
+    for target in (3.2, 3.4, 3.6):
+        network.robots["r1"].request(target)
+        settle(network, with_target(swarm, target))
+    network.cuts = {pair for other in ("r2", "r4") for pair in (("r5", other), (other, "r5"))}
+    claim(network, {"r2": {"serial": 2**62}})
+    steps(network, 100)
+    network.robots["r3"].request(6.0)
+    steps(network, 100)
+    network.cuts = set()
+    settle(network, with_target(swarm, 6.0), limit=ROUNDS)

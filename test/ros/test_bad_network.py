@@ -7,6 +7,7 @@ import pytest
 from support import lan
 from support.cli import COMMAND
 from support.field import ROBOTS, Field
+from support.probe import needs_fast_dds
 
 pytestmark = [
     lan.needed,
@@ -37,6 +38,7 @@ def test_exact_through_loss_a_crash_and_a_partition(start, tmp_path, multicast, 
 
 
 @pytest.mark.skipif(not shutil.which("fast-discovery-server"), reason="no fast-discovery-server")
+@needs_fast_dds
 def test_a_discovery_server_serves_in_place_of_multicast(start, tmp_path):
     field = Field(start, tmp_path)
     field.lan.spoil(multicast=False)

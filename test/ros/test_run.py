@@ -9,6 +9,7 @@ import pytest
 
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.loading.files import load_swarm
+from support.probe import needs_fast_dds
 from support.processes import alive, descendants, wait_for
 from support.swarms import CASES, expected, write
 
@@ -58,6 +59,7 @@ def test_one_robot_alone(start, tmp_path):
     assert outcome.json["robots"] == {"no": {"c": 1, "c_bar": 1, "x": [1, 2]}}
 
 
+@needs_fast_dds
 def test_every_socket_is_on_loopback_whatever_the_shell_says(start, tmp_path, monkeypatch):
     monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "OFF")
     monkeypatch.setenv("ROS_DISCOVERY_SERVER", "127.0.0.1:1")

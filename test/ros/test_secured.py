@@ -63,11 +63,21 @@ def test_a_swarm_settles_and_nobody_else_speaks_as_r1(secure, tmp_path):
     assert with_r2s_key.err.endswith("refused\n")
     assert "dropped" not in agents["r2"].err
 
+    events = host(
+        "ros2",
+        "topic",
+        "echo",
+        "--no-daemon",
+        "/parameter_events",
+        "rcl_interfaces/msg/ParameterEvent",
+        **as_enclave("/operator"),
+    )
     change = ("ros2", "param", "set", "--no-daemon", "--spin-time", 5, "/r1/alpha_centrality")
     refused = host(*change, "neighbors", "[r2, r3]", **as_enclave("/operator")).finish()
     assert "cannot listen to r3: the SROS 2 policy forbids it" in refused.out + refused.err
     assert host(*OUTSIDER, "set", "r1", "x0", 9, **as_enclave("/operator")).finish().out == "True\n"
     watch.wait_for_text("x 7.8")
+    assert "x0" not in events.out
 
     host(
         *OUTSIDER, "speak", "r1", SPACE="/r1", **as_enclave("/r1")

@@ -60,6 +60,8 @@ class Stops:
             if theirs.released and theirs.sent:
                 released.add(theirs.sent)
             if ours is None:
+                if len(self._stops) >= MAX_NAMES and not theirs.released:
+                    self._make_room()
                 if len(self._stops) < MAX_NAMES:
                     self._note(theirs, now)
             elif (ours.serial, ours.sent) == (theirs.serial, theirs.sent):
@@ -72,6 +74,12 @@ class Stops:
         for one in self.entries():  # several nodes may have noted the same message
             if one.sent in released and not one.released:
                 self._stops[one.node] = replace(one, released=True)
+
+    def _make_room(self) -> None:
+        """A stop is worth more than the memory of another node's release."""
+        for one in self.entries():
+            if one.released and one.node != self._node:
+                del self._stops[one.node], self._learned[one.node]
 
     def _note(self, stop: Stop, now: float) -> None:
         self._stops[stop.node], self._learned[stop.node] = stop, now

@@ -4,7 +4,8 @@ The highest (serial, origin) wins, so of two competing requests all robots end o
 Serial 0 is the target that each robot was configured with. A map of targets grows with the swarm,
 so it travels in small pieces, and only while a neighbour lacks them.
 
-A request lasts, so a robot takes one only from two messages in a row that say the same.
+A request lasts, so a robot takes one only from two messages in a row that say the same. A map
+that no neighbour can complete is given up.
 """
 
 from __future__ import annotations
@@ -23,6 +24,7 @@ from ..specs import TARGET
 
 Target = float | str | Mapping[str, float] | None  # the text is "equal"
 _REQUEST = attrgetter("serial", "origin", "kind", "value", "size")
+_PATIENCE = 10  # timeouts in which the next piece of a map must come
 _PIECE = attrgetter("offset", "robots", "targets")
 
 
@@ -81,6 +83,11 @@ class Requests:
         self._offset: int | None = None  # where the piece that a neighbour needs begins
         self._own: float = 0.0
         self._renewal = Renewal(share.settings.timeout_rounds)
+        self._patience = _PATIENCE * share.settings.timeout_rounds
+        self._whole = self.current  # the last request that had all its targets
+        self._progress = 0  # when the present request last grew
+        self._given_up: object = None
+        self._sane = 0  # the last serial that was far from the top
         self._said: dict[str, tuple[int, Control]] = {}  # by each neighbour, and when
 
     def submit(self, target: Target) -> None:
@@ -106,17 +113,28 @@ class Requests:
         """Take up the neighbours' news, and say whether the request is a new one."""
         before = self.current
         if self._renewal.due(before.serial if before else 0, now) and before:
-            self.current = replace(before, serial=1)
+            self.current = replace(before, serial=self._sane + 1)
+        held = len(before.entries) if before else 0
         self._listen(links)
+        self._watch(self.current is not before or (before and len(before.entries) > held), now)
         serial = self.current.serial if self.current else 0
+        self._sane = serial if serial < HIGH // 2 else self._sane
         unsure = serial >= HIGH or any(said.serial > serial for _, said in self._said.values())
         if self._unissued and (links or not waiting) and not unsure:
             self.current = _request(serial + 1, self._boot, self._unissued.pop())
             self._own = dict(self.current.entries).get(self._name, 0.0)
         if (request := self.current) and request.size:
-            held = (self._held(link.state.control, request) for link in links)
-            self._offset = min((n for n in held if n < len(request.entries)), default=None)
+            others = (self._held(link.state.control, request) for link in links)
+            self._offset = min((n for n in others if n < len(request.entries)), default=None)
         return self.current is not before
+
+    def _watch(self, grown: object, now: int) -> None:
+        self._progress = now if grown else self._progress
+        if self.current is None or self.complete:
+            self._whole = self.current
+        elif now - self._progress > self._patience:
+            self._given_up, self.current = _REQUEST(self.current), self._whole
+            self._own = dict(self._whole.entries if self._whole else ()).get(self._name, 0.0)
 
     def _listen(self, links: Sequence[Link]) -> None:
         said, self._said = self._said, {}
@@ -124,17 +142,19 @@ class Requests:
             state = link.state
             if (control := state.control) is None or control.serial >= self._renewal.limit:
                 continue
+            if control.held < control.size and _REQUEST(control) == self._given_up:
+                continue
             self._said[link.name] = (state.sequence, control)
             sequence, earlier = said.get(link.name, (0, None))
             if earlier and sequence != state.sequence and _REQUEST(earlier) == _REQUEST(control):
                 self._hear(control, _PIECE(earlier) == _PIECE(control))
 
     def _hear(self, control: Control, with_piece: bool) -> None:
-        request, theirs = self.current, (control.serial, control.origin)
-        if control.serial and (request is None or theirs > (request.serial, request.origin)):
-            request = self.current = Request(*theirs, control.kind, control.value, control.size)
+        request, theirs = self.current, _REQUEST(control)
+        if control.serial and (request is None or theirs > _REQUEST(request)):
+            request = self.current = Request(*theirs)
             self._own = 0.0
-        if request and with_piece and control.robots and theirs == (request.serial, request.origin):
+        if request and with_piece and control.robots and theirs == _REQUEST(request):
             first = len(request.entries) - control.offset
             if first >= 0:
                 piece = list(zip(control.robots, control.targets, strict=True))
