@@ -96,21 +96,25 @@ def serving(nodes: Sequence[rclpy.node.Node]) -> Iterator[threading.Thread]:
             node.destroy_node()
 
 
-def spin(nodes: Sequence[TickingNode], stop: Stop, until: Callable[[], object]) -> None:
-    """Tick each node at its pace, until `stop` or `until`."""
-    with serving(nodes) as services:
-        try:
-            while not (stop or until()):
-                if not services.is_alive():
-                    raise RuntimeError("the thread that answers services has failed")
-                wake = math.inf
-                for node in nodes:
-                    for pace, work in ((node.pace, node.tick), *node.chores):
-                        if time.monotonic() >= pace.wake and pace.due():
-                            with node.lock:
-                                work()
-                        wake = min(wake, pace.wake)
-                stop.sleep_until(min(wake, time.monotonic() + 1))
-        finally:
+def spin(
+    nodes: Sequence[TickingNode],
+    stop: Stop,
+    services: threading.Thread,
+    until: Callable[[], object],
+) -> None:
+    """Tick each node at its pace, until `stop` or `until`. `services` is from `serving`."""
+    try:
+        while not (stop or until()):
+            if not services.is_alive():
+                raise RuntimeError("the thread that answers services has failed")
+            wake = math.inf
             for node in nodes:
-                node.finish()
+                for pace, work in ((node.pace, node.tick), *node.chores):
+                    if time.monotonic() >= pace.wake and pace.due():
+                        with node.lock:
+                            work()
+                    wake = min(wake, pace.wake)
+            stop.sleep_until(min(wake, time.monotonic() + 1))
+    finally:
+        for node in nodes:
+            node.finish()

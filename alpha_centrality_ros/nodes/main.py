@@ -8,8 +8,8 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 from itertools import groupby, zip_longest
-from typing import Any
 
 from ..interface.topics import ALL_NODES, NEXT_NODE, OPERATOR
 from ..protocol.errors import InputError
@@ -32,19 +32,19 @@ def run(wanted: Sequence[Sequence[str]], common: Sequence[str] = ()) -> int:
     stop = Stop()  # before the slow imports, so that an early Ctrl-C is clean too
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # rclpy imports NumPy
     try:
-        handovers = _run(wanted, common, stop)
+        _run(wanted, common, stop, environment)
     except InputError as error:
         for problem in error.problems:
             print(f"error: {problem}", file=sys.stderr)
         return 2
-    if not stop:
-        roaming.restart(environment, handovers)
     return 0
 
 
-def _run(wanted: Sequence[Sequence[str]], common: Sequence[str], stop: Stop) -> list[Any]:
-    """Run until told to stop, or until the network changes. This gives each node's handover."""
-    from .host import creating, ros, spin
+def _run(
+    wanted: Sequence[Sequence[str]], common: Sequence[str], stop: Stop, environment: dict[str, str]
+) -> None:
+    """Run until told to stop. At a change of network, start anew with `environment`."""
+    from .host import creating, ros, serving, spin
 
     hosts = [host for host in os.environ.get(HOSTS, "").split(";") if host]
     os.environ.update(peer_environment(hosts))
@@ -64,10 +64,15 @@ def _run(wanted: Sequence[Sequence[str]], common: Sequence[str], stop: Stop) -> 
         gc.freeze()  # or each full collection would walk all that was imported
         if network:
             network.watch(lambda: any(node.cut_off() for node in nodes))
-        spin(nodes, stop, until=lambda: network and network.change)
-        if network and network.change:
-            print(f"{network.change}; starting anew to rejoin", file=sys.stderr, flush=True)
-        return [node.handover() for node in nodes]
+        with serving(nodes) as services:
+            spin(nodes, stop, services, until=lambda: network and network.change)
+            if network and network.change and not stop:
+                print(f"{network.change}; starting anew to rejoin", file=sys.stderr, flush=True)
+                # ROS is not shut down first: Cyclone would wait for ever for its old address.
+                with ExitStack() as locks:
+                    for node in nodes:
+                        locks.enter_context(node.lock)
+                    roaming.restart(environment, [node.handover() for node in nodes])
 
 
 def _enclave(kind: str, *arguments: str) -> str:

@@ -9,6 +9,7 @@ import sys
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, NoReturn
 
 import psutil
@@ -63,6 +64,10 @@ class Roaming:
 
 def restart(environment: Mapping[str, str], handovers: Sequence[Any]) -> NoReturn:
     """Become this program again, under the same process id. Stop signals stay pending meanwhile."""
+    for name in Path("/proc/self/fd").iterdir():  # DDS's sockets must not outlive it
+        if int(name.name) > 2:
+            with suppress(OSError):
+                os.set_inheritable(int(name.name), False)
     file = os.memfd_create("handover", 0)
     with os.fdopen(file, "wb", closefd=False) as stream:
         pickle.dump(list(handovers), stream)
