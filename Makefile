@@ -25,12 +25,12 @@ demo: setup
 	$(BIN)/alpha-centrality run config/paper15.yaml --record $$name $(DEMO_ARGS) && \
 	$(BIN)/alpha-centrality plot $$name -o $$name.png
 
-# test/ros mostly waits, so the others get the processor meanwhile.
+# test/ros often waits, so the others get the processor meanwhile. That makes one of them slow.
 # PYTEST_ARGS may select tests of one suite only. pytest's status for the other is then 5.
 test: setup
 	@log=$$(mktemp); trap 'kill $$job 2>/dev/null; rm -f $$log' EXIT; trap 'exit 2' INT TERM; \
 	$(TEST_ENV) nice -n 19 $(BIN)/python -m pytest -n 2 test/core test/released \
-		-p no:cacheprovider $(PYTEST_ARGS) >$$log 2>&1 & job=$$!; \
+		-p no:cacheprovider --timeout 900 $(PYTEST_ARGS) >$$log 2>&1 & job=$$!; \
 	$(PYTEST) -n 2 test/ros $(PYTEST_ARGS); ros=$$?; [ $$ros != 2 ] || exit 2; \
 	wait $$job; core=$$?; cat $$log; \
 	case $$core$$ros in 00 $(if $(PYTEST_ARGS),| 05 | 50)) ;; *) exit 1 ;; esac
