@@ -16,7 +16,7 @@ from ..protocol.settings import Settings
 from ..protocol.share import bounds_problem
 from ..protocol.specs import AMOUNT, TARGET, VALUE, Range, specs_of
 from ..swarm import limits
-from ..swarm.graphs.adjacency import check_entries, from_matrix
+from ..swarm.graphs.adjacency import from_matrix
 from ..swarm.graphs.attributed import from_networkx
 from ..swarm.graphs.graph import Graph
 from ..swarm.graphs.options import GraphOptions
@@ -36,6 +36,7 @@ def make_swarm(
     x0: Any = 0.0,
     start: Any = None,
     weight: str | None = None,
+    dbm: bool = False,
     target: Any = None,
     min_weight: float = 0.0,
     max_weight: float | None = None,
@@ -46,7 +47,8 @@ def make_swarm(
     An edge i -> j, or W[i, j], is the weight that i gives j. `z`, `x0` and `target` are each one
     number for all, a sequence in the robots' order, or a map by robot; `target` may also be
     "equal". `settings` are those of the swarm file. With a `range`, `start` holds each robot's
-    [x, y], and the graph may be left out.
+    [x, y], and the graph may be left out. `weight` names the edge attribute: None looks for the
+    usual names, and "none" makes every weight 1. With `dbm`, the weights are signal strengths.
 
     >>> make_swarm([[0, 2], [0, 0]], names="ab", x0={"b": 6}, alpha=0.5).x0.tolist()
     [[0.0], [6.0]]
@@ -54,7 +56,8 @@ def make_swarm(
     problems = Problems("the graph")
     if graph is None:
         graph, names = _no_links(names, start)
-    robots, weights = finish(_graph(graph, names, GraphOptions(weight=weight), problems), problems)
+    options = GraphOptions(weight=weight, dbm=dbm)
+    robots, weights = finish(_graph(graph, names, options, problems), options, problems)
     bounds = (float(min_weight), min(MAX_INPUT if max_weight is None else max_weight, MAX_INPUT))
     if problem := bounds_problem("every link", *bounds):
         raise InputError(problem)
@@ -115,9 +118,7 @@ def _graph(
     robots = list(map(str, names))
     if is_networkx:
         return from_networkx("networkx graph", graph, robots, options, problems)
-    entries = sparse.coo_matrix(matrix, dtype=float)
-    check_entries(entries, robots, problems)
-    return from_matrix("matrix", robots, entries, options)
+    return from_matrix("matrix", robots, sparse.coo_matrix(matrix, dtype=float), options)
 
 
 def _settings(values: dict[str, Any]) -> Settings:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import difflib
+import logging
 from collections.abc import Collection
 
 from ..protocol.errors import InputError
 
+_log = logging.getLogger(__name__)
 _MOST_SHOWN = 50
 
 
@@ -23,6 +25,10 @@ class Problems:
         if len(self._found) > _MOST_SHOWN:
             raise InputError(*self._lines()[:_MOST_SHOWN], f"{self.source}: and more")
 
+    def warn(self, line: int, text: str) -> None:
+        """Log something that may be a problem."""
+        _log.warning("%s", self._placed(line, text))
+
     def fatal(self, line: int, text: str) -> InputError:
         """The error to raise for a problem past which the file cannot be read."""
         self._found.append((line, text))
@@ -34,10 +40,11 @@ class Problems:
             raise InputError(*self._lines())
 
     def _lines(self) -> list[str]:
-        return [
-            f"{self.source}:{line}: {text}" if line else f"{self.source}: {text}"
-            for line, text in sorted(dict.fromkeys(self._found), key=lambda found: found[0])
-        ]
+        found = sorted(dict.fromkeys(self._found), key=lambda found: found[0])
+        return [self._placed(line, text) for line, text in found]
+
+    def _placed(self, line: int, text: str) -> str:
+        return f"{self.source}:{line}: {text}" if line else f"{self.source}: {text}"
 
 
 def suggestion(word: str, choices: Collection[str]) -> str:

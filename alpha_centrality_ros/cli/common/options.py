@@ -6,7 +6,7 @@ import argparse
 import math
 from typing import TYPE_CHECKING
 
-from ...swarm.graphs.options import CHOICES, HELP, GraphOptions
+from ...swarm.graphs.options import CHOICES, FLAGS, HELP, GraphOptions
 
 if TYPE_CHECKING:
     from ...swarm.model import Swarm
@@ -23,7 +23,7 @@ def add_swarm(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     parser.add_argument("--alpha", help="a number or auto, in place of the file's alpha")
     group = parser.add_argument_group("graph files")
     for key, text in HELP.items():
-        if key == "undirected":
+        if key in FLAGS:
             group.add_argument(f"--{key}", action="store_true", default=None, help=text)
         else:
             group.add_argument(f"--{key}", choices=CHOICES.get(key), help=text)

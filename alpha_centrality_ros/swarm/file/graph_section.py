@@ -9,7 +9,7 @@ from typing import Any
 
 from ...protocol.errors import InputError
 from .. import limits
-from ..graphs.options import CHOICES, HELP, GraphOptions
+from ..graphs.options import CHOICES, FLAGS, HELP, GraphOptions
 from ..graphs.reading import read_graph
 from ..model import Sparse
 from ..text import read_text
@@ -24,9 +24,9 @@ def read_graph_key(
     keys = {"file": node} if node.pairs is None else fields.keys(node, "graph", ("file", *HELP))
     values: dict[str, Any] = {}
     for key, value in keys.items():
-        if key == "undirected" or (key == "header" and value.text not in CHOICES[key]):
+        if key in FLAGS or (key == "header" and value.text not in CHOICES[key]):
             flag = fields.flag(value, key)
-            values[key] = flag if key == "undirected" else "yes" if flag else "no"
+            values[key] = flag if key in FLAGS else "yes" if flag else "no"
         else:
             values[key] = (
                 fields.choice(value, key, CHOICES[key])

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import re
+from array import array
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ...protocol.specs import AMOUNT
 from ..model import listing
-from ..problems import Problems
 from ..text import parse_number
 from .cells import Cells, Row
-from .graph import Graph, unweighted
-from .numbers import Numbers, looks_numeric
+from .graph import Graph, weighted_by
+from .numbers import MISSING, Numbers, looks_numeric
 from .options import GraphOptions
+
+_MARKS = dict.fromkeys(("x", "yes", "true"), "1") | dict.fromkeys(("no", "false", *MISSING), "")
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,7 @@ def _labels_first(grid: list[list[str]]) -> list[list[str]]:
 
 
 def _numeric(cells: Sequence[str]) -> bool:
-    return all(map(looks_numeric, filter(None, set(cells))))
+    return all(looks_numeric(cell) or cell.lower() in MISSING for cell in set(cells))
 
 
 def _square(block: Sequence[Sequence[str]]) -> bool:
@@ -119,7 +120,7 @@ def _counted(labels: Sequence[str]) -> bool:
 
 def _doubt(block: Sequence[Sequence[str]]) -> str:
     ends = [parse_number(cell) for row in block for cell in row[:2]]
-    if len(block) not in (2, 3) or not all(end is not None and end % 1 == 0 for end in ends):
+    if len(block) not in (2, 3) or not all(end is not None and end % 1 == 0 <= end for end in ends):
         return ""
     # As a list, a zero diagonal would mean a robot 0 that links to itself or gives weight 0.
     return "either" if any(parse_number(row[n]) for n, row in enumerate(block)) else "slight"
@@ -142,32 +143,43 @@ def read_matrix(shape: Shape, cells: Cells, options: GraphOptions) -> Graph:
     elif len(set(shape.above or names)) < len(places):
         problems.add(shape.header_line, "two columns have the same label")
 
-    numbers = Numbers(problems, options.decimal, "," * (cells.delimiter == ";"))
-    for line, row in zip(shape.lines, shape.block, strict=True):
-        numbers.add(row, [line] * size)
-    dense = numbers.read(blank=0.0).reshape(size, size)
+    columns = np.array([places.get(name, 0) for name in shape.above or names])
+    numbers, filled = Numbers(problems, options, "," * (cells.delimiter == ";")), []
+    for place, (line, row) in enumerate(zip(shape.lines, shape.block, strict=True)):
+        where, texts = entries_of(row, np.flatnonzero(columns == place), options)
+        numbers.add(texts, array("i", [line]) * len(texts))
+        filled.append(columns[where])
+    values = numbers.read(blank=0.0)
     problems.check()
-    if shape.above:
-        dense = dense[:, np.argsort([places[name] for name in shape.above])]
-    return from_matrix("adjacency matrix", names, dense, options)
+    rows = np.repeat(np.arange(size), list(map(len, filled)))
+    matrix = sparse.coo_matrix((values, (rows, np.concatenate(filled))), (size, size))
+    matrix.eliminate_zeros()
+    graph = from_matrix("adjacency matrix", names, matrix, options)
+    graph.lines = [(shape.lines[row] for row in np.asarray(graph.sources))]
+    return graph
 
 
-def check_entries(entries: Any, names: Sequence[str], problems: Problems) -> None:
-    """Raise InputError if a COO matrix has entries that cannot be weights."""
-    for n in np.flatnonzero(~((entries.data >= AMOUNT.low) & (entries.data <= AMOUNT.high)))[:60]:
-        what = f"the weight from {names[entries.row[n]]} to {names[entries.col[n]]}"
-        problems.add(0, AMOUNT.problem(what, entries.data[n]) or "")
-    problems.check()
+def entries_of(
+    row: Sequence[str], diagonal: Iterable[int], options: GraphOptions
+) -> tuple[list[int], list[str]]:
+    """The places and the cells of a matrix's row that may be links."""
+    if options.unweighted:
+        row = [_MARKS.get(cell.lower(), cell) for cell in row]
+    absent = {n for n in diagonal if row[n].lower() in MISSING}
+    places = [n for n, cell in enumerate(row) if cell not in ("", "0", "0.0") and n not in absent]
+    return places, [row[n] for n in places]
 
 
 def from_matrix(kind: str, names: Sequence[str], matrix: Any, options: GraphOptions) -> Graph:
     """The graph of a dense or sparse matrix. A symmetric one is undirected as it stands."""
     entries = sparse.coo_matrix(matrix)
-    rows = entries.tocsr()
-    symmetric = (rows != rows.T).nnz == 0
+    known = ~np.isnan(entries.data) | ((entries.row != entries.col) & (not options.unweighted))
+    rows, columns, values = entries.row[known], entries.col[known], entries.data[known]
+    square = sparse.csr_matrix((values, (rows, columns)), entries.shape)
+    symmetric = (square != square.T).nnz == 0
     # Stored zeros are links too, and one of them may have no twin across the diagonal.
-    keep = (entries.row <= entries.col) | (entries.data == 0) | (not symmetric)
-    weights = np.ones(entries.nnz) if options.unweighted else entries.data
-    words = unweighted(()) if (weights == 1).all() else "weights from the entries"
+    keep = (rows <= columns) | (values == 0) | (not symmetric)
+    weights = np.ones(len(values)) if options.unweighted else values
+    words = weighted_by(None if (weights == 1).all() else "the entries")
     both = symmetric or bool(options.undirected)
-    return Graph(kind, names, entries.row[keep], entries.col[keep], weights[keep], both, words)
+    return Graph(kind, names, rows[keep], columns[keep], weights[keep], both, words)

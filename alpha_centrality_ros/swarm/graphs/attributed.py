@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 from ..problems import Problems
 from ..text import clean
-from .graph import Graph, count, unweighted, weight_name
+from .graph import Graph, weight_name, weighted_by
 from .numbers import Numbers, looks_numeric
 from .options import GraphOptions
 
@@ -29,17 +29,14 @@ def from_networkx(
     chosen = weight_name(attributes, options, "edge attribute")
     numbers = Numbers(
         problems,
-        options.decimal,
+        options,
         place=lambda n: (0, f" from {names[edges[n][0]]} to {names[edges[n][1]]}"),
     )
     values = (data.get(chosen, "") if chosen else 1 for *_, data in edges)
     texts = [str(int(value) if isinstance(value, bool) else value) for value in values]
     numbers.add(texts, range(len(edges)))
-    weights = numbers.read(blank=1.0)
-    problems.check()
-    numeric = [
-        k for k, v in attributes.items() if looks_numeric(str(v)) and k not in ("id", "key", "key_")
-    ]
+    weights = numbers.read()
+    numeric = [k for k, v in attributes.items() if k != chosen and looks_numeric(str(v))]
     return Graph(
         kind,
         names,
@@ -47,8 +44,7 @@ def from_networkx(
         [edge[1] for edge in edges],
         weights,
         bool(options.undirected) or not graph.is_directed(),
-        f"weights from {chosen!r}" if chosen else unweighted(numeric * (not options.unweighted)),
-        [f"{count(numbers.blanks, 'missing weight')} taken as 1"] if numbers.blanks else [],
+        weighted_by(chosen and repr(chosen), numeric * (not options.unweighted)),
     )
 
 

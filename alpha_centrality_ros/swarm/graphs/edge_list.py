@@ -17,7 +17,7 @@ from .. import limits
 from ..model import Indices
 from ..text import clean, parse_number
 from .cells import SPACES, Cells, Row
-from .graph import Graph, count, folded, unweighted, weight_name
+from .graph import Graph, folded, weight_name, weighted_by
 from .numbers import Numbers, looks_numeric
 from .options import GraphOptions
 
@@ -89,7 +89,7 @@ def read_edge_list(
         raise cells.problems.fatal(0, f"more lines than the limit of {limits.WEIGHTS:,}")
     columns = _columns(cells, header, sample, options)
     places, ends, both = _Places(), [], []
-    numbers = Numbers(cells.problems, options.decimal, "," * (cells.delimiter == ";"))
+    numbers = Numbers(cells.problems, options, "," * (cells.delimiter == ";"))
     for lines, table, pairs in _batches(cells, header, start, columns, places):
         ends.append(pairs)
         if columns.weight is not None:
@@ -97,8 +97,7 @@ def read_edge_list(
         if columns.direction is not None:
             both += [cell.strip().lower() == "undirected" for cell in table[columns.direction]]
     pairs = np.concatenate(ends)
-    weights = np.ones(len(pairs) // 2) if columns.weight is None else numbers.read(blank=1.0)
-    cells.problems.check()
+    weights = np.ones(len(pairs) // 2) if columns.weight is None else numbers.read()
     names, pairs = _whole_numbers(places.names, pairs)
 
     undirected = bool(options.undirected or both)
@@ -108,8 +107,7 @@ def read_edge_list(
         graph.notes.append(f"edges run from column {source!r} to {target!r}")
     elif len(pairs) > 4 and np.count_nonzero(pairs < 2) == 2:
         graph.notes.append(f"line {sample[0].line} taken for a link (--header yes if it is not)")
-    if numbers.blanks:
-        graph.notes.append(f"{count(numbers.blanks, 'missing weight')} taken as 1")
+    graph.lines = numbers.lines
     return graph
 
 
@@ -160,7 +158,10 @@ def _columns(
         numeric = [
             n for n in rest if all(map(looks_numeric, values[n])) and folded(names[n]) != "id"
         ]
-        weight, words = None, unweighted([names[n] for n in numeric if not options.unweighted])
+        weight, words = (
+            None,
+            weighted_by(None, [names[n] for n in numeric if not options.unweighted]),
+        )
     else:
         words = f"weights from column {repr(names[weight]) if header else weight + 1}"
         words += f" of {width}" * (not header and bool(rest))

@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...protocol.errors import InputError
-from ..model import Sparse, listing, weight_matrix
+from ..model import Floats, Sparse, listing, weight_matrix
 from ..problems import suggestion
 from .options import GraphOptions
 
 WEIGHT_NAMES = ("weight", "weights", "edgeweight", "linkweight", "w", "wt", "value", "strength")
+SIGNAL_NAMES = ("rssi", "rssidbm", "dbm", "rss", "signal", "signaldbm", "signalstrength", "rxpower")
 
 
 @dataclass
 class Graph:
-    """Edges as a file gives them. `both_ways` is one flag, or one for each edge."""
+    """Edges as a file gives them. `both_ways` is one flag, or one for each edge.
+
+    `lines` holds each edge's line in the file, in batches, where that is known.
+    """
 
     kind: str
     names: Sequence[str]
@@ -29,11 +33,11 @@ class Graph:
     both_ways: ArrayLike
     weighted_by: str
     notes: list[str] = field(default_factory=list)
+    lines: Sequence[Iterable[int]] = ()
 
-    def matrix(self) -> tuple[Sparse, str]:
-        """W, and a sentence on how the file was understood."""
+    def matrix(self, weights: Floats, average: bool) -> tuple[Sparse, str]:
+        """W, and a sentence on how the file was understood. Parallel edges add up, or `average`."""
         sources, targets = (np.asarray(v, dtype=np.int32) for v in (self.sources, self.targets))
-        weights = np.asarray(self.weights, dtype=float)
         both = np.broadcast_to(np.asarray(self.both_ways, dtype=bool), weights.shape)
         size, back = len(self.names), both & (sources != targets)
         low = np.where(both, np.minimum(sources, targets), sources).astype(np.int64)
@@ -44,6 +48,9 @@ class Graph:
             sources, targets = np.r_[sources, targets[back]], np.r_[targets, sources[back]]
             weights = np.r_[weights, weights[back]]
         matrix = weight_matrix(size, sources, targets, weights)
+        if average:
+            edges = weight_matrix(size, sources, targets, np.ones(len(sources)))
+            matrix.data /= np.maximum(edges.data, 1)
         loops = len(np.unique(sources[sources == targets]))
         direction = (
             "directed" if not both.any() else "undirected" if both.all() else "partly directed"
@@ -55,7 +62,8 @@ class Graph:
             direction,
             self.weighted_by,
         ]
-        notes = [f"{count(merged, 'parallel edge')} added up"] if merged else []
+        merging = "averaged" if average else "added up"
+        notes = [f"{count(merged, 'parallel edge')} {merging}"] if merged else []
         return matrix, "; ".join([f"{self.kind}: {', '.join(parts)}", *notes, *self.notes])
 
 
@@ -69,25 +77,29 @@ def folded(name: str) -> str:
     return re.sub(r"[(\[].*|[\W_]", "", name.casefold())
 
 
-def weight_name(names: Iterable[str], options: GraphOptions, what: str) -> str | None:
-    """Which of these columns or attributes holds the weights, if any."""
+def pick(names: Iterable[str], wanted: str, what: str) -> str:
+    """The column or attribute that an option names."""
     names = [name for name in names if name]
-    if options.unweighted:
-        return None
-    for wanted in [options.weight] if options.weight else WEIGHT_NAMES:
-        found = [name for name in names if options.weight == name]
-        found = found or [name for name in names if folded(name) == folded(wanted)]
-        if len(found) > 1:
-            raise InputError(f"more than one {what} could be the weight: {listing(found)}")
-        if found:
-            return found[0]
-    if options.weight:
-        hint = suggestion(options.weight, names) or f"; there are: {listing(names) or 'none'}"
-        raise InputError(f"no {what} is named {options.weight!r}{hint}")
-    return None
+    found = [name for name in names if name == wanted]
+    found = found or [name for name in names if folded(name) == folded(wanted)]
+    if len(found) > 1:
+        raise InputError(f"more than one {what} could be meant by {wanted!r}: {listing(found)}")
+    if not found:
+        hint = suggestion(wanted, names) or f"; there are: {listing(names) or 'none'}"
+        raise InputError(f"no {what} is named {wanted!r}{hint}")
+    return found[0]
 
 
-def unweighted(unused: Sequence[str]) -> str:
-    """The words for a graph without weights, which name the numbers that might have been."""
-    hint = f" (--weight could pick {listing(list(map(repr, unused)))})" if unused else ""
-    return f"every weight 1{hint}"
+def weight_name(names: Collection[str], options: GraphOptions, what: str) -> str | None:
+    """Which of these columns or attributes holds the weights, if any."""
+    known = set(map(folded, names))
+    usual = [name for name in SIGNAL_NAMES * bool(options.dbm) + WEIGHT_NAMES if name in known]
+    wanted = options.weight or next(iter(usual), None)
+    return pick(names, wanted, what) if wanted and not options.unweighted else None
+
+
+def weighted_by(chosen: str | None, numeric: Iterable[str] = ()) -> str:
+    """The words for where the weights come from, which name the other numbers that were there."""
+    others = listing([repr(name) for name in numeric if folded(name) not in ("id", "key")])
+    hint = f" (--weight could pick {others})" if others else ""
+    return f"weights from {chosen}{hint}" if chosen else f"every weight 1{hint}"

@@ -1,17 +1,21 @@
-"""Weights from text, with one decimal mark for the whole file."""
+"""Numbers from text, with one decimal mark for the whole file."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
-from ...protocol.specs import AMOUNT
 from ..model import Floats
 from ..problems import Problems
 from ..text import parse_number
+from .graph import count
+from .options import GraphOptions
+from .weights import NO_SIGNAL
 
+MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "\u2013", "\u2014"))
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n ]")
 _NUMERIC = re.compile(
     r"[-+\u2212]?(\d[\d.,'\u00a0\u202f]*|[.,]\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.I
@@ -34,16 +38,18 @@ class Numbers:
     def __init__(
         self,
         problems: Problems,
-        decimal: str | None = None,
+        options: GraphOptions,
         usual: str = "",
         place: Callable[[int], tuple[int, str]] = lambda line: (line, ""),
     ) -> None:
         self._place = place  # for a format without lines: words that say which weight is meant
         self._problems = problems
-        self._mark = {"point": ".", "comma": ","}.get(decimal or "")
+        self._mark = {"point": ".", "comma": ","}.get(options.decimal or "")
+        self._dbm = options.dbm
         self._usual = usual  # the mark to assume if no cell settles it
-        self._batches: list[tuple[str, Sequence[int]]] = []
-        self.blanks = 0
+        self._texts: list[str] = []
+        self.lines: list[Sequence[int]] = []
+        self._blanks = self._first_blank = 0
 
     def add(self, cells: Sequence[str], lines: Sequence[int]) -> None:
         """Take cells, with the line of each."""
@@ -51,20 +57,28 @@ class Numbers:
             text = "\n".join(cells)
             if text.count("\n") >= len(cells):
                 text = "\n".join(cell.replace("\n", " ") for cell in cells)
-            self._batches.append((text, lines))
+            self._texts.append(re.sub("(?i) *dbm", "", text) if self._dbm else text)
+            self.lines.append(lines)
 
-    def read(self, blank: float) -> Floats:
-        """The weights, with `blank` for an empty cell. A bad one is noted as a problem."""
+    def read(self, blank: float | None = None) -> Floats:
+        """The numbers. A bad one is noted as a problem. Without `blank`, a missing one is too."""
         mark = self._mark or self._find_mark()
-        parts = [self._read_batch(text, lines, mark, blank) for text, lines in self._batches]
-        return np.concatenate([np.zeros(0), *parts])
+        filler = blank if blank is not None else NO_SIGNAL if self._dbm else 1.0
+        batches = zip(self._texts, self.lines, strict=True)
+        values = np.concatenate([[], *(self._read_batch(*one, mark, filler) for one in batches)])
+        if blank is None and self._blanks:
+            line, which = self._place(self._first_blank)
+            others = f", like {count(self._blanks - 1, 'other')}" * (self._blanks > 1)
+            taken = "no signal" if self._dbm else "1"
+            self._problems.warn(line, f"the weight{which} is missing{others}, and taken as {taken}")
+        return values
 
     def _cells(self) -> Iterator[tuple[str, int]]:
-        for text, lines in self._batches:
+        for text, lines in zip(self._texts, self.lines, strict=True):
             yield from zip(map(str.strip, text.split("\n")), lines, strict=True)
 
     def _find_mark(self) -> str:
-        if not any("," in text for text, _ in self._batches):
+        if not any("," in text for text in self._texts):
             return "."
         doubtful = None
         for cell, line in self._cells():
@@ -84,18 +98,15 @@ class Numbers:
     def _read_batch(self, text: str, lines: Sequence[int], mark: str, blank: float) -> Floats:
         cells = text.split("\n")
         if mark == "." and not _NOT_PLAIN.search(text):
-            try:
-                values = np.fromiter(map(float, cells), float, len(cells))
-                if values.min() >= AMOUNT.low and values.max() <= AMOUNT.high:
-                    return values
-            except ValueError:
-                pass  # the careful way below names the cell
+            with suppress(ValueError):  # the careful way below names the cell
+                return np.fromiter(map(float, cells), float, len(cells))
         pairs = zip(map(str.strip, cells), lines, strict=True)
         return np.array([self._read_cell(cell, line, mark, blank) for cell, line in pairs])
 
     def _read_cell(self, cell: str, line: int, mark: str, blank: float) -> float:
-        if not cell:
-            self.blanks += 1
+        if not cell or (self._dbm and cell.lower() in MISSING):
+            self._first_blank = self._first_blank if self._blanks else line
+            self._blanks += 1
             return blank
         plain = re.sub(rf"[^\d+\-\{mark}]", "", cell) if _GROUPED[mark].fullmatch(cell) else cell
         other = "," if mark == "." else "."
@@ -105,7 +116,4 @@ class Numbers:
             mixed = other in cell and looks_numeric(cell)
             hint = f"; this file's decimal mark is {mark!r}" if mixed else ""
             self._problems.add(line, f"the weight {cell[:60]!r}{which} is not a number{hint}")
-        elif not AMOUNT.low <= value <= AMOUNT.high:
-            line, which = self._place(line)
-            self._problems.add(line, AMOUNT.problem(f"the weight {cell!r}{which}", value) or "")
         return value or 0.0

@@ -12,8 +12,10 @@ CHOICES = {
     "decimal": ("point", "comma"),
     "names": ("label", "id"),
 }
+FLAGS = ("undirected", "dbm")
 HELP = {
     "weight": "the attribute or column that holds the weights, or none",
+    "dbm": "the weights are signal strengths: -100 dBm or less is 0, and -50 or more is 1",
     "undirected": "count each edge in both directions",
     "table": "what a table is, where it could be either",
     "header": "whether a table's first row holds names",
@@ -28,6 +30,7 @@ class GraphOptions:
     """How to read a graph file where the file cannot say. HELP describes each."""
 
     weight: str | None = None
+    dbm: bool | None = None
     undirected: bool | None = None
     table: str | None = None
     header: str | None = None
@@ -43,6 +46,8 @@ class GraphOptions:
                 raise InputError(
                     f"{key} must be {' or '.join(choices)}, not {getattr(self, key)!r}"
                 )
+        if self.dbm and self.unweighted:
+            raise InputError("dbm makes weights of signal strengths, so weight cannot be none")
 
     @property
     def unweighted(self) -> bool:

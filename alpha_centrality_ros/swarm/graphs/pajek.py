@@ -7,12 +7,17 @@ passes over a bad weight, all without a word.
 from __future__ import annotations
 
 import re
+import sys
+from array import array
 from collections.abc import Iterator
+
+import numpy as np
 
 from .. import limits
 from ..problems import Problems
+from .adjacency import entries_of
 from .attributed import labelled
-from .graph import Graph, unweighted
+from .graph import Graph, weighted_by
 from .numbers import Numbers, looks_numeric
 from .options import GraphOptions
 
@@ -23,12 +28,15 @@ _LINK_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 def read_pajek(text: str, options: GraphOptions, problems: Problems) -> Graph:
     """Read the file's network. The partitions and vectors of a project file are passed over."""
     labels: dict[int, str | None] = {}
-    edges: list[tuple[int, int, int, str, bool]] = []  # line, source, target, weight, both ways
-    section, size, matrix_row = "", 0, 0
+    sources, targets, lines, both = (array(kind) for kind in "iiib")  # lists would take gigabytes
+    cells: list[str] = []
+    section, size, matrix_row, line = "", 0, 0, 0
     for line, words in _rows(text):
         if words[0].startswith("*"):
             if section in ("*partition", "*vector") and words[0].lower() == "*vertices":
                 continue
+            if section == "*matrix" and matrix_row < size:
+                break
             section, matrix_row = words[0].lower(), 0
             if section == "*vertices":
                 size = _size(line, words, size, problems)
@@ -38,48 +46,53 @@ def read_pajek(text: str, options: GraphOptions, problems: Problems) -> Graph:
             if (node := _node(line, words[0], size, problems)) in labels:
                 problems.add(line, f"node {node} is given twice")
             labels[node] = words[1] if len(words) > 1 else None
-        elif section == "*matrix":
-            matrix_row += 1
-            if len(words) != size or matrix_row > size:
-                raise problems.fatal(line, f"the matrix must have {size} rows of {size} cells")
-            cells = (pair for pair in enumerate(words, 1) if pair[1].strip("0."))
-            edges += [(line, matrix_row, column, cell, False) for column, cell in cells]
         elif section in _LINK_SECTIONS:
-            listed, both = section.endswith("list"), section.startswith("*edges")
-            source, *targets = (
-                _node(line, w, size, problems) for w in words[: None if listed else 2]
-            )
-            if not (targets or listed):
-                problems.add(line, "a link needs two nodes")
-            # What follows the ends is a weight, or else pairs of drawing options such as "c Blue".
-            extra = [] if listed else words[2:]
-            weight = extra[0] if extra and (len(extra) % 2 or looks_numeric(extra[0])) else ""
-            edges += [(line, source, target, weight, both) for target in targets]
+            if section == "*matrix":
+                source = matrix_row = matrix_row + 1
+                if len(words) != size or matrix_row > size:
+                    raise problems.fatal(line, f"the matrix must have {size} rows of {size} cells")
+                places, weights = entries_of(words, [source - 1], options)
+                found = [(n + 1, w) for n, w in zip(places, weights, strict=True) if w.strip("0.")]
+            else:
+                source, found = _links(line, words, section.endswith("list"), size, problems)
+            for target, weight in found:
+                sources.append(source)
+                targets.append(target)
+                lines.append(line)
+                both.append(section.startswith("*edges") or bool(options.undirected))
+                cells.append("" if options.unweighted else sys.intern(weight))
     if not size:
         raise problems.fatal(0, "a Pajek file needs '*Vertices N'")
+    if section == "*matrix" and matrix_row < size:
+        raise problems.fatal(line, f"the matrix must have {size} rows, but has {matrix_row}")
 
-    numbers = Numbers(problems, options.decimal)
-    numbers.add(["" if options.unweighted else edge[3] for edge in edges], [e[0] for e in edges])
-    weights = numbers.read(blank=1.0)
+    numbers = Numbers(problems, options)
+    numbers.add(cells, lines)
     first = 0 if 0 in labels else 1  # networkx has written files that count from 0
-    if any(not first <= node < first + size for edge in edges for node in edge[1:3]):
-        line = next(e[0] for e in edges if not all(first <= n < first + size for n in e[1:3]))
-        problems.add(line, f"the nodes are numbered from {first} to {first + size - 1}")
+    ends = np.array([sources, targets], dtype=np.int32) - first
+    for edge in np.flatnonzero(((ends < 0) | (ends >= size)).any(axis=0))[:1]:
+        raise problems.fatal(lines[edge], f"the nodes are numbered {first} to {first + size - 1}")
     names = labelled({n: labels.get(n) for n in range(first, first + size)}, options, problems)
-    return Graph(
-        "Pajek",
-        names,
-        [edge[1] - first for edge in edges],
-        [edge[2] - first for edge in edges],
-        weights,
-        [edge[4] or bool(options.undirected) for edge in edges],
-        unweighted(()) if numbers.blanks == len(edges) else "weights from the file",
-    )
+    values, origin = (numbers.read(), "the file") if any(cells) else (np.ones(len(cells)), None)
+    return Graph("Pajek", names, ends[0], ends[1], values, both, weighted_by(origin), lines=[lines])
+
+
+def _links(
+    line: int, words: list[str], listed: bool, size: int, problems: Problems
+) -> tuple[int, list[tuple[int, str]]]:
+    """A row's source, and each target with its weight."""
+    source, *targets = (_node(line, w, size, problems) for w in words[: None if listed else 2])
+    if not (targets or listed):
+        problems.add(line, "a link needs two nodes")
+    # What follows the ends is a weight, or else pairs of drawing options such as "c Blue".
+    extra = [] if listed else words[2:]
+    weight = extra[0] if extra and (len(extra) % 2 or looks_numeric(extra[0])) else ""
+    return source, [(target, weight) for target in targets]
 
 
 def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
-    for line, row in enumerate(text.split("\n"), 1):
-        words = [quoted or plain for quoted, plain in _WORD.findall(row)]
+    for line, row in enumerate(re.finditer(".*\n?", text), 1):
+        words = [quoted or plain for quoted, plain in _WORD.findall(row[0])]
         if words and not words[0].startswith(("%", "#")):
             yield line, words
 

@@ -19,6 +19,7 @@ from .matrix_market import read_matrix_market
 from .options import GraphOptions
 from .pajek import read_pajek
 from .table import read_table
+from .weights import weights_of
 
 _log = logging.getLogger(__name__)
 # The content decides, because one extension serves several formats and one format has several.
@@ -34,6 +35,7 @@ _SUFFIXES = {
     ".paj": read_pajek,
     ".mtx": read_matrix_market,
 }
+_WITH_IDS = ("GraphML", "GML", "Pajek")
 _FOREIGN = {
     r"\A\s*(strict\s+)?(di)?graph\b[^\n\[]*\{": "DOT",
     r"<gexf\b": "GEXF",
@@ -57,24 +59,23 @@ def read_graph(path: Path, text: str, options: GraphOptions) -> tuple[Sequence[s
         if error.problems[0].startswith(problems.source):
             raise
         raise problems.fatal(0, error.problems[0]) from None
-    return finish(graph, problems)
+    return finish(graph, options, problems)
 
 
-def finish(graph: Graph, problems: Problems) -> tuple[Sequence[str], Sparse]:
-    """Check a graph's names, and build its matrix."""
+def finish(graph: Graph, options: GraphOptions, problems: Problems) -> tuple[Sequence[str], Sparse]:
+    """Check a graph's names and weights, and build its matrix."""
     if not graph.names:
         problems.add(0, "the graph has no robots")
     for _, problem in name_problems(graph.names):
-        problems.add(0, problem)
+        problems.add(0, problem + "; --names id uses the ids" * (graph.kind in _WITH_IDS))
+    weights = weights_of(graph, options, problems)
     problems.check()
     if len(graph.names) < 200_000:
         cased = Counter(map(str.casefold, graph.names))
         if twins := [name for name in graph.names if cased[name.casefold()] > 1]:
-            _log.warning(
-                "%s: names that differ only in case are different robots: %s",
-                problems.source,
-                listing(twins),
+            problems.warn(
+                0, f"names that differ only in case are different robots: {listing(twins)}"
             )
-    matrix, words = graph.matrix()
+    matrix, words = graph.matrix(weights, average=bool(options.dbm))
     _log.info("%s: %s", problems.source, words)
     return graph.names, matrix
