@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -35,10 +34,21 @@ def read_graph_key(
             )
     if not (file := values.pop("file", None)):
         raise fields.problems.fatal(node.line, "graph needs a file")
-    values |= {key: value for key, value in asdict(overrides).items() if value is not None}
+    values |= {key: value for key, value in vars(overrides).items() if value is not None}
     options, path = GraphOptions(**values), folder / Path(file.replace("\\", "/"))
     try:
         return read_graph(path, read_text(path, limits.TABLE_BYTES, options.encoding), options)
     except InputError as error:
         own = fields.problems.fatal(node.line, f"cannot use the graph {file}")
         raise InputError(*own.problems, *error.problems) from None
+
+
+def mentioned(node: Node, linking: bool = False) -> Iterator[str]:
+    """The words in a swarm file that could be robots: the keys of maps, and all under `links`."""
+    if node.text is not None and linking:
+        yield node.text
+    for item in node.items or ():
+        yield from mentioned(item, linking)
+    for key, value in node.pairs or ():
+        yield key.text or ""
+        yield from mentioned(value, linking or key.text == "links")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,7 @@ from ..text import clean
 from . import yaml_tree
 from .control_section import ControlReader
 from .fields import Fields
-from .graph_section import read_graph_key
+from .graph_section import mentioned, read_graph_key
 from .motion_section import read_motion, read_pose_keys, read_starts
 from .yaml_tree import Node
 
@@ -62,7 +63,7 @@ class _Reader:
         top = self._fields.keys(root, "the swarm file", _TOP_KEYS)
         self._check_version(top.get("version"))
         settings = self._fields.settings(Settings, top)
-        graph, robots = self._graph(top.get("graph"), options), {}
+        graph, robots = self._graph(top.get("graph"), options, root), {}
         from_graph = len(self._places)
         for name, (line, node) in self._fields.named(top.get("robots"), "robots", "robot").items():
             self._add(name, line)
@@ -116,10 +117,11 @@ class _Reader:
                 node.line, f"this release reads version {VERSION}, not version {node.text}"
             )
 
-    def _graph(self, node: Node | None, options: GraphOptions) -> Sparse | None:
+    def _graph(self, node: Node | None, options: GraphOptions, root: Node) -> Sparse | None:
         if node is None or node.null:
             return None
         folder = Path(self._problems.source).parent
+        options = replace(options, mentioned=set(mentioned(root)))
         names, weights = read_graph_key(self._fields, node, folder, options)
         for name in names:
             self._add(name, node.line)

@@ -15,7 +15,7 @@ from scipy import sparse
 from ..model import listing
 from ..text import parse_number
 from .cells import Cells, Row
-from .graph import Graph, weighted_by
+from .graph import Graph
 from .numbers import MISSING, Numbers, looks_numeric
 from .options import GraphOptions
 
@@ -180,6 +180,6 @@ def from_matrix(kind: str, names: Sequence[str], matrix: Any, options: GraphOpti
     # Stored zeros are links too, and one of them may have no twin across the diagonal.
     keep = (rows <= columns) | (values == 0) | (not symmetric)
     weights = np.ones(len(values)) if options.unweighted else values
-    words = weighted_by(None if (weights == 1).all() else "the entries")
+    words = "every weight 1" if (weights == 1).all() else "weights from the entries"
     both = symmetric or bool(options.undirected)
     return Graph(kind, names, rows[keep], columns[keep], weights[keep], both, words)

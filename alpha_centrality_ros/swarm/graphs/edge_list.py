@@ -160,7 +160,7 @@ def _columns(
         ]
         weight, words = (
             None,
-            weighted_by(None, [names[n] for n in numeric if not options.unweighted]),
+            weighted_by(None, [names[n] for n in numeric], options),
         )
     else:
         words = f"weights from column {repr(names[weight]) if header else weight + 1}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from ...protocol.errors import InputError
@@ -37,6 +38,7 @@ class GraphOptions:
     decimal: str | None = None
     names: str | None = None
     encoding: str | None = None
+    mentioned: Collection[str] = ()  # no option: what the swarm file around the graph calls robots
 
     def __post_init__(self) -> None:
         if self.weight is not None:  # a column may be given by its number
@@ -53,3 +55,7 @@ class GraphOptions:
     def unweighted(self) -> bool:
         """Whether the user wants every weight to be 1."""
         return (self.weight or "").lower() == "none"
+
+    def refers_to_ids(self, ids: Iterable[object]) -> bool:
+        """Whether the swarm file calls a node by its id, as it had to in version 0.1."""
+        return any(str(one) in self.mentioned for one in ids)

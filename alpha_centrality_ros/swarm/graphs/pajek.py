@@ -17,7 +17,7 @@ from .. import limits
 from ..problems import Problems
 from .adjacency import entries_of
 from .attributed import labelled
-from .graph import Graph, weighted_by
+from .graph import Graph
 from .numbers import Numbers, looks_numeric
 from .options import GraphOptions
 
@@ -73,8 +73,9 @@ def read_pajek(text: str, options: GraphOptions, problems: Problems) -> Graph:
     for edge in np.flatnonzero(((ends < 0) | (ends >= size)).any(axis=0))[:1]:
         raise problems.fatal(lines[edge], f"the nodes are numbered {first} to {first + size - 1}")
     names = labelled({n: labels.get(n) for n in range(first, first + size)}, options, problems)
-    values, origin = (numbers.read(), "the file") if any(cells) else (np.ones(len(cells)), None)
-    return Graph("Pajek", names, ends[0], ends[1], values, both, weighted_by(origin), lines=[lines])
+    origin = "weights from the file" if any(cells) else "every weight 1"
+    values = numbers.read() if any(cells) else np.ones(len(cells))
+    return Graph("Pajek", names, ends[0], ends[1], values, both, origin, lines=[lines])
 
 
 def _links(

@@ -13,8 +13,9 @@ from .. import limits
 from ..model import Sparse, listing
 from ..names import name_problems
 from ..problems import Problems
-from .attributed import read_gml, read_graphml
+from .gml import read_gml
 from .graph import Graph
+from .graphml import read_graphml
 from .matrix_market import read_matrix_market
 from .options import GraphOptions
 from .pajek import read_pajek
