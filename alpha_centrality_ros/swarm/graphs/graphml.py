@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from ..problems import Problems
@@ -69,7 +70,8 @@ def _elements(text: str, problems: Problems) -> Iterator[tuple[str, Element, Ele
     if (entity := text.find("<!ENTITY")) >= 0:
         line = text.count("\n", 0, entity) + 1
         raise problems.fatal(line, "XML entities are refused, because they can read other files")
-    parser, path = XMLPullParser(("start", "end")), [Element("")]
+    parser: Any = XMLPullParser(("start", "end"))
+    path = [Element("")]
     try:
         for start in range(text.find("<"), len(text), _CHUNK):
             parser.feed(text[start : start + _CHUNK])
