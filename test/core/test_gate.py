@@ -157,6 +157,20 @@ def test_it_stays_where_its_scanner_can_still_see_the_wall():
     assert 0.3 < arena.least_room < 0.5
 
 
+def test_a_restarted_robot_does_not_take_another_s_lost_memory_for_its_own_fresh_start():
+    arena = Arena(convoy(3, 20))
+    arena.run(15)
+    arena.network.cuts |= {("r1", "r0"), ("r1", "r2")}  # r1 remembers, but is the last to be heard
+    for name in ("r0", "r2"):
+        arena.kill(name)
+        arena.start_centrality(name)
+        arena.start_motion(name)
+    arena.run(8)
+    arena.network.cuts.clear()
+    arena.run(10)
+    assert [arena.status(name) for name in arena.pilots] == ["driving"] * 3
+
+
 def test_a_restart_does_not_make_a_frozen_pose_good():
     arena, body = on_the_way()
     first = arena.reading("r0", 2)

@@ -85,7 +85,7 @@ class Gate:
 
     def halt(self, signals: Signals, now: float) -> Halt | None:
         """The first reason to stand still, if there is one."""
-        if not self.poses.recalled and signals.remembers and self.traffic.promises():
+        if not self.poses.recalled and signals.remembers and self.traffic.has_asked(now):
             self.poses.recall(self.traffic.last_of(self._name, now))
         return next(filter(None, self._objections(signals, now)), None)
 

@@ -127,6 +127,12 @@ class Traffic:
             self._promises.popleft()
         return list(self._promises) if self._promises and self._promises[0].number <= agreed else []
 
+    def has_asked(self, now: float) -> bool:
+        """Whether all that the others know of this robot is in. Some may have restarted too."""
+        everyone = self._confirmed.keys() >= self._share.others.keys()
+        done = self._name in self._known or everyone or now - self._began > _FIRST_SIGHT / 2
+        return done and bool(self.promises())
+
     def twins(self, now: float) -> Halt | None:
         """With two robots under one name, nobody can tell where either is."""
         name = next((name for name, watch in self._twins.items() if watch.found(now)), None)
