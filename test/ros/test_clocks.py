@@ -26,12 +26,18 @@ def test_a_wall_clock_jump_either_way(start, probe, tmp_path):
     }
     agents = [start.cli("agent", path, "a", environment=jumping), start.cli("agent", path, "b")]
     probe.wait_until_exact(load_swarm(path))
+    # DDS may find one direction long before the other, which the robots rightly report.
+    wait_for(
+        lambda: all(agent.err.count("WARN") == agent.err.count("is back") for agent in agents),
+        "the last word on the start",
+    )
+    before = [agent.err for agent in agents]
     for jump in ("+60", "+0", "-60"):
         write(tmp_path, jump, "next").replace(offset)
         goal = probe.states("b")[-1].round + 60  # longer than the timeout
         wait_for(lambda goal=goal: probe.states("b")[-1].round > goal, "b's rounds")
         assert all(state.settled for state in probe.newest("ab").values())
-    assert [agent.err for agent in agents] == ["", ""]
+    assert [agent.err for agent in agents] == before
 
     # The log's stamps prove that a's clock really was a minute behind.
     for name in "ab":
@@ -39,7 +45,7 @@ def test_a_wall_clock_jump_either_way(start, probe, tmp_path):
     stamps = []
     for agent in agents:
         agent.wait_for_text("nobody has not been heard")
-        stamps.append(float(agent.err.split("] [")[1]))
+        stamps.append(float(agent.err.splitlines()[-1].split("] [")[1]))
     assert 40 < stamps[1] - stamps[0] < 80
 
 
