@@ -40,9 +40,9 @@ def load_swarm(
     """Read and check a swarm file or a graph file.
 
     `alpha`, a number or "auto", replaces the file's. `options` say how to read a graph file:
-    weight, undirected, table, header, decimal, names and encoding.
+    weight, dbm, from_, to, range, undirected, table, header, decimal, names and encoding.
     """
-    return files.load_swarm(path, alpha=alpha, options=GraphOptions(**options))
+    return files.load_swarm(path, alpha=alpha, options=GraphOptions.of(options))
 
 
 def solve(swarm: Any) -> Result:

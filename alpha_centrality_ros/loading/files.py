@@ -14,8 +14,9 @@ from ..protocol.settings import Settings
 from ..swarm import limits
 from ..swarm.file.reading import parse_swarm
 from ..swarm.graphs.options import GraphOptions
-from ..swarm.graphs.reading import read_graph
+from ..swarm.graphs.reading import read_graph, refuse_node_link
 from ..swarm.model import Swarm
+from ..swarm.problems import Problems
 from ..swarm.text import parse_number, read_text
 from .checks import check
 
@@ -39,6 +40,7 @@ def load_swarm(
     limit = limits.SWARM_FILE_BYTES if is_yaml else limits.TABLE_BYTES
     text = read_text(file, limit, options.encoding)
     if is_yaml or _YAML_START.search(text, 0, 100_000):
+        refuse_node_link(text, Problems(str(file)))
         swarm = parse_swarm(text, str(file), options)
     else:
         names, weights = read_graph(file, text, options)

@@ -29,6 +29,12 @@ class Problems:
         """Log something that may be a problem."""
         _log.warning("%s", self._placed(line, text))
 
+    def doubt(self, line: int, text: str, likely: bool) -> None:
+        """Raise InputError for a problem that is likely there, and otherwise warn of it."""
+        if likely:
+            raise self.fatal(line, text)
+        self.warn(line, text)
+
     def fatal(self, line: int, text: str) -> InputError:
         """The error to raise for a problem past which the file cannot be read."""
         self._found.append((line, text))

@@ -14,16 +14,17 @@ from ..protocol.links.choosing import choose, spot
 from ..protocol.links.scout import ROUNDING
 from ..protocol.settings import Settings
 from . import limits
-from .layout import tree_of
-from .model import Indices, Swarm, listing, weight_matrix
+from .model import Floats, Indices, Swarm, listing, weight_matrix
 from .names import namespace
 
 _MOST_PAIRS = limits.WEIGHTS // 10
 
 
-def pairs_within(points: NDArray[np.complex128], metres: float) -> Indices:
-    """One row for each two points that are in range of each other."""
-    tree, reach = tree_of(points), metres * ROUNDING
+def pairs_within(points: Floats, metres: float) -> Indices:
+    """One row for each two rows of coordinates that are in range of each other."""
+    from scipy.spatial import cKDTree  # slow to import, and most swarms have no positions
+
+    tree, reach = cKDTree(points), metres * ROUNDING
     if tree.count_neighbors(tree, reach) > 2 * _MOST_PAIRS + len(points):
         raise InputError(f"more than {_MOST_PAIRS:,} pairs of robots are in range of each other")
     pairs: Indices = tree.query_pairs(reach, output_type="ndarray")
@@ -49,7 +50,7 @@ def linked_at(
             raise InputError(f"with a range in metres, {listing(lacking)} must have a start")
         points[:] = [at[name] for name in names]
     spaces, deaf = list(map(namespace, names)), set(map(frozenset, cuts))
-    pairs = pairs_within(points, settings.metres or 1.0)
+    pairs = pairs_within(np.c_[points.real, points.imag], settings.metres or 1.0)
     if deaf:
         pairs = pairs[[frozenset((spaces[i], spaces[j])) not in deaf for i, j in pairs.tolist()]]
     pairs = _bounded(pairs, spaces, points, settings)

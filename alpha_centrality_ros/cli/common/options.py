@@ -11,6 +11,8 @@ from ...swarm.graphs.options import CHOICES, FLAGS, HELP, GraphOptions
 if TYPE_CHECKING:
     from ...swarm.model import Swarm
 
+_VALUES = {"from": "COLUMN", "to": "COLUMN", "range": "METRES"}
+
 
 def add_swarm(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     """Add SWARM and the options that change how it is read."""
@@ -26,7 +28,9 @@ def add_swarm(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         if key in FLAGS:
             group.add_argument(f"--{key}", action="store_true", default=None, help=text)
         else:
-            group.add_argument(f"--{key}", choices=CHOICES.get(key), help=text)
+            group.add_argument(
+                f"--{key}", choices=CHOICES.get(key), metavar=_VALUES.get(key), help=text
+            )
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +51,7 @@ def swarm_of(arguments: argparse.Namespace) -> Swarm:
     # SciPy is slow to import, and `agent --params-file` can do without it.
     from ...loading.files import load_swarm
 
-    reading = GraphOptions(**{key: getattr(arguments, key) for key in HELP})
+    reading = GraphOptions.of({key: getattr(arguments, key) for key in HELP})
     katz = getattr(arguments, "katz", False)
     return load_swarm(arguments.swarm, alpha=arguments.alpha, options=reading, katz=katz)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -34,9 +35,10 @@ def read_graph_key(
             )
     if not (file := values.pop("file", None)):
         raise fields.problems.fatal(node.line, "graph needs a file")
-    values |= {key: value for key, value in vars(overrides).items() if value is not None}
-    options, path = GraphOptions(**values), folder / Path(file.replace("\\", "/"))
+    given = {key: value for key, value in vars(overrides).items() if value is not None}
+    path = folder / Path(file.replace("\\", "/"))
     try:
+        options = replace(GraphOptions.of(values), **given)
         return read_graph(path, read_text(path, limits.TABLE_BYTES, options.encoding), options)
     except InputError as error:
         own = fields.problems.fatal(node.line, f"cannot use the graph {file}")

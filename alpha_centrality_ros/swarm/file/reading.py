@@ -119,6 +119,9 @@ class _Reader:
 
     def _graph(self, node: Node | None, options: GraphOptions, root: Node) -> Sparse | None:
         if node is None or node.null:
+            if options.range or options.dbm or options.from_ or options.to:
+                text = "--range, --dbm, --from and --to are for graph files, and this names none"
+                self._problems.add(0, text + "; it takes 'range:' itself" * bool(options.range))
             return None
         folder = Path(self._problems.source).parent
         options = replace(options, mentioned=set(mentioned(root)))

@@ -16,9 +16,15 @@ from ..model import listing
 from ..text import parse_number
 from .cells import Cells, Row
 from .graph import Graph
+from .heads import counts
 from .numbers import MISSING, Numbers, looks_numeric
 from .options import GraphOptions
 
+_DOUBTS = {
+    "labels": "the first row or column could be labels; give --header yes or no",
+    "either": "this could be an edge list or a matrix; give --table list or --table matrix, or "
+    "--range METRES if it holds positions",
+}
 _MARKS = dict.fromkeys(("x", "yes", "true"), "1") | dict.fromkeys(("no", "false", *MISSING), "")
 
 
@@ -36,42 +42,53 @@ class Shape:
     header_line: int
     doubt: str = ""
 
+    @property
+    def plausible(self) -> bool:
+        """Whether labels match, or the block is symmetric or hollow, as in few other tables."""
+        if self.above and self.beside:
+            return not {*self.above}.isdisjoint(self.beside)
+        return _hollow(self.block) or list(map(list, zip(*self.block, strict=True))) == self.block
+
 
 def matrix_shape(rows: Sequence[Row], options: GraphOptions) -> Shape | None:
-    """The way in which these rows are a square matrix, if there is one."""
-    lines, grid = [row.line for row in rows], _trimmed([row.cells for row in rows])
-    grid = _labels_first(grid)
+    """The way in which these rows are a matrix, if there is one. Only labels may be amiss."""
+    lines, grid = [row.line for row in rows], _labels_first(_trimmed([row.cells for row in rows]))
     first, rest = grid[0], grid[1:]
-    size, header = len(rest), options.header
+    size, header, beside = len(rest), options.header, [row[0] for row in rest]
+    # NA in the corner and below it on the diagonal is data.
+    gap = first[0].lower() in MISSING - {""} and _numeric(first)
+    blank = gap and size and "".join(rest[0][1:2]).lower() == first[0].lower()
     if header != "no" and size:
-        if len(first) == size:
-            first = ["", *first]  # R leaves the corner out
-        if len(first) == size + 1 and all(1 <= len(row) <= size + 1 for row in rest):
-            beside = [row[0] for row in rest]
+        for above in (first[1:], first):  # R leaves the corner out
+            corner = above is first or not (looks_numeric(first[0]) or blank)
+            if len(above) != size or max(map(len, grid)) != size + 1:
+                continue
             block = [row[1:] + [""] * (size + 1 - len(row)) for row in rest]
-            corner = not looks_numeric(first[0])
-            same = Counter(beside) == Counter(first[1:])
-            wordy = not any(map(looks_numeric, beside))
-            if (_square(block) or (same and size > 1)) and max(map(len, grid)) > size:
+            same, wordy = Counter(beside) == Counter(above), not any(map(looks_numeric, beside))
+            if _square(block) or (same and size > 1 and not counts(above)):
                 if all(beside) and ((corner and (same or (wordy and size > 2))) or header == "yes"):
-                    return Shape(lines[1:], block, first[1:], beside, lines[0])
-                if corner and _counted(first[1:]) and _counted(beside):
+                    return Shape(lines[1:], block, above, beside, lines[0])
+                if corner and counts(above) and counts(beside):
                     return Shape(lines[1:], block, None, beside, lines[0])
-        names = grid[0]
-        hollow = size == 3 and _square(rest) and _doubt(rest) == "slight"
-        counted = _counted(names) and (size > 3 or hollow or options.table == "matrix")
-        named = not any(map(looks_numeric, names)) or counted
-        if len(names) == size and all(names) and (named or header) and _square(rest):
-            doubt = "either" if hollow and looks_numeric(names[0]) else _doubt(rest)
-            return Shape(lines[1:], rest, names, None, lines[0], doubt)
+        if len(first) == size and all(first) and _square(rest):
+            # Under 0, 1 and 2 might stand three links, unless their ends are fractions.
+            doubt, words = _doubt(rest), not any(map(looks_numeric, first))
+            hollow = size == 3 and doubt == "slight" and not words
+            if words or header or (counts(first) and (hollow or not doubt or options.table)):
+                return Shape(lines[1:], rest, first, None, lines[0], "either" if hollow else doubt)
+        shared = len({*first[1:]} & {*beside}) > max(size / 2, bool(first[0]))
+        numbers = 2 * sum(_numeric([cell]) for cell in rest[0][1:]) >= len(rest[0])
+        if shared and numbers and not (looks_numeric(first[0]) or blank):
+            return Shape(lines[1:], [row[1:] for row in rest], first[1:], beside, lines[0])
     if header == "yes":
         return None
-    if _square(grid):
-        ids = [int(cell) for cell in grid[0][1:] if re.fullmatch("[0-9]{1,18}", cell)]
-        rising = len(ids) == size > 2 and ids == sorted(set(ids))
-        labelled = rising and not header and grid[0][1:] == [row[0] for row in rest]
-        return Shape(lines, grid, None, None, 0, "labels" if labelled else _doubt(grid))
-    block, beside = [row[1:] for row in grid], [row[0] for row in grid]
+    if _square(grid) and any(_numeric([cell]) for cell in first):
+        ids = [int(cell) for cell in first[1:] if re.fullmatch("[0-9]{1,18}", cell)]
+        labelled = len(ids) == size > 2 and ids == sorted(set(ids)) and first[1:] == beside
+        lacking = size > 2 and counts(first) and _hollow(rest) and not _hollow(grid)
+        doubt = "labels" if (labelled or lacking) and not (header or blank) else _doubt(grid)
+        return Shape(lines, grid, None, None, 0, doubt)
+    block, beside = [row[1:] for row in grid], [first[0], *beside]
     if _square(block) and all(beside) and not any(map(looks_numeric, beside)):
         return Shape(lines, block, None, beside, 0, "either" if size < 2 else "")
     return None
@@ -112,10 +129,8 @@ def _square(block: Sequence[Sequence[str]]) -> bool:
     return 2 * sum(map(_numeric, block)) > len(block)
 
 
-def _counted(labels: Sequence[str]) -> bool:
-    """Whether the labels merely count, as 0, 1, 2 or V1, V2, V3 do."""
-    numbers = [re.sub(r"^(V|X|Var)", "", label) for label in labels]
-    return any(numbers == [str(n + start) for n in range(len(labels))] for start in (0, 1))
+def _hollow(block: Sequence[Sequence[str]]) -> bool:
+    return not any(parse_number(row[n]) for n, row in enumerate(block))
 
 
 def _doubt(block: Sequence[Sequence[str]]) -> str:
@@ -123,16 +138,15 @@ def _doubt(block: Sequence[Sequence[str]]) -> str:
     if len(block) not in (2, 3) or not all(end is not None and end % 1 == 0 <= end for end in ends):
         return ""
     # As a list, a zero diagonal would mean a robot 0 that links to itself or gives weight 0.
-    return "either" if any(parse_number(row[n]) for n, row in enumerate(block)) else "slight"
+    return "slight" if _hollow(block) else "either"
 
 
 def read_matrix(shape: Shape, cells: Cells, options: GraphOptions) -> Graph:
     """Row i holds the weights that robot i gives. An empty cell, like a zero, is no link."""
     problems, size = cells.problems, len(shape.block)
-    if shape.doubt == "labels":
-        raise problems.fatal(
-            shape.lines[0], "the first row and column could be labels; give --header yes or no"
-        )
+    doubt = shape.doubt if shape.doubt == "labels" or not options.table else ""
+    if doubt in _DOUBTS:
+        raise problems.fatal(shape.header_line or shape.lines[0], _DOUBTS[doubt])
     names = list(shape.beside or shape.above or map(str, range(1, size + 1)))
     for name in (name for name, times in Counter(names).items() if times > 1):
         line = shape.lines[names.index(name)] if shape.beside else shape.header_line
@@ -140,10 +154,16 @@ def read_matrix(shape: Shape, cells: Cells, options: GraphOptions) -> Graph:
     places = {name: place for place, name in enumerate(names)}
     if strangers := [name for name in shape.above or () if name not in places]:
         problems.add(shape.header_line, f"no row has the label of column {listing(strangers)}")
-    elif len(set(shape.above or names)) < len(places):
+    elif len(set(shape.above or names)) < len(shape.above or ()):
         problems.add(shape.header_line, "two columns have the same label")
+    elif strangers := sorted(places.keys() - set(shape.above or names)):
+        problems.add(shape.header_line, f"no column has the label of row {listing(strangers)}")
+    for line, row in zip(shape.lines, shape.block, strict=True):
+        if len(row) != len(shape.above or row):
+            problems.add(line, "this row has not as many cells as the header")
+    problems.check()
 
-    columns = np.array([places.get(name, 0) for name in shape.above or names])
+    columns = np.array([places[name] for name in shape.above or names])
     numbers, filled = Numbers(problems, options, "," * (cells.delimiter == ";")), []
     for place, (line, row) in enumerate(zip(shape.lines, shape.block, strict=True)):
         where, texts = entries_of(row, np.flatnonzero(columns == place), options)
@@ -156,6 +176,7 @@ def read_matrix(shape: Shape, cells: Cells, options: GraphOptions) -> Graph:
     matrix.eliminate_zeros()
     graph = from_matrix("adjacency matrix", names, matrix, options)
     graph.lines = [(shape.lines[row] for row in np.asarray(graph.sources))]
+    graph.notes += ["give --table list if it is an edge list"] * bool(doubt)
     return graph
 
 

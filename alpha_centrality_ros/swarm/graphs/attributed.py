@@ -9,7 +9,7 @@ from typing import Any
 from ..names import name_problems
 from ..problems import Problems
 from ..text import clean
-from .graph import Graph, weight_name, weighted_by
+from .graph import Graph, attribute_words, weight_name
 from .numbers import Numbers, looks_numeric
 from .options import GraphOptions
 
@@ -39,7 +39,7 @@ def from_edges(
     values = (attributes[chosen].get(edge, "") if chosen else 1 for edge in range(len(both)))
     numbers.add([str(int(v) if isinstance(v, bool) else v) for v in values], range(len(both)))
     numeric = [k for k, v in attributes.items() if looks_numeric(str(next(iter(v.values()))))]
-    words = weighted_by(chosen, numeric, options)
+    words = attribute_words(chosen, numeric, options)
     return Graph(kind, names, sources, targets, numbers.read(), both, words)
 
 

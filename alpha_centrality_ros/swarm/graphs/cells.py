@@ -15,6 +15,10 @@ from .numbers import looks_numeric
 
 SPACES = " "
 _COMMENT = re.compile(r"""\s*"?(#|%|//)""")
+_SURE_COMMENT = re.compile(r"""\s*"?(#(?!\w)|%|//)""")
+_HASHED = re.compile(
+    r"""^(?!\s*"?(?:#\W|%|//))"?[^\s,;|]*"?(?:( *[,;|] *)|[ \t]+)"?(#\w[^\s,;|"]*)""", re.M
+)
 _RULE = re.compile(r"[\s|,;:+]*[-=]{3}[-=\s|,;:+]*")  # a line drawn under a header
 _QUOTED = re.compile(r'"[^"]*"')
 
@@ -38,6 +42,9 @@ class Cells:
         self._position = self._line = 0
         declared = re.match(r'"?sep=(.)"?\n', text, re.I)  # Excel's way to say it
         self.first = (declared.end(), 1) if declared else (0, 0)
+        self._comment, self._remark = _COMMENT, r'\s#[^"]*$'
+        if _hashes_name_robots(text):
+            self._comment, self._remark = _SURE_COMMENT, r'\s#\s[^"]*$'
         self.delimiter = (
             declared[1] if declared else _sniff(list(islice(self._lines(*self.first), 60)))
         )
@@ -46,7 +53,7 @@ class Cells:
         """The rows from a (position, lines before it) up to the position `stop`."""
         lines = self._lines(*(start or self.first), stop)
         if self.delimiter == SPACES:
-            lines = (re.sub(r"\s+", " ", re.sub(r'\s#[^"]*$', "", line)).strip() for line in lines)
+            lines = (re.sub(r"\s+", " ", re.sub(self._remark, "", line)).strip() for line in lines)
         else:  # "robot #3" is a name, and "a,b # first" has a comment
             lines = (re.sub(r'\s#\s[^"]*$', "", line) if "#" in line else line for line in lines)
         try:
@@ -69,6 +76,13 @@ class Cells:
         """The cells of one line that has no quotes."""
         return list(map(clean, line.split(None if self.delimiter == SPACES else self.delimiter)))
 
+    def any_cell(self, place: int, start: int) -> bool:
+        """Whether any row from a position on has a number in this column."""
+        gap = r"[ \t]+" if self.delimiter == SPACES else re.escape(self.delimiter)
+        cell = r"[^\s]+" if self.delimiter == SPACES else rf"[^\n{gap}]+"
+        found = re.compile(rf"^ *{(cell + gap) * place} *[-+.\d]", re.M).finditer(self.text, start)
+        return any(not self._comment.match(row[0]) for row in found)
+
     def _lines(self, position: int, number: int, stop: int | None = None) -> Iterator[str]:
         text = self.text
         while position < (stop or len(text)):
@@ -77,14 +91,20 @@ class Cells:
             if end - position > limits.LINE_LENGTH:
                 raise self.problems.fatal(number, "this line is longer than the limit of 1 MB")
             line, position = text[position:end], end
-            if _COMMENT.match(line):
+            if self._comment.match(line):
                 if number > self.last_comment:
                     self.last_comment, self.comment_count = number, self.comment_count + 1
                     if number < 1000:
-                        self.comments[number] = line.strip().lstrip('"#%/ \t')
+                        self.comments[number] = line.strip()
             elif line.strip(" \t\n") and not _RULE.fullmatch(line):
                 self._position, self._line = position, number
                 yield line
+
+
+def _hashes_name_robots(text: str) -> bool:
+    """Whether a second cell is like #1. After a space that may be a remark, so it needs a row."""
+    found = islice(_HASHED.finditer(text, 0, text.rfind("#") + 300), 20)
+    return any(one[1] or re.search(rf'^"?{re.escape(one[2])}\b', text, re.M) for one in found)
 
 
 def _sniff(lines: list[str]) -> str:

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 from itertools import islice
 from operator import itemgetter
 from typing import Any
@@ -14,46 +12,18 @@ import numpy as np
 
 from ...protocol.errors import InputError
 from .. import limits
-from ..model import Indices
+from ..model import Indices, listing
 from ..text import clean, parse_number
-from .cells import SPACES, Cells, Row
-from .graph import Graph, folded, weight_name, weighted_by
+from .cells import SPACES, Row
+from .columns import Parts, assign
+from .graph import Graph, weighted_by
+from .heads import Table
 from .numbers import Numbers, looks_numeric
 from .options import GraphOptions
+from .rivals import weigh_rivals
 
-_KIND = "(?:node|robot|vertex|agent|endnodes)"
-_SUFFIX = f"{_KIND}?(?:id|name|label)?"
-_ENDS = [
-    tuple(map(re.compile, pair))
-    for pair in (
-        (
-            f"(?:source|src|from|sender|origin){_SUFFIX}",
-            f"(?:target|dst|dest|destination|to|receiver){_SUFFIX}",
-        ),
-        (f"(?:{_KIND}|id|name|v|n)[1a]|{_KIND}from", f"(?:{_KIND}|id|name|v|n)[2b]|{_KIND}to"),
-        ("u|i|start|tail|pre|row", "v|j|end|head|post|col|column"),
-    )
-]
+_DIRECTIONS = {"directed", "undirected"}
 _CHUNK = 1 << 18
-
-
-def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
-    """The source and the target column, if their names are among the usual ones."""
-    for patterns in _ENDS:
-        found = [[n for n, name in enumerate(names) if p.fullmatch(folded(name))] for p in patterns]
-        if all(found):
-            return found[0][0], found[1][0]
-    return None
-
-
-@dataclass(frozen=True)
-class _Columns:
-    source: int
-    target: int
-    weight: int | None
-    direction: int | None  # Gephi's Type
-    width: int
-    words: str
 
 
 class _Places(dict[str, int]):
@@ -77,131 +47,73 @@ class _Places(dict[str, int]):
         return place
 
 
-def read_edge_list(
-    cells: Cells,
-    header: Row | None,
-    sample: Sequence[Row],
-    start: tuple[int, int] | None,
-    options: GraphOptions,
-) -> Graph:
-    """Read the rows from `start` on. `sample` holds the first of them."""
+def read_edge_list(table: Table, options: GraphOptions) -> Graph:
+    """Read all the table's rows as links."""
+    cells, header = table.cells, table.header
     if cells.text.count("\n") > limits.WEIGHTS:
         raise cells.problems.fatal(0, f"more lines than the limit of {limits.WEIGHTS:,}")
-    columns = _columns(cells, header, sample, options)
+    parts = assign(table, options)
+    weigh_rivals(table, parts, options)
+    # Gephi's column Type
+    kind = next((c for c in parts.rest if {*map(str.lower, c.values)} <= _DIRECTIONS), None)
     places, ends, both = _Places(), [], []
     numbers = Numbers(cells.problems, options, "," * (cells.delimiter == ";"))
-    for lines, table, pairs in _batches(cells, header, start, columns, places):
+    for lines, columns, pairs in _batches(table, parts, places):
         ends.append(pairs)
-        if columns.weight is not None:
-            numbers.add(table[columns.weight], lines)
-        if columns.direction is not None:
-            both += [cell.strip().lower() == "undirected" for cell in table[columns.direction]]
+        if parts.weight:
+            numbers.add(columns[parts.weight.place], lines)
+        if kind:
+            both += [cell.strip().lower() == "undirected" for cell in columns[kind.place]]
     pairs = np.concatenate(ends)
-    weights = np.ones(len(pairs) // 2) if columns.weight is None else numbers.read()
+    weights = numbers.read() if parts.weight else np.ones(len(pairs) // 2)
     names, pairs = _whole_numbers(places.names, pairs)
+    for line, comment in cells.comments.items():
+        row = cells.split(comment)
+        linked = len(row) == parts.width and row[parts.target.place] in places
+        if linked and re.match(r"#\w", row[0]) and row[0][1:] not in places:
+            cells.problems.warn(line, "this is taken for a comment, but looks like a link")
+            break
 
-    undirected = bool(options.undirected or both)
-    graph = Graph("edge list", names, pairs[0::2], pairs[1::2], weights, undirected, columns.words)
-    if header:
-        source, target = header.cells[columns.source], header.cells[columns.target]
-        graph.notes.append(f"edges run from column {source!r} to {target!r}")
-    elif len(pairs) > 4 and np.count_nonzero(pairs < 2) == 2:
-        graph.notes.append(f"line {sample[0].line} taken for a link (--header yes if it is not)")
+    unused = [c for c in parts.rest if c.numeric and c.place > parts.source.place]
+    words = weighted_by(
+        f"column {parts.weight}" if parts.weight else None, list(map(str, unused)), options
+    )
+    left = [str(c) for c in parts.rest if c is not kind and (options.weight or c not in unused)]
+    both_ways = np.logical_or(both or False, bool(options.undirected))
+    graph = Graph("edge list", names, pairs[0::2], pairs[1::2], weights, both_ways, words)
     graph.lines = numbers.lines
+    if header or parts.chosen or parts.source.place:
+        graph.notes.append(f"edges run from column {parts.source} to {parts.target}")
+    if not header and len(pairs) > 4 and np.count_nonzero(pairs < 2) == 2:
+        graph.notes.append(
+            f"line {table.rows[0].line} taken for a link (--header yes if it is not)"
+        )
+    graph.notes += [f"column {listing(left)} left out"] * bool(left)
     return graph
 
 
-def _columns(
-    cells: Cells, header: Row | None, sample: Sequence[Row], options: GraphOptions
-) -> _Columns:
-    width = len(header.cells) if header else max(len(row.cells) for row in sample)
-    if not header and not options.weight:  # a stray cell in one row is an error, not a column
-        usual = Counter(len(row.cells) for row in sample).most_common(1)[0][0]
-        width = min(
-            width,
-            max(usual, 3 + min(row.cells.index(next(filter(None, row.cells))) for row in sample)),
-        )
-    values = [
-        {cell for row in sample for cell in row.cells[n : n + 1] if cell} for n in range(width)
-    ]
-    names = header.cells if header else [str(n + 1) for n in range(width)]
-    used = [n for n in range(width) if (names[n] if header else values[n])]
-    line = (header or sample[0]).line
-    if len(used) < 2:
-        raise cells.problems.fatal(line, "a link needs two robots, but this has one column")
-    if header and options.weight and options.weight.isdigit() and options.weight not in names:
-        options = replace(
-            options, weight=dict(enumerate(names, 1)).get(int(options.weight), options.weight)
-        )
-    chosen = weight_name(names, options, "column")
-    weight = None if chosen is None else names.index(chosen)
-    if not header and not options.weight:
-        weight = used[2] if len(used) > 2 else used[1] + 1
-        if (
-            len(used) > 3
-            and cells.delimiter == ","
-            and all(len(v) < 7 and v.isdigit() for v in values[used[2]] | values[used[3]])
-        ):
-            raise cells.problems.fatal(
-                line,
-                f"a decimal comma may have split the weight; if not, give --weight {weight + 1}",
-            )
-    others = [n for n in used if n != weight]
-    ends = (header and end_columns(names)) or others[:2]
-    if len(ends) < 2:
-        raise cells.problems.fatal(line, "a link needs two robots besides its weight")
-    rest = [n for n in others if n not in ends and values[n]]
-    kinds = (
-        n for n in rest if {value.lower() for value in values[n]} <= {"directed", "undirected"}
-    )
-    if weight is None or (weight >= width and not _any_third(cells)):
-        numeric = [
-            n for n in rest if all(map(looks_numeric, values[n])) and folded(names[n]) != "id"
-        ]
-        weight, words = (
-            None,
-            weighted_by(None, [names[n] for n in numeric], options),
-        )
-    else:
-        words = f"weights from column {repr(names[weight]) if header else weight + 1}"
-        words += f" of {width}" * (not header and bool(rest))
-    return _Columns(
-        ends[0], ends[1], weight, next(kinds, None), max(width, (weight or 0) + 1), words
-    )
-
-
-def _any_third(cells: Cells) -> bool:
-    """Whether a list that begins without weights has some further down."""
-    gap = r"[ \t]+" if cells.delimiter == SPACES else re.escape(cells.delimiter)
-    cell = r"[^\s]+" if cells.delimiter == SPACES else rf"[^\n{gap}]+"
-    return bool(re.search(rf"^ *(?![#%/]){cell}{gap}{cell}{gap} *[-+.\d]", cells.text, re.M))
-
-
 def _batches(
-    cells: Cells,
-    header: Row | None,
-    start: tuple[int, int] | None,
-    columns: _Columns,
-    places: _Places,
+    table: Table, parts: Parts, places: _Places
 ) -> Iterator[tuple[Sequence[int], Sequence[Sequence[str]], Indices]]:
     """Each batch's line numbers, its cells by column, and its sources and targets in turn."""
-    text, (position, line) = cells.text, start or cells.first
+    cells, header, source = table.cells, table.header, parts.source.place
+    text, (position, line) = cells.text, table.start
     quoted = '"' in text  # a quoted cell may hold a line break, so such a file is not cut up
     while position < len(text):
         stop = len(text) if quoted else text.find("\n", position + _CHUNK) + 1 or len(text)
         chunk = text[position:stop]
-        table = None if quoted else _regular(chunk, cells.delimiter, columns.width)
-        if table and header and header.cells[columns.source] in table[columns.source]:
-            table = None
-        pairs = _numbered(table, columns, places) if table else None
-        if table and pairs is not None:
-            yield range(line + 1, line + 1 + len(table[0])), table, pairs
+        columns = None if quoted else _regular(chunk, cells.delimiter, parts.width)
+        if columns and header and header.cells[source] in columns[source]:
+            columns = None
+        pairs = _numbered(columns, parts, places) if columns else None
+        if columns and pairs is not None:
+            yield range(line + 1, line + 1 + len(columns[0])), columns, pairs
         else:
-            rows = _checked(cells, cells.rows((position, line), stop), header, columns)
+            rows = _checked(table, cells.rows((position, line), stop), parts)
             while batch := list(islice(rows, 10_000)):
-                table = list(zip(*(row.cells for row in batch), strict=True))
-                yield [row.line for row in batch], table, _numbered(table, columns, places)
-            yield (), [()] * columns.width, np.zeros(0, np.int32)
+                columns = list(zip(*(row.cells for row in batch), strict=True))
+                yield [row.line for row in batch], columns, _numbered(columns, parts, places)
+            yield (), [()] * parts.width, np.zeros(0, np.int32)
         position, line = stop, line + chunk.count("\n")
 
 
@@ -220,10 +132,10 @@ def _regular(chunk: str, delimiter: str, width: int) -> list[Sequence[str]] | No
     return [split[n :: width + 1] for n in range(width)]
 
 
-def _numbered(table: Sequence[Sequence[str]], columns: _Columns, places: _Places) -> Any:
+def _numbered(table: Sequence[Sequence[str]], parts: Parts, places: _Places) -> Any:
     """The robots' numbers, or None if a name is missing."""
     ends = [""] * (2 * len(table[0]))
-    ends[0::2], ends[1::2] = table[columns.source], table[columns.target]
+    ends[0::2], ends[1::2] = table[parts.source.place], table[parts.target.place]
     try:
         # One tight loop lets the processor overlap the cache misses of a huge dictionary.
         return np.array(itemgetter(*ends)(places), dtype=np.int32)
@@ -231,17 +143,15 @@ def _numbered(table: Sequence[Sequence[str]], columns: _Columns, places: _Places
         return None
 
 
-def _checked(
-    cells: Cells, rows: Iterator[Row], header: Row | None, columns: _Columns
-) -> Iterator[Row]:
-    """The rows that are links, each with `columns.width` cells."""
-    width = columns.width
+def _checked(table: Table, rows: Iterator[Row], parts: Parts) -> Iterator[Row]:
+    """The rows that are links, each with `parts.width` cells."""
+    cells, header, width = table.cells, table.header, parts.width
     for row in rows:
         full = row.cells[:width] + [""] * (width - len(row.cells))
         if any(row.cells[width:]):
             hint = "; a decimal comma needs quotes here" * (cells.delimiter == ",")
             cells.problems.add(row.line, f"this row has more than the table's {width} cells{hint}")
-        elif not (full[columns.source] and full[columns.target]):
+        elif not (full[parts.source.place] and full[parts.target.place]):
             shown = cells.delimiter.join(row.cells)[:60]
             cells.problems.add(row.line, f"a link needs two robots, but this row is {shown!r}")
         elif not (header and row.cells == header.cells):  # as where two files were joined

@@ -37,5 +37,6 @@ def read_gml(text: str, options: GraphOptions, problems: Problems) -> Graph:
     ) as error:
         where = re.search(r"at \((\d+), \d+\)$", str(error))
         raise problems.fatal(int(where[1]) if where else 0, f"not valid GML: {error}") from None
-    labels = labels_of(graph.nodes, by_name=not options.refers_to_ids(graph.nodes))
+    igraph = list(graph) == list(range(len(graph)))
+    labels = labels_of(graph.nodes, by_name=igraph and not options.refers_to_ids(graph))
     return from_networkx("GML", graph, labelled(labels, options, problems), options, problems)

@@ -98,8 +98,15 @@ def weight_name(names: Collection[str], options: GraphOptions, what: str) -> str
     return pick(names, wanted, what) if wanted and not options.unweighted else None
 
 
-def weighted_by(chosen: str | None, numeric: Iterable[str], options: GraphOptions) -> str:
+def weighted_by(chosen: str | None, unused: Sequence[str], options: GraphOptions) -> str:
     """The words for where the weights come from, which name the other numbers that were there."""
-    others = [repr(n) for n in numeric if n != chosen and folded(n) not in ("id", "key")]
-    hint = f" (--weight could pick {listing(others)})" if others and not options.weight else ""
-    return f"weights from {chosen!r}{hint}" if chosen else f"every weight 1{hint}"
+    hint = f" (--weight could pick {listing(unused)})" if unused and not options.weight else ""
+    return f"weights from {chosen}{hint}" if chosen else f"every weight 1{hint}"
+
+
+def attribute_words(chosen: str | None, numeric: Iterable[str], options: GraphOptions) -> str:
+    """The same for edge attributes, of which these are numbers."""
+    unused = [
+        repr(name) for name in numeric if name != chosen and folded(name) not in ("id", "key")
+    ]
+    return weighted_by(chosen and repr(chosen), unused, options)

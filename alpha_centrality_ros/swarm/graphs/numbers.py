@@ -18,7 +18,9 @@ from .weights import NO_SIGNAL
 MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "\u2013", "\u2014"))
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n ]")
 _NUMERIC = re.compile(
-    r"[-+\u2212]?(\d[\d.,'\u00a0\u202f]*|[.,]\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.I
+    r"(?!\d{1,3}(\.\d{1,3}){3}$)"  # an IP address
+    r"[-+\u2212]?(\d[\d.,'\u00a0\u202f]*|[.,]\d+)(e[-+]?\d+)?|[-+]?(nan|inf)",
+    re.I,
 )
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a fraction, or thousands
 _GROUPED = {
@@ -41,9 +43,10 @@ class Numbers:
         options: GraphOptions,
         usual: str = "",
         place: Callable[[int], tuple[int, str]] = lambda line: (line, ""),
+        what: str = "weight",
     ) -> None:
         self._place = place  # for a format without lines: words that say which weight is meant
-        self._problems = problems
+        self._problems, self._what = problems, what
         self._mark = {"point": ".", "comma": ","}.get(options.decimal or "")
         self._dbm = options.dbm
         self._usual = usual  # the mark to assume if no cell settles it
@@ -115,5 +118,5 @@ class Numbers:
             line, which = self._place(line)
             mixed = other in cell and looks_numeric(cell)
             hint = f"; this file's decimal mark is {mark!r}" if mixed else ""
-            self._problems.add(line, f"the weight {cell[:60]!r}{which} is not a number{hint}")
+            self._problems.add(line, f"the {self._what} {cell[:60]!r}{which} is not a number{hint}")
         return value or 0.0

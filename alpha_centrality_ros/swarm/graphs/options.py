@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+import math
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from ...protocol.errors import InputError
 
@@ -17,6 +20,9 @@ FLAGS = ("undirected", "dbm")
 HELP = {
     "weight": "the attribute or column that holds the weights, or none",
     "dbm": "the weights are signal strengths: -100 dBm or less is 0, and -50 or more is 1",
+    "from": "the column, by name or number, of the robot that gives a weight",
+    "to": "the column of the robot that gets it",
+    "range": "the table holds name, x and y: link the robots that are within so many metres",
     "undirected": "count each edge in both directions",
     "table": "what a table is, where it could be either",
     "header": "whether a table's first row holds names",
@@ -32,6 +38,9 @@ class GraphOptions:
 
     weight: str | None = None
     dbm: bool | None = None
+    from_: str | None = None
+    to: str | None = None
+    range: float | None = None
     undirected: bool | None = None
     table: str | None = None
     header: str | None = None
@@ -40,9 +49,23 @@ class GraphOptions:
     encoding: str | None = None
     mentioned: Collection[str] = ()  # no option: what the swarm file around the graph calls robots
 
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> GraphOptions:
+        """The options under their names in HELP. Python code may write `from_` for `from`."""
+        for key in values.keys() - {*HELP, "from_"}:
+            raise TypeError(f"there is no option {key!r}; there are: {', '.join(HELP)}")
+        return cls(**{"from_" if key == "from" else key: value for key, value in values.items()})
+
     def __post_init__(self) -> None:
-        if self.weight is not None:  # a column may be given by its number
-            object.__setattr__(self, "weight", str(self.weight))
+        for key in ("weight", "from_", "to"):  # a column may be given by its number
+            if getattr(self, key) is not None:
+                object.__setattr__(self, key, str(getattr(self, key)))
+        if self.range is not None:
+            object.__setattr__(self, "range", _metres(self.range))
+            if self.weight or self.dbm or self.from_ or self.to or self.table:
+                raise InputError("range makes links of positions, so it takes no option for links")
+        if (self.from_ or self.to) and self.table == "matrix":
+            raise InputError("from and to choose an edge list's columns, and a matrix has none")
         for key, choices in CHOICES.items():
             if getattr(self, key) not in (None, *choices):
                 raise InputError(
@@ -59,3 +82,10 @@ class GraphOptions:
     def refers_to_ids(self, ids: Iterable[object]) -> bool:
         """Whether the swarm file calls a node by its id, as it had to in version 0.1."""
         return any(str(one) in self.mentioned for one in ids)
+
+
+def _metres(given: object) -> float:
+    with suppress(ValueError):
+        if 0 < (metres := float(str(given))) < math.inf:
+            return metres
+    raise InputError(f"range must be a positive number of metres, not {given!r}")

@@ -37,23 +37,37 @@ _SUFFIXES = {
     ".mtx": read_matrix_market,
 }
 _WITH_IDS = ("GraphML", "GML", "Pajek")
+_COMMENTS = r"\A(?:\s|(?:#|//)[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
 _FOREIGN = {
-    r"\A\s*(strict\s+)?(di)?graph\b[^\n\[]*\{": "DOT",
+    _COMMENTS + r'(strict\s+)?(di)?graph\b[ \t]*("[^"]*"|[^\n\[{]*)\s*\{': "DOT",
     r"<gexf\b": "GEXF",
     r"\A\s*dl\s+n\b": "DL",
 }
 
 
+def refuse_node_link(text: str, problems: Problems) -> None:
+    """Name networkx's and d3's JSON, which would otherwise pass for a bad swarm file."""
+    if re.match(_COMMENTS + r"\{", text[:100_000]) and re.search(r'"nodes"\s*:\s*\[', text):
+        raise problems.fatal(
+            0,
+            "node-link JSON is not supported; convert it with networkx's node_link_graph and "
+            "write_graphml, or give that graph to make_swarm",
+        )
+
+
 def read_graph(path: Path, text: str, options: GraphOptions) -> tuple[Sequence[str], Sparse]:
     """The robots' names and W. This logs how the file was understood."""
     problems, head = Problems(str(path)), text[:100_000]
+    refuse_node_link(text, problems)
     for pattern, name in _FOREIGN.items():
-        if re.search(pattern, head[:2000], re.I):
+        if re.search(pattern, head, re.I):
             raise problems.fatal(0, f"{name} files are not supported; export the graph as GraphML")
     reader = next((reader for mark, reader in _FORMATS if re.search(mark, head, re.I | re.M)), None)
     reader = reader or _SUFFIXES.get(path.suffix.lower(), read_table)
     if reader not in (read_table, read_matrix_market) and len(text) > limits.OTHER_GRAPH_BYTES:
         raise problems.fatal(0, "larger than this format's limit of 64 MB; use an edge list")
+    if reader is not read_table and (options.range or options.from_ or options.to):
+        raise problems.fatal(0, "--range, --from and --to are for tables, and this is not one")
     try:
         graph = reader(text, options, problems)
     except InputError as error:

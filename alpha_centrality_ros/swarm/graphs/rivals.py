@@ -1,0 +1,100 @@
+"""Other readings of a table than as links.
+
+One that accounts for the cells better than the links do ends the reading. One that merely fits
+too is a warning. Each names the option that settles it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..text import parse_number
+from .columns import Parts
+from .headings import INDEX, TIME, of_positions, says
+from .heads import Table, counts
+from .options import GraphOptions
+
+_ENDS = "--from and --to choose the robots' columns"
+
+
+def weigh_rivals(table: Table, parts: Parts, options: GraphOptions) -> None:
+    """Raise InputError if the table is probably not these links, and warn if it may not be."""
+    rivals = [] if parts.chosen or options.table else list(_other_tables(table, parts, options))
+    rivals += [] if parts.chosen else _other_ends(table, parts, options)
+    weight = parts.weight
+    if weight and weight.values and not (table.named or options.weight):
+        if not any(cell.lstrip("-+.\u2212")[:1].isdigit() for cell in weight.values):
+            rivals.append((True, f"column {weight} has no weights: give --weight none, or {_ENDS}"))
+        halves = [c.values | weight.values for c in parts.rest if c.place > weight.place][:1]
+        commas = halves and table.cells.delimiter == "," and not table.header
+        if commas and all(len(cell) < 7 and cell.isdigit() for cell in halves[0]):
+            text = f"a decimal comma may have split the weight; if not, give --weight {weight}"
+            rivals.append((True, text))
+    if rivals:
+        better, text = max(rivals, key=lambda rival: rival[0])
+        table.cells.problems.doubt((table.header or table.rows[0]).line, text, better)
+
+
+def _other_ends(table: Table, parts: Parts, options: GraphOptions) -> Iterator[tuple[bool, str]]:
+    """Links, but between other columns."""
+    source, target, weight = parts.source, parts.target, parts.weight
+    for end in (source, target):
+        if says(TIME, end.name) and (end.numeric or end.measures):
+            yield True, f"column {end} holds times, not robots; {_ENDS}"
+    apart, index = source.values.isdisjoint(target.values), says(INDEX, source.name)
+    third = next((c for c in (weight, *parts.rest) if c and c.place == target.place + 1), None)
+    unnamed = parts.rest and not (options.weight or table.named)
+    if third and (third is not weight or unnamed):
+        text = f"the robots may be in the two columns after column {source}; {_ENDS}"
+        if target.pooled(third) and (apart or counts(source.cells)):
+            repeats = len(source.cells) > len(target.values | third.values)
+            clear = target.pooled(third, 0.6) and source.numeric and (apart or repeats)
+            yield clear or (apart and not target.numeric) or (index and counts(source.cells)), text
+        elif index and counts(source.cells) and not (target.numeric or third.numeric):
+            yield apart, text
+    if apart and any(column.place < source.place for column in parts.rest):
+        yield True, f"no robot is both in column {source} and in column {target}; {_ENDS}"
+
+
+def _other_tables(table: Table, parts: Parts, options: GraphOptions) -> Iterator[tuple[bool, str]]:
+    """No edge list at all."""
+    source, target, rows = parts.source, parts.target, [row.cells for row in table.rows]
+    numbers = [c for c in (target, parts.weight, *parts.rest) if c and c.numeric]
+    links = list(zip(source.cells, target.cells, strict=True))
+    shared, once = source.values & target.values, len(source.values) == len(rows) > 1
+    loops = any(one == other for one, other in links)
+    zeros = len(numbers) > 1 and 0 in map(parse_number, numbers[1].values)
+    odd = loops or zeros or len(set(links)) < len(links)  # for links, though not impossible
+    settle = "; if it holds links, give --table list"
+
+    positions = f"this looks like a table of positions, which --range METRES links{settle}"
+    axes = of_positions(table.header.cells) if table.header else []
+    if {source.place, target.place} & {*axes} and target.numeric:
+        yield odd or not shared or axes != [source.place, target.place], positions
+    if once and len(numbers) > 1 and (axes or (target.numeric and not source.numeric)):
+        yield not shared, positions
+    if measures := source.measures | target.measures:
+        text = f"{min(measures)!r} is an unlikely name; {_ENDS}, and --range METRES links positions"
+        yield loops or not source.measures & target.measures, text + settle
+    origin = any(
+        target.cells[n] == "0" and not any(map(parse_number, row[-2:]))
+        for n, row in enumerate(rows)
+    )
+    numbered = once and len(numbers) > 1 and len(rows) > 2 and not table.named
+    if (numbered and len(target.values - source.values) > 1) or (origin and not table.named):
+        yield numbered and origin, positions
+
+    hollow = len(numbers) == 2 and all(
+        parse_number(row[n]) == 0 for n, row in enumerate(rows[:3]) if n < len(row)
+    )
+    if hollow and len(rows) in (2, 4):
+        yield odd, f"this looks like a matrix that lacks a row or a column{settle}"
+    first, square = rows[0], len(rows) == len(rows[0]) + 1 and source.numeric
+    if counts(first, [0]) and table.cells.delimiter == "," and not (table.header or options.header):
+        if square and odd:
+            yield True, "this could be an edge list or a matrix; give --table list or matrix"
+        elif len(first) > 2:
+            yield False, "this may be pandas' header; give --header yes if so, or else no"
+    uneven = len(set(map(len, rows))) > 1 and all(len(set(row)) == len(row) for row in rows)
+    if uneven and once and not table.header and {c for row in rows for c in row} <= source.values:
+        yield True, f"these rows of uneven length look like lists of neighbours{settle}"
