@@ -1,20 +1,10 @@
 """Robots that run the release's own code, beside today's."""
 
-import importlib
-
 import pytest
 
 from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.protocol.settings import MIXINGS
-from support.released import released_package
 from support.swarms import CASES, network_of, settle, steps, write
-
-
-@pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.syspath_prepend(released_package(tmp_path_factory.mktemp("release")))
-        yield lambda name: importlib.import_module(f"release_v1.{name}")
 
 
 @pytest.mark.parametrize("schedule", ["free", "lockstep"])
