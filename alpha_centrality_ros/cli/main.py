@@ -11,7 +11,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from ..protocol.errors import InputError
+from ..protocol.errors import InputError, printable
 
 # Each is a module with `configure(parser)` and `execute(arguments)`.
 _COMMANDS = {
@@ -34,7 +34,7 @@ _ROS_MODULES = ("rclpy", "rcl_interfaces", "diagnostic_msgs", "alpha_centrality_
 class _Formatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         prefix = f"{record.levelname.lower()}: " if record.levelno >= logging.WARNING else ""
-        return prefix + record.getMessage()
+        return prefix + "\n".join(map(printable, record.getMessage().split("\n")))
 
 
 class _Handler(logging.Handler):
@@ -82,6 +82,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if error.name not in _ROS_MODULES:
             raise
         log.error("this command needs ROS 2 (%s); run 'make setup' or source your workspace", error)
+        return 2
+    except MemoryError:
+        log.error("there is not enough memory; docs/graph-files.md says what large graphs need")
         return 2
     except KeyboardInterrupt:
         log.error("interrupted")

@@ -38,9 +38,14 @@ def check(swarm: Swarm, source: str) -> None:
         _warn_of_groups(swarm, source)
 
 
-def just_below(limit: float) -> float:
-    """The largest number of six digits that is safely below `limit`."""
-    return float(Context(6, ROUND_FLOOR).create_decimal_from_float(limit * (1 - 4 * _MARGIN)))
+def just_below(limit: float, digits: int = 6) -> float:
+    """The largest number of so many digits that is safely below `limit`."""
+    return float(Context(digits, ROUND_FLOOR).create_decimal_from_float(limit * (1 - 4 * _MARGIN)))
+
+
+def _instead_of(refused: float, limit: float) -> float:
+    """The largest usable value, with more digits if six would look like the refused one."""
+    return just_below(limit, 6 + 2 * (float(f"{refused:g}") == just_below(limit)))
 
 
 def _alpha_problems(swarm: Swarm) -> Iterator[str]:
@@ -50,9 +55,9 @@ def _alpha_problems(swarm: Swarm) -> Iterator[str]:
     radius = spectral_radius(swarm.weights, below=(1 - _MARGIN) / alpha)
     if radius >= (1 - _MARGIN) / alpha:
         yield (
-            f"alpha {alpha:g} is too large: the weights have spectral radius {radius:.6g}, and "
+            f"alpha {alpha} is too large: the weights have spectral radius {radius:.6g}, and "
             f"alpha * spectral_radius must be below 1. The largest usable alpha is "
-            f"{just_below(1 / radius):g}; 'auto' picks a safe one"
+            f"{_instead_of(alpha, 1 / radius)}; 'auto' picks a safe one"
         )
 
 
@@ -63,8 +68,9 @@ def _epsilon_problems(swarm: Swarm) -> Iterator[str]:
     largest = largest_laplacian_eigenvalue(swarm.adjacency)
     if epsilon * largest >= 2 * (1 - _MARGIN):
         yield (
-            f"epsilon {epsilon:g} would diverge on this graph. The largest usable epsilon is "
-            f"{just_below(2 / largest):g}; leave it out for Metropolis weights, which always work"
+            f"epsilon {epsilon} would diverge on this graph. The largest usable epsilon is "
+            f"{_instead_of(epsilon, 2 / largest)}; leave it out for Metropolis weights, which "
+            "always work"
         )
 
 

@@ -12,6 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..exact.result import x_of
+from ..protocol.errors import printable
 from ..protocol.links.twins import DUPLICATE, twins_text
 from ..protocol.messages import CONVERGING, SETTLED, STARTING
 from ..swarm.model import listing
@@ -26,7 +27,10 @@ _MOST_PARTS = 3
 
 def _cells(robot: RobotView) -> dict[str, str]:
     state = robot.state
-    cells = {"robot": robot.label, **dict.fromkeys(("round", "c", "c_bar", "x", "heard"), "-")}
+    cells = {
+        "robot": printable(robot.label),
+        **dict.fromkeys(("round", "c", "c_bar", "x", "heard"), "-"),
+    }
     if state:
         x = x_of(state)
         more = len(x) - _MOST_PARTS
@@ -63,7 +67,8 @@ def _reasons(robots: Sequence[RobotView]) -> list[str]:
         if robot.reason and robot.state:
             labels.setdefault((robot.motion, robot.reason), []).append(robot.label)
     twins = [twins_text(robot.label) for robot in robots if robot.health == DUPLICATE]
-    return twins + [f"{listing(who, 3)} {status}: {why}" for (status, why), who in labels.items()]
+    stands = [f"{listing(who, 3)} {status}: {why}" for (status, why), who in labels.items()]
+    return list(map(printable, twins + stands))
 
 
 def _in_trouble(robot: RobotView) -> bool:

@@ -15,7 +15,7 @@ from scipy.sparse import csgraph
 from ..motion.geometry import Pose
 from ..motion.settings import MotionSettings, MotionShare, PoseSettings
 from ..protocol.control.requests import Target
-from ..protocol.errors import InputError
+from ..protocol.errors import InputError, printable
 from ..protocol.limits import MAX_INPUT
 from ..protocol.settings import Settings
 from ..protocol.share import Share
@@ -200,4 +200,4 @@ class Swarm:
 def listing(names: Sequence[str], most: int = 8) -> str:
     """Names for a message, cut short if there are many."""
     rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+    return printable(", ".join(names[:most])) + rest

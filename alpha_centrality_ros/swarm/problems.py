@@ -6,7 +6,7 @@ import difflib
 import logging
 from collections.abc import Collection
 
-from ..protocol.errors import InputError
+from ..protocol.errors import InputError, printable
 
 _log = logging.getLogger(__name__)
 _MOST_SHOWN = 50
@@ -27,7 +27,7 @@ class Problems:
 
     def warn(self, line: int, text: str) -> None:
         """Log something that may be a problem."""
-        _log.warning("%s", self._placed(line, text))
+        _log.warning("%s", printable(self._placed(line, text)))
 
     def doubt(self, line: int, text: str, likely: bool) -> None:
         """Raise InputError for a problem that is likely there, and otherwise warn of it."""

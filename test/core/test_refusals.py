@@ -76,3 +76,15 @@ def test_bad_options_name_their_cause(arguments, cause):
 
 def test_a_missing_file_is_named(tmp_path):
     assert "none.yaml: No such file" in refusal("solve", tmp_path / "none.yaml")
+
+
+def test_the_largest_usable_alpha_as_printed_is_usable(tmp_path):
+    for size in range(3, 12):
+        rows = (f"r{i} r{j}" for i in range(size) for j in range(size) if i != j)
+        path = write(tmp_path, "\n".join(rows), "g.txt")
+        message = refusal("solve", path, "--alpha", 1 / (size - 1))
+        refused, usable = re.search(r"alpha (\S+) is too .* alpha is (\S+);", message).groups()
+        assert float(usable) < float(refused)
+        assert f"{float(refused):g}" != usable
+        for alpha in (usable, re.search(r"0 to (\S+)", cli("check", path).out)[1]):
+            assert cli("solve", path, "--alpha", alpha).status == 0

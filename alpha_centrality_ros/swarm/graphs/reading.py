@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...protocol.errors import InputError
+from ...protocol.errors import InputError, printable
 from .. import limits
 from ..model import Sparse, listing
 from ..names import name_problems
@@ -92,5 +92,5 @@ def finish(graph: Graph, options: GraphOptions, problems: Problems) -> tuple[Seq
                 0, f"names that differ only in case are different robots: {listing(twins)}"
             )
     matrix, words = graph.matrix(weights, average=bool(options.dbm))
-    _log.info("%s: %s", problems.source, words)
+    _log.info("%s: %s", problems.source, printable(words))
     return graph.names, matrix
