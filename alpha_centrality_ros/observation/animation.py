@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from ..protocol.messages import CONVERGING, SETTLED, STARTING
+from .fonts import font_for
 from .formatting import short_label
 from .frames import Film, Frame
 
@@ -51,7 +52,12 @@ class _Stage:
         self._robots = self._floor.scatter([], [], zorder=2)
         self._names = [
             self._floor.annotate(
-                short_label(label), (0, 0), (0, 7), textcoords="offset points", ha="center", size=7
+                short_label(label),
+                (0, 0),
+                (0, 7),
+                textcoords="offset points",
+                ha="center",
+                font=font_for(short_label(label), 7),
             )
             for label in film.labels[: count * (count <= _MOST_LABELS)]
         ]

@@ -20,6 +20,7 @@ from ..motion.geometry import Pose
 from ..swarm.layout import positions
 from ..swarm.names import namespace
 from . import outcome
+from .fonts import font_for
 from .formatting import short_label
 from .history import CHANGE, LINK, MOST_PARTS, RESTART, STOP, History
 from .observed import applied_weights, observed_swarm
@@ -40,7 +41,7 @@ _MOST_LABELS = 30
 def draw(history: History, form: str) -> bytes:
     """The whole figure, as a file in the format `form`."""
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that no installed font has
         output = io.BytesIO()
         Sheet(history).figure().savefig(output, format=form, dpi=100)
     return output.getvalue()
@@ -126,7 +127,7 @@ class Sheet:
             if len(c) <= _MOST_LABELS:
                 axes.annotate(
                     self._label(name), (point.real, point.imag), (0, math.sqrt(size) / 2 + 2),
-                    textcoords="offset points", ha="center", fontsize=8,
+                    textcoords="offset points", ha="center", font=font_for(self._label(name), 8),
                     bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.3},
                 )  # fmt: skip
         axes.set(title="The graph: larger is more central", xticks=[], yticks=[])
@@ -241,7 +242,7 @@ class Sheet:
             f"{names[i]} \N{RIGHTWARDS ARROW} {names[j]}"
             for i, j in zip(rows, columns, strict=True)
         ]
-        axes.set_xticks(at, links, rotation=90, fontsize=8)
+        axes.set_xticks(at, links, rotation=90, font=font_for("".join(links), 8))
         axes.margins(y=0.2)
         axes.legend(loc="upper right", ncol=2, fontsize=9)
 

@@ -6,14 +6,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..protocol.errors import printable
+
 
 def table(columns: dict[str, Sequence[str]]) -> str:
     """Aligned text: the first column to the left, the others to the right."""
-    widths = [max(map(len, [title, *cells])) for title, cells in columns.items()]
-    return "\n".join(
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
-        for row in [tuple(columns), *zip(*columns.values(), strict=True)]
-    )
+    from rich.cells import cell_len  # a Chinese character is two cells wide, and an accent none
+
+    def width(cell: str) -> int:
+        return len(cell) if cell.isascii() else cell_len(cell)
+
+    padded = []
+    for place, (title, cells) in enumerate(columns.items()):
+        texts = [cell if cell.isprintable() else printable(cell) for cell in (title, *cells)]
+        most, pad = max(map(width, texts)), str.rjust if place else str.ljust
+        padded.append([pad(text, most - width(text) + len(text)) for text in texts])
+    return "\n".join(map("  ".join, zip(*padded, strict=True)))
 
 
 def number(value: float) -> str:

@@ -7,6 +7,7 @@ import signal
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.font_manager import findSystemFonts
 from rosbags.rosbag2 import Reader, StoragePlugin, Writer
 
 from alpha_centrality_ros.api import load_swarm, solve
@@ -211,3 +212,17 @@ def test_a_recorder_that_writes_each_topic_in_a_batch_is_read_in_time_order(tmp_
                 copy.write(made, stamp, data)
     rounds = [row.split(",")[3] for row in cli("export", tmp_path / "other").out.splitlines()[1:]]
     assert rounds == [str(n) for n in range(21) for _ in range(6)]
+
+
+@pytest.mark.skipif(
+    not any("CJK" in path or "wqy" in path for path in findSystemFonts()),
+    reason="no Chinese font, such as fonts-wqy-microhei, is installed",
+)
+@pytest.mark.filterwarnings("error:Glyph")
+def test_chinese_names_are_drawn_in_a_font_that_has_them(tmp_path):
+    path = write(tmp_path, "links: [[侦察机, relay], [relay, 甲]]\ncontrol: {target: equal}")
+    assert cli("simulate", path, "--record", tmp_path / "bag").status == 0
+    figure = Sheet(History(tmp_path / "bag")).figure()
+    FigureCanvasAgg(figure).draw()
+    assert "侦察机" in [text.get_text() for text in figure.axes[0].texts]
+    assert cli("plot", tmp_path / "bag", "-o", tmp_path / "film.gif").status == 0

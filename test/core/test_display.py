@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import replace
+from unicodedata import east_asian_width
 
 import numpy as np
 import pytest
@@ -12,7 +13,8 @@ from alpha_centrality_ros.observation.live_table import screen
 from alpha_centrality_ros.observation.view import SwarmView
 from alpha_centrality_ros.protocol.health import ERROR, OK, WARN, Health
 from alpha_centrality_ros.swarm.names import namespace
-from support.swarms import ROOT, case, line, network_of, steps, with_target
+from support.cli import cli
+from support.swarms import ROOT, case, line, network_of, steps, with_target, write
 
 
 def shown(swarm, silent=None):
@@ -103,3 +105,9 @@ def test_a_robot_that_stands_shows_its_status_and_the_reason():
     assert "r9 emergency_stop: 'somebody pressed" in text
     assert "r3 silent: its motion node is not heard" in text
     assert not {"\x1b", "\N{HORIZONTAL ELLIPSIS}"} & set(text)
+
+
+def test_chinese_names_line_up(tmp_path):
+    rows = cli("solve", write(tmp_path, "侦察机 relay\nrelay 甲", "g.txt")).out.splitlines()[:4]
+    widths = {sum(1 + (east_asian_width(char) == "W") for char in row) for row in rows}
+    assert len(widths) == 1
