@@ -13,6 +13,7 @@ from ..exact.result import Result
 from ..exact.spectrum import spectral_radius
 from ..loading.checks import just_below
 from ..loading.crowding import range_warnings
+from ..simulation.rehearsal import rounds_needed
 from ..swarm.model import Swarm, listing
 from .common import options, results
 
@@ -38,7 +39,7 @@ def execute(arguments: argparse.Namespace) -> int:
 
 def _facts(swarm: Swarm, exact: Result) -> dict[str, Any]:
     radius, diameter = spectral_radius(swarm.weights), forecast.diameter(swarm)
-    rounds = forecast.rounds_to_settle(swarm, exact, diameter.value, swarm.settings.mixing)
+    rounds = rounds_needed(swarm, exact, diameter.value, swarm.settings.mixing)
     facts: dict[str, Any] = {
         "robots": len(swarm.names),
         "links": swarm.adjacency.nnz // 2,
@@ -53,7 +54,7 @@ def _facts(swarm: Swarm, exact: Result) -> dict[str, Any]:
         "lower_bounds": ["diameter"] * diameter.at_least + ["rounds", "seconds"] * rounds.at_least,
     }
     if swarm.settings.mixing == "cascade":
-        quick = forecast.rounds_to_settle(swarm, exact, diameter.value, "accelerated")
+        quick = rounds_needed(swarm, exact, diameter.value, "accelerated")
         facts["accelerated_rounds"] = quick.value
         facts["lower_bounds"] += ["accelerated_rounds"] * quick.at_least
     if exact.control:

@@ -11,7 +11,6 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..protocol.links.scout import LISTENING
-from ..protocol.messages import EQUAL
 from ..protocol.waves.settling import C_FLOOR
 from ..swarm.model import Floats, Sparse, Swarm
 from .answer import group_means, step_matrix, unfolded
@@ -22,7 +21,7 @@ _WORK = 3e8  # multiplications that a forecast may take
 
 @dataclass(frozen=True)
 class Estimate:
-    """A number that is either right or, for a huge swarm, only a lower bound."""
+    """A number that is about right, or only a lower bound."""
 
     value: int
     at_least: bool = False
@@ -52,7 +51,11 @@ def cut_robots(swarm: Swarm) -> list[str]:
 
 
 def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Estimate:
-    """The rounds until the robots say that they have settled, on a perfect network."""
+    """The rounds until the robots say that they have settled, by the equations alone.
+
+    New weights, or an alpha that the robots find, reach them one after the other. That stirs up
+    what the equations leave at rest, so it can leave only a lower bound.
+    """
     if swarm.settings.angles:
         swarm = unfolded(swarm)
         exact = replace(
@@ -65,16 +68,18 @@ def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Est
     allowed[np.isnan(exact.x[:, 0])] = np.inf
     most = int(min(_WORK / (step.nnz + 10 * len(swarm.names)) / wanted.shape[1], 100_000)) + 1
     # A wave takes about two diameters. Two or three pass at the end, and more at the start.
-    waves = 2 + 2 * (swarm.settings.alpha is None) + 2 * (exact.control is not None)
-    waves += 6 * (swarm.control.target == EQUAL)
+    waves = 2 + 2 * (swarm.settings.alpha is None)
     waves += mixing != "cascade"  # the sums take as long to cross the tree
+    at_rest = swarm.settings.alpha is None and mixing == "cascade" and not np.ptp(swarm.x0, 0).any()
+    stirred = bool(exact.control or at_rest)
     second = round(swarm.settings.rate) * (swarm.settings.range is not None)  # to find links
     trajectory = _cascade(swarm, step) if mixing == "cascade" else _exact_sums(swarm, step)
     for rounds, values in enumerate(islice(trajectory, most)):
         if (np.abs(values - wanted) <= allowed).all():
-            return Estimate(
-                max(rounds + second, LISTENING * second) + int(waves * (1.5 * hops + 1))
-            )
+            if stirred:  # with a margin, as stirring may also happen to help
+                return Estimate(max(2 * rounds // 3, hops), at_least=True)
+            waiting = int(waves * (1.5 * hops + 1))
+            return Estimate(max(rounds + second, LISTENING * second) + waiting)
     return Estimate(most, at_least=True)
 
 

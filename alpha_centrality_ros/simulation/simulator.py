@@ -40,12 +40,12 @@ def simulate(
 class Simulation:
     """A swarm on the simulated network, with a schedule of faults."""
 
-    def __init__(self, swarm: Swarm, faults: Faults) -> None:
+    def __init__(self, swarm: Swarm, faults: Faults, quiet: bool = False) -> None:
         if len(swarm.names) > SIMULATED_ROBOTS:
             raise InputError(f"the simulator's limit is {SIMULATED_ROBOTS:,} robots; use 'solve'")
         if swarm.control.target is not None:
             require_osqp()
-        self._swarm = swarm
+        self._swarm, self._quiet = swarm, quiet
         network = self.network = Network(map(swarm.share, swarm.names), faults.seed)
         network.loss, network.delay = faults.loss, faults.delay
         network.duplicates = faults.duplicates
@@ -80,7 +80,8 @@ class Simulation:
             states = network.step()
             if self.drivers:
                 self.drivers.catch_up()
-            self._log_notices()
+            if not self._quiet:
+                self._log_notices()
             if observer:
                 observer(network.round, states)
             self._apply_events()

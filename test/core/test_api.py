@@ -10,6 +10,7 @@ from scipy import sparse
 
 from alpha_centrality_ros import api
 from alpha_centrality_ros.loading import objects
+from alpha_centrality_ros.simulation import rehearsal
 from alpha_centrality_ros.swarm import names
 from alpha_centrality_ros.swarm.file.templates import SHAPES
 from support.cli import cli, refusal
@@ -80,6 +81,28 @@ def test_check_predicts_the_rounds(name):
     path = CASES / f"{name}.yaml"
     predicted = cli("check", path, "--json").json["rounds"]
     assert predicted == pytest.approx(api.simulate(path).rounds, rel=0.15)
+
+
+def _line(tmp_path, size, settings):
+    return write(tmp_path, f"{settings}\nlinks: {[[f'r{n}', f'r{n + 1}'] for n in range(1, size)]}")
+
+
+@pytest.mark.parametrize(
+    "settings", ["", "control: {target: equal}", "alpha: 0.1\ncontrol: {target: 3}"]
+)
+@pytest.mark.parametrize("tried", [True, False])
+def test_check_is_about_right_or_says_that_it_gives_a_lower_bound(
+    tmp_path, monkeypatch, settings, tried
+):
+    if not tried:
+        monkeypatch.setattr(rehearsal, "_WORK", 0)  # as for a swarm that is too large
+    path = _line(tmp_path, 10, settings)
+    facts, rounds = cli("check", path, "--json").json, api.simulate(path).rounds
+    bound = not tried
+    assert ("rounds" in facts["lower_bounds"], "more than" in cli("check", path).out) == (
+        bound,
+    ) * 2
+    assert facts["rounds"] < rounds if bound else 1 / 1.5 < facts["rounds"] / rounds < 1.5
 
 
 def test_check_says_whether_the_target_is_feasible(tmp_path):
