@@ -67,9 +67,9 @@ def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Est
     allowed = swarm.settings.tolerance * np.maximum(np.abs(wanted), floors)
     allowed[np.isnan(exact.x[:, 0])] = np.inf
     most = int(min(_WORK / (step.nnz + 10 * len(swarm.names)) / wanted.shape[1], 100_000)) + 1
-    # A wave takes about two diameters. Two or three pass at the end, and more at the start.
-    waves = 2 + 2 * (swarm.settings.alpha is None)
-    waves += mixing != "cascade"  # the sums take as long to cross the tree
+    # Two waves pass at the end, and nearly two more to find alpha. Sums cross the tree once.
+    waves = 2 + 1.8 * (swarm.settings.alpha is None) + 0.5 * (mixing != "cascade")
+    wave = 1.3 * hops + 2  # one to two diameters, by where the leader happens to stand
     at_rest = swarm.settings.alpha is None and mixing == "cascade" and not np.ptp(swarm.x0, 0).any()
     stirred = bool(exact.control or at_rest)
     second = round(swarm.settings.rate) * (swarm.settings.range is not None)  # to find links
@@ -78,8 +78,7 @@ def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Est
         if (np.abs(values - wanted) <= allowed).all():
             if stirred:  # with a margin, as stirring may also happen to help
                 return Estimate(max(2 * rounds // 3, hops), at_least=True)
-            waiting = int(waves * (1.5 * hops + 1))
-            return Estimate(max(rounds + second, LISTENING * second) + waiting)
+            return Estimate(max(rounds + second, LISTENING * second) + int(waves * wave))
     return Estimate(most, at_least=True)
 
 

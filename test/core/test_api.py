@@ -105,6 +105,18 @@ def test_check_is_about_right_or_says_that_it_gives_a_lower_bound(
     assert facts["rounds"] < rounds if bound else 1 / 1.5 < facts["rounds"] / rounds < 1.5
 
 
+@pytest.mark.parametrize("alpha", [0.3, "auto"])
+def test_the_forecast_for_a_long_line_holds_wherever_the_leader_stands(
+    tmp_path, monkeypatch, alpha
+):
+    monkeypatch.setattr(rehearsal, "_WORK", 0)
+    path = _line(tmp_path, 60, f"alpha: {alpha}\nmixing: accelerated")
+    facts = cli("check", path, "--json").json
+    assert facts["lower_bounds"] == []
+    for seed in range(6):
+        assert 1 / 1.5 < facts["rounds"] / api.simulate(path, api.Faults(seed=seed)).rounds < 1.5
+
+
 def test_check_says_whether_the_target_is_feasible(tmp_path):
     assert "feasible, cost 4.67423" in cli("check", CASES / "control6.yaml").out
     text = (CASES / "control6.yaml").read_text().replace("target: 1.0", "target: 0.3")
