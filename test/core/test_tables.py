@@ -54,6 +54,7 @@ def test_each_sample_has_its_outcome(name):
     [
         ("time,a,b,weight / 0,1,2,2 / 1,2,3,3 / 2,3,1,1 / 2,1,3,1", {}, "1>2=2 2>3=3 3>1 1>3"),
         ("t,robot,peer / 0.1,a,b / 0.2,b,c / 0.3,c,a", {}, RING),
+        ("robot,time,peer / a,0,b / b,1,c / c,1,a", {}, RING),
         ("id,left,right / e1,a,b / e2,b,c / e3,c,a", {}, RING),
         (",left,right / 0,1,2 / 1,2,3 / 2,3,1 / 3,1,3", {}, "1>2 2>3 3>1 1>3"),
         ("id,parent,cost / 1,2,3 / 2,3,1 / 3,1,2 / 4,1,2", {}, "1>2 2>3 3>1 4>1"),
@@ -99,6 +100,30 @@ def test_each_sample_has_its_outcome(name):
         ("x,y,name / 0,0,scout / 1,2,relay / 3,3,rover", {"range": 2.6}, ROW),
         (",name,x,y,yaw / 0,scout,0,0,1 / 1,relay,1,2,1 / 2,rover,3,3,0", {"range": 2.6}, ROW),
         ("id;x;y;z / scout;0;0;0 / relay;0;0;1,5 / rover;0;0;3", {"range": 2}, ROW),
+        ("%time,field.header.seq,field.src,field.dst,field.weight / 17,1,a,b,2", {}, "a>b=2"),
+        ("%time,field.header.frame_id,field.me,field.heard / 17,map,a,b", {}, "a>b"),
+        ("time,robot,x,y,neighbor,rssi / 0,a,1.5,2,b,-60", {"dbm": True}, "a>b=0.8"),
+        ("millis,anchor,tag,rssi / 0,1,11,-60 / 9,2,11,-75", {"dbm": True}, "1>11=0.8 2>11=0.5"),
+        ("epoch,robot_i,robot_j,weight / 1,1,2,1 / 1,2,3,2", {}, "1>2 2>3=2"),
+        ("1:00:01,1,2,-60 / 1:00:02,2,3,-75 / 1:00:03,3,1,-50", {"dbm": True},
+         "1>2=0.8 2>3=0.5 3>1"),
+        ('"from" "to" / "2" 1 2 / "5" 2 3', {}, "1>2 2>3"),
+        ("robot,station,weight / a,1,0.5 / b,1,2", {}, "a>1=0.5 b>1=2"),
+        ("from,to / #1,base / #2,base / a,b", {}, "#1>base #2>base a>b"),
+        ("A field test / 1.0.0.1 1.0.0.2 1.0.0.3 / 0 0.5 0 / 0 0 0 / 0 0 0", {},
+         "1.0.0.1>1.0.0.2=0.5"),
+        ("#1 #2 / #1 #3", {}, "#1>#2 #1>#3"),
+        ("#nodes, #edges / a,b / #c,#a / b,c", {}, "a>b b>c"),
+        ("3 2 / 1 2 1 / 2 1 1 / 2 3 1 / 3 2 1", {}, "1>2 2>1 2>3 3>2"),
+        ("4 3 / 1 2 0.5 / 2 3 1 / 3 4 2", {}, "1>2=0.5 2>3 3>4=2"),
+        ("3 3 / 0 1 0 / 0 0 1 / 0 0 0", {"table": "matrix"}, "1>2 2>3"),
+        ("a,b,c / FALSE,TRUE,FALSE / FALSE,FALSE,TRUE / TRUE,FALSE,FALSE", {}, RING),
+        ("x,y,z / 0.5,0.5,0 / 0,0,1 / 1,0,0", {}, "x>x=0.5 x>y=0.5 y>z z>x"),
+        ("0,1,2 / scout,0.0,0.0 / relay,1.0,2.0 / rover,3.0,3.0", {"range": 2.6}, ROW),
+        ("0,1 / 0.0,0.0 / 1.5,2.0 / 9.0,9.0", {"range": 2.6}, "1>2 2>1"),
+        ("who,map_x,map_y / scout,0,0 / relay,1,2 / rover,3,3", {"range": 2.6}, ROW),
+        ("id,x,y,status / 1,0,0,ok / 2,1,0,low", {"range": 2}, "1>2 2>1"),
+        ("name,x,y / base,0,0 / #1,1,0", {"range": 2}, "base>#1 #1>base"),
         ("0 0 / 1.5 2 / 9 9", {"range": 2.6}, "1>2 2>1"),
     ],
 )  # fmt: skip
@@ -116,8 +141,21 @@ def test_a_table_that_has_one_reading(tmp_path, caplog, rows, options, wanted):
         ("0 hub a 2 / 1 hub b 2", "--from and --to"),
         ("0.1 1 2 / 0.2 2 3 / 0.3 3 1 / 0.4 1 3", "--from and --to"),
         (" / ".join(f"{100 + n} {n % 3} {(n + 1) % 3} 0.5" for n in range(9)), "--from and --to"),
-        ("robot,time,peer / a,0,b / b,1,c", "column 'time' holds times"),
+        ("time,neighbor,weight / 0,a,1 / 1,b,2", "besides weights and times; --from"),
+        ("robot,time,charge / a,0,80 / a,1,70", "no robot is both in column 'robot'"),
+        ("time,robot,peer,weight / s,,,1 / 0,a,b,1", ":2: a link needs two robots"),
         ("time,heat,damp,wind / 0,20,40,3 / 1,21,41,4", "no robot is both in column 'heat'"),
+        ("t,a,b / 0,1,2 / 2,2,3 / 4,3,1 / 6,1,3 / 8,2,1", "--from and --to"),
+        ("msg,p,q,weight / 1,1,2,1 / 2,2,3,2 / 3,3,4,3 / 4,4,1,3 / 5,1,3,1", "--from and --to"),
+        ("170 1 2 / 170 2 3 / 171 3 1 / 171 1 3", "--from and --to"),
+        ("1,1,2 / 2,2,3 / 3,3,1 / 4,1,3 / 5,3,2", "--from and --to"),
+        ("10,1,2,0.5 / 11,2,3,0.7 / 12,3,1,0.9 / 13,1,3,0.2", "need not be a matrix"),
+        ("1 0.0 0.0 / 2 1.5 0.0 / 3 3.0 0.0", "--range"),
+        ("id,east,north / 1,2,3 / 2,4,1 / 3,1,5 / 4,3,3", "--range"),
+        ("id,x,y,weight / 1,2,3,1 / 2,4,1,1 / 3,1,5,2", "--range"),
+        ("a,b,c / 0,1,1 / 1,0,1", "lacks a row"),
+        ("0 1 1 / 1 0 / 1 1 0", "lacks a row, a column or a cell"),
+        (",0,1 / 0,1,2 / 1,2,3 / 2,3,1", "--table list"),
         ("scout,0,0 / relay,1,2 / rover,3,2", "--range"),
         ("1,0,0 / 2,3,4 / 3,6,0 / 4,6,8", "--range"),
         ("0.5 1.5 / 2.5 3 / 1 1 / 4 4", "--range"),
@@ -156,11 +194,19 @@ def test_a_better_reading_is_one_line_that_says_how_to_go_on(tmp_path, rows, cau
     ("rows", "warning", "wanted"),
     [
         ("0 1 1 / 1 0 1", "lacks a row", "0>1 1>0"),
+        ("a,1,2,0 / b,0,0,0 / c,0,0,1", "need not be a matrix", "a>a a>b=2 c>c"),
+        ("0 1 2 / 0 2 3 / 0 3 4 / 0 4 1", "--from and --to", "0>1=2 0>2=3 0>3=4 0>4"),
+        ("1.1,gw / 1.2,gw", "unlikely name", "1.1>gw 1.2>gw"),
+        (
+            "3 1 / 1 2 0.5 / 2 3 1 / 1 3 2 / 2 1 1",
+            ":1: this line may count",
+            "3>1 1>2=0.5 2>3 1>3=2 2>1",
+        ),
         ("1,5,1 / 2,6,1 / 3,7,1 / 4,8,1", "--range", "1>5 2>6 3>7 4>8"),
         ("x,y / 1,2 / 2,3 / 3,1", "--range", "1>2 2>3 3>1"),
         ("3 2 / 2 1 / 1 3", ":1: this line may count", "3>2 2>1 1>3"),
         ("0,1,2 / 1,2,0.5", "pandas' header", "0>1=2 1>2=0.5"),
-        ("from,to / #1,base / a,base", ":2: this is taken for a comment", "a>base"),
+        ("from,to / #b,base / a,base", ":2: this is taken for a comment", "a>base"),
         ("a b 2 / b c / c a", ":2: the weight is missing, like 1 other", "a>b=2 b>c c>a"),
     ],
 )
@@ -174,6 +220,8 @@ def test_a_guess_that_is_often_right_stands_with_a_warning(tmp_path, caplog, row
     [
         ("robot,lat,lon / a,48.1,11.5", "--range 3", "in metres"),
         ("robot,x (mm),y (mm) / a,48,11", "--range 3", "in metres"),
+        ("robot,x_mm,y_mm / a,48,11", "--range 3", "in metres"),
+        ("source,target,weight / 1,2,3", "--range 3", "a header that names x and y"),
         ("a,0,0,1 / b,1,1,2", "--range 3", "a header that names x and y"),
         ("name,x,y / a,0,0 / a,0,1", "--range 3", ":3: robot 'a' is given twice"),
         ("name,x,y / a,0,0 / b,,1", "--range 3", ":3: each row needs"),
@@ -184,7 +232,9 @@ def test_a_guess_that_is_often_right_stands_with_a_warning(tmp_path, caplog, row
         ("robots: {a: }", "--range 3", "it takes 'range:' itself"),
         ("a,b,0.5", "--dbm", "negative signal strengths"),
         ("robot,peer / a,b", "--from robt", "did you mean 'robot'"),
-        ("robot,peer / a,b", "--from peer --to peer", "each of its two robots"),
+        ("robot,peer / a,b", "--from peer --to peer", "two columns of robots"),
+        ("time,neighbor,rssi / 0,a,-60 / 1,b,-70", "--dbm", "two columns of robots"),
+        ("time,robot,peer,rssi / -,,,- / 0,a,b,-60", "--dbm", ":2: a link needs two robots"),
     ],
 )
 def test_an_option_that_does_not_fit_the_file(tmp_path, rows, options, cause):
@@ -201,6 +251,10 @@ def test_the_options_work_under_graph_and_in_python(tmp_path):
     assert len(links(load_swarm(path, range=4))) == 6
     graph = nx.DiGraph([("a", "b", {"rssi": -60, "weight": 3})])
     assert links(make_swarm(graph, dbm=True)) == {"a>b=0.8"}
+    assert links(make_swarm([[0, -60], [np.nan, 0]], dbm=True)) == {"1>2=0.8"}
+    assert "'graph: {file: ..., option: value}'" in refusal(
+        "solve", write(tmp_path, "graph: at.csv")
+    )
     assert links(make_swarm(graph, weight=None)) == {"a>b=3"}
     assert links(make_swarm(graph, weight="none")) == {"a>b"}
     assert links(make_swarm([[0, -2], [0, 0]], weight="none")) == {"1>2"}

@@ -41,7 +41,8 @@ def read_graph_key(
         options = replace(GraphOptions.of(values), **given)
         return read_graph(path, read_text(path, limits.TABLE_BYTES, options.encoding), options)
     except InputError as error:
-        own = fields.problems.fatal(node.line, f"cannot use the graph {file}")
+        hint = "; its options go in 'graph: {file: ..., option: value}'" * (" --" in str(error))
+        own = fields.problems.fatal(node.line, f"cannot use the graph {file}{hint}")
         raise InputError(*own.problems, *error.problems) from None
 
 

@@ -17,15 +17,17 @@ from ..text import parse_number
 from .cells import Cells, Row
 from .graph import Graph
 from .heads import counts
-from .numbers import MISSING, Numbers, looks_numeric
+from .numbers import CLOCK, MISSING, Numbers, looks_numeric
 from .options import GraphOptions
 
+OTHERWISE = "; give --table list if it is an edge list, or --range METRES if it holds positions"
 _DOUBTS = {
     "labels": "the first row or column could be labels; give --header yes or no",
     "either": "this could be an edge list or a matrix; give --table list or --table matrix, or "
     "--range METRES if it holds positions",
 }
-_MARKS = dict.fromkeys(("x", "yes", "true"), "1") | dict.fromkeys(("no", "false", *MISSING), "")
+_TRUTHS = {"true": "1", "false": "0"}
+_MARKS = _TRUTHS | dict.fromkeys(("x", "yes"), "1") | dict.fromkeys(("no", *MISSING), "")
 
 
 @dataclass(frozen=True)
@@ -44,15 +46,30 @@ class Shape:
 
     @property
     def plausible(self) -> bool:
-        """Whether labels match, or the block is symmetric or hollow, as in few other tables."""
+        """Whether labels match, or it is hollow, symmetric, stochastic or a Laplacian."""
         if self.above and self.beside:
             return not {*self.above}.isdisjoint(self.beside)
-        return _hollow(self.block) or list(map(list, zip(*self.block, strict=True))) == self.block
+        if _hollow(self.block) or list(map(list, zip(*self.block, strict=True))) == self.block:
+            return True
+        sums = {round(sum(parse_number(c) or 0 for c in row), 1) for row in self.block}
+        return sums in ({0}, {1})
+
+    @property
+    def logged(self) -> bool:
+        """Whether the first column holds times, or steps evenly in a way of its own."""
+        if self.beside:
+            return all(map(CLOCK.fullmatch, self.beside))
+        steps = np.diff([[parse_number(c) or 0 for c in row[:2]] for row in self.block], axis=0)
+        even = len(steps) > 1 and steps[0, 0] > 0 and np.allclose(steps[:, 0], steps[0, 0])
+        return bool(even and not np.allclose(steps[:, 1], steps[0, 0]))
 
 
 def matrix_shape(rows: Sequence[Row], options: GraphOptions) -> Shape | None:
     """The way in which these rows are a matrix, if there is one. Only labels may be amiss."""
-    lines, grid = [row.line for row in rows], _labels_first(_trimmed([row.cells for row in rows]))
+    lines, grid = [row.line for row in rows], _trimmed([row.cells for row in rows])
+    if sum(cell.lower() in _TRUTHS for cell in grid[-1]) > 1:
+        grid = [[_TRUTHS.get(cell.lower(), cell) for cell in row] for row in grid]
+    grid = _labels_first(grid)
     first, rest = grid[0], grid[1:]
     size, header, beside = len(rest), options.header, [row[0] for row in rest]
     # NA in the corner and below it on the diagonal is data.
@@ -151,13 +168,18 @@ def read_matrix(shape: Shape, cells: Cells, options: GraphOptions) -> Graph:
     for name in (name for name, times in Counter(names).items() if times > 1):
         line = shape.lines[names.index(name)] if shape.beside else shape.header_line
         problems.add(line, f"robot {name!r} is given twice")
+    hint = "" if options.table else OTHERWISE
     places = {name: place for place, name in enumerate(names)}
     if strangers := [name for name in shape.above or () if name not in places]:
-        problems.add(shape.header_line, f"no row has the label of column {listing(strangers)}")
+        problems.add(
+            shape.header_line, f"no row has the label of column {listing(strangers)}{hint}"
+        )
     elif len(set(shape.above or names)) < len(shape.above or ()):
         problems.add(shape.header_line, "two columns have the same label")
     elif strangers := sorted(places.keys() - set(shape.above or names)):
-        problems.add(shape.header_line, f"no column has the label of row {listing(strangers)}")
+        problems.add(
+            shape.header_line, f"no column has the label of row {listing(strangers)}{hint}"
+        )
     for line, row in zip(shape.lines, shape.block, strict=True):
         if len(row) != len(shape.above or row):
             problems.add(line, "this row has not as many cells as the header")

@@ -16,9 +16,7 @@ from .numbers import looks_numeric
 SPACES = " "
 _COMMENT = re.compile(r"""\s*"?(#|%|//)""")
 _SURE_COMMENT = re.compile(r"""\s*"?(#(?!\w)|%|//)""")
-_HASHED = re.compile(
-    r"""^(?!\s*"?(?:#\W|%|//))"?[^\s,;|]*"?(?:( *[,;|] *)|[ \t]+)"?(#\w[^\s,;|"]*)""", re.M
-)
+_HASHED = re.compile(r"""^"?#(\w[^\s,;|"]*)"?([,;|\t]| +#)?""", re.M)
 _RULE = re.compile(r"[\s|,;:+]*[-=]{3}[-=\s|,;:+]*")  # a line drawn under a header
 _QUOTED = re.compile(r'"[^"]*"')
 
@@ -102,9 +100,16 @@ class Cells:
 
 
 def _hashes_name_robots(text: str) -> bool:
-    """Whether a second cell is like #1. After a space that may be a remark, so it needs a row."""
-    found = islice(_HASHED.finditer(text, 0, text.rfind("#") + 300), 20)
-    return any(one[1] or re.search(rf'^"?{re.escape(one[2])}\b', text, re.M) for one in found)
+    """Whether rows begin with a name like #1, and are not rows or words that were commented out."""
+
+    def stands(before: str, name: str) -> bool:
+        return bool(re.search(rf'{before}"?{re.escape(name)}(?![^\s,;|"])', text, re.M))
+
+    return any(
+        (row[2] and row[1].isdigit() and not re.search(r'^"?\d', text, re.M))
+        or (stands(r"^(?!#\s)\S+[ ,;|\t]+", f"#{row[1]}") and not stands(r"(?<![^\s,;|])", row[1]))
+        for row in islice(_HASHED.finditer(text, 0, text.rfind("#") + 300), 20)
+    )
 
 
 def _sniff(lines: list[str]) -> str:

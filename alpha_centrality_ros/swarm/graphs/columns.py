@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,10 +11,10 @@ from ..text import parse_number
 from .graph import pick, weight_name
 from .headings import INDEX, OTHER, ROBOT, TIME, end_columns, says
 from .heads import Table
-from .numbers import looks_numeric
+from .numbers import CLOCK, looks_numeric
 from .options import GraphOptions
 
-_CLOCK = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?.*|\d\d?:\d\d:\d\d(?:[.,]\d+)?")
+ENDS = "--from and --to choose the robots' columns"
 
 
 @dataclass(eq=False)
@@ -43,13 +42,24 @@ class Column:
     def measures(self) -> set[str]:
         """The cells that are unlikely names: fractions, negative numbers and times."""
         numbers = ((cell, parse_number(cell.replace(",", ".")) or 0) for cell in self.values)
-        return {cell for cell, n in numbers if n % 1 > 0 or n < -1 or _CLOCK.fullmatch(cell)}
+        return {cell for cell, n in numbers if n % 1 > 0 or n < -1 or CLOCK.fullmatch(cell)}
 
-    def pooled(self, other: Column, share: float = 0.25) -> bool:
-        """Whether the two look like the ends of links: one set of names, and few loops."""
-        loops = sum(map(str.__eq__, self.cells, other.cells))
-        shared = len(self.values & other.values) >= share * len(self.values | other.values) > 0
-        return shared and 10 * loops <= len(self.cells)
+    @property
+    def timed(self) -> bool:
+        """Whether both its name and its cells say that it holds times."""
+        return says(TIME, self.name) and bool(self.numeric or self.measures)
+
+    @property
+    def rising(self) -> bool:
+        """Whether its numbers go up and never down, as times and row numbers do."""
+        numbers = [parse_number(cell) or 0 for cell in self.cells]
+        return numbers == sorted(numbers) and numbers[0] < numbers[-1]
+
+    def fit(self, other: Column) -> float:
+        """How well the two serve as ends: the share of their names in both, unless loops abound."""
+        if 10 * sum(map(str.__eq__, self.cells, other.cells)) > len(self.cells):
+            return 0
+        return len(self.values & other.values) / len(self.values | other.values)
 
 
 @dataclass
@@ -92,13 +102,14 @@ def assign(table: Table, options: GraphOptions) -> Parts:
     weight = named(wanted) if wanted else None
     free = [c for c in columns if c is not weight and (c.name if table.header else c.values)]
     given = [named(end) if end else None for end in (options.from_, options.to)]
-    known = [columns[n] for n in end_columns(names)]
+    robots = [column for column in free if says(ROBOT, column.name)]
+    known = [columns[n] for n in end_columns(names)] or robots * (len(robots) > 1)
     while len(free) > 2 and _keeps_books(*free[:3]):
         del free[0]
-    usual = iter([column for column in known or free if column not in given])
+    usual = (c for c in known or free if c not in given and not c.timed)
     source, target = (end or next(usual, None) for end in given)
     if not source or not target or source is target or weight in (source, target):
-        raise InputError("a link needs a column for each of its two robots, besides its weight")
+        raise InputError(f"a link needs two columns of robots, besides weights and times; {ENDS}")
     if not (options.weight or weight or table.named):
         last = max(source.place, target.place)
         weight = next(
@@ -110,18 +121,16 @@ def assign(table: Table, options: GraphOptions) -> Parts:
         column for column in columns if column.values and column not in (source, target, weight)
     ]
     width = max(len(columns), weight.place + 1 if weight else 0)
-    robots = says(ROBOT if says(ROBOT, source.name) else OTHER, target.name)
-    return Parts(source, target, weight, rest, width, bool(known or any(given) or robots))
+    chosen = bool(known or any(given)) or says(OTHER, target.name)
+    return Parts(source, target, weight, rest, width, chosen)
 
 
 def _keeps_books(first: Column, one: Column, other: Column) -> bool:
     """Whether the first column surely holds times or an index, and the robots come after it."""
-    if says(TIME, first.name):
+    if says(TIME, first.name) or all(map(CLOCK.fullmatch, first.cells)):
         return True
     if other.place != one.place + 1 or says(ROBOT, first.name) or says(OTHER, one.name):
         return False
-    index, apart = says(INDEX, first.name), first.values.isdisjoint(one.values)
-    if says(ROBOT, one.name) and says(ROBOT, other.name):
-        return index or apart
-    figures = index or first.numeric or bool(first.measures)
-    return figures and apart and one.pooled(other) and not any(map(looks_numeric, one.values))
+    figures = says(INDEX, first.name) or first.numeric or bool(first.measures)
+    words = not any(map(looks_numeric, one.values))
+    return figures and words and first.values.isdisjoint(one.values) and one.fit(other) >= 0.25

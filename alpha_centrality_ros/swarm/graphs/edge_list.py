@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from operator import itemgetter
@@ -67,14 +66,8 @@ def read_edge_list(table: Table, options: GraphOptions) -> Graph:
     pairs = np.concatenate(ends)
     weights = numbers.read() if parts.weight else np.ones(len(pairs) // 2)
     names, pairs = _whole_numbers(places.names, pairs)
-    for line, comment in cells.comments.items():
-        row = cells.split(comment)
-        linked = len(row) == parts.width and row[parts.target.place] in places
-        if linked and re.match(r"#\w", row[0]) and row[0][1:] not in places:
-            cells.problems.warn(line, "this is taken for a comment, but looks like a link")
-            break
 
-    unused = [c for c in parts.rest if c.numeric and c.place > parts.source.place]
+    unused = [c for c in parts.rest if c.numeric and c.place > parts.source.place and not c.timed]
     words = weighted_by(
         f"column {parts.weight}" if parts.weight else None, list(map(str, unused)), options
     )

@@ -73,8 +73,8 @@ def count(number: int, noun: str) -> str:
 
 
 def folded(name: str) -> str:
-    """A column's or an attribute's name without case, spacing, punctuation or a unit."""
-    return re.sub(r"[(\[].*|[\W_]", "", name.casefold())
+    """A column's or an attribute's name without case, punctuation, a unit or rostopic's prefix."""
+    return re.sub(r"^field\.|[(\[].*|[\W_]", "", name.casefold())
 
 
 def pick(names: Iterable[str], wanted: str, what: str) -> str:

@@ -20,12 +20,18 @@ _ENDS = (
     (f"(?:{_KIND}|id|name|v|n)[1a]|{_KIND}from", f"(?:{_KIND}|id|name|v|n)[2b]|{_KIND}to"),
     ("u|i|start|tail|pre|row", "v|j|end|head|post|col|column"),
 )
-OTHER = f"(?:field)?(?:neighbou?r|peer|other|parent){_SUFFIX}"
-ROBOT = f"{OTHER}|(?:field)?(?:{_KIND}|[tr]x|transmitter|receiver|drone|uav){_SUFFIX}"
-TIME = r".*(?:time|stamp)(?:s|secs?|[mun]s)?|date|seq|secs?|seconds|step|round|frame|tick|iteration"
+OTHER = f"(?:neighbou?r|peer|other|parent){_SUFFIX}"
+ROBOT = f"{OTHER}|(?:{_KIND}|[tr]x|transmitter|receiver|drone|uav)[ij]?{_SUFFIX}"
+TIME = (
+    ".*(?:time|stamp)(?:s|secs?|[mun]s)?|header(?:seq|frameid)|date|seq|secs?|seconds|ts|t?ms|"
+    "millis|epoch|elapsed|step|round|frame|tick|iteration"
+)
 _SURE_INDEX = r"id|idx|index|unnamed\d*"
 INDEX = rf"|t|n|nr|no|{_SURE_INDEX}|(?:edge|link|row|run|trial)(?:id|no|number)?"
-AXES = [f".*(?:pos|position|pose|coord){a}|{a}(?:m|pos|position|coord|coordinate)?" for a in "xyz"]
+AXES = [
+    f"(?:.*(?:pos|position|pose|coord)|p|start){a}|{a}(?:0|m|pos|position|coord|coordinate)?|{word}"
+    for a, word in zip("xyz", ("east(?:ing)?", "north(?:ing)?", "up"), strict=True)
+]
 
 
 def says(pattern: str, name: str) -> bool:
@@ -48,7 +54,7 @@ def of_positions(names: Sequence[str]) -> list[int]:
     """The two columns that are named like a position."""
     axes = find(names, *AXES[:2]) or find(names, "lat|latitude", "lon|lng|long|longitude")
     weighted = find(names, "|".join(WEIGHT_NAMES))
-    return axes if axes and abs(axes[0] - axes[1]) == 1 and not weighted else []
+    return axes if axes and abs(axes[0] - axes[1]) == 1 and (min(axes) or not weighted) else []
 
 
 def tells_columns(names: Sequence[str], options: GraphOptions, prose: bool = False) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 
 from .cells import Cells, Row
@@ -84,7 +84,8 @@ def _comment_header(cells: Cells, rows: Sequence[Row], options: GraphOptions) ->
         later = _cells_of(rows[len(before) :])
         data = len(before) > 2 or any(_starts_like_link(row, later, len(names)) for row in before)
         figures = any(map(_FIGURES.fullmatch, rows[len(before)].cells))  # so it is no header
-        telling = figures and tells_columns(names, options, prose=True)
+        rostopic = cells.comments[above[-1]].startswith("%time,")
+        telling = figures and (rostopic or tells_columns(names, options, prose=True))
         if (end_columns(names) or telling) and len(names) == len(rows[-1].cells) and not data:
             return Row(above[-1], names, cells.end_of(above[-1]))
     return None
@@ -118,7 +119,8 @@ def _titles(rows: Sequence[Row]) -> list[Row]:
 def _is_title(rows: Sequence[Row], width: int) -> bool:
     row, rest, later = rows[0], rows[1:], _cells_of(rows[1:])
     words = [cell for cell in row.cells if cell]
-    if _starts_like_link(row, later, width):
+    heading = len(row.cells) == width and tells_columns(row.cells, GraphOptions(), prose=True)
+    if heading or _starts_like_link(row, later, width):
         return False
     if len(words) == 1:
         return words[0] not in later and (len(row.cells) == 1 or not looks_numeric(words[0]))
@@ -142,7 +144,8 @@ def _over_figures(rows: Sequence[Row]) -> bool:
     found = []
     for name, *cells in zip_longest(first, *(row.cells for row in rest), fillvalue=""):
         figures = any(cells) and all(map(_FIGURES.fullmatch, filter(None, cells)))
-        found += [figures and not _FIGURES.fullmatch(name)] * bool(name)
+        alike = looks_numeric(name) if looks_numeric(cells[0]) else _FIGURES.fullmatch(name)
+        found += [figures and not alike] * bool(name)
     return any(found) if len(found) > 2 else found == [True, True]
 
 
@@ -155,30 +158,31 @@ def take_header(table: Table, options: GraphOptions) -> None:
     # pandas leaves the heading of its index empty, and numbers the columns that have no names.
     indexed = not first[0] and any(row[0] for row in below)
     numbered = counts(first[indexed:], [0])
-    wordy = below and not any(looks_numeric(cell) for row in below for cell in row[:2])
+    wordy = below and not any(row[0].isdigit() for row in below)
     found = (telling and below) or indexed or (numbered and wordy) or _over_figures(table.rows)
     if options.header == "yes" if options.header else found:
         table.header, table.named = table.rows.pop(0), not numbered
 
 
-def take_sizes(table: Table, options: GraphOptions) -> bool:
-    """Whether the first row was one like '4 3' or '4 4 3', which counts the robots and the rows."""
+def take_sizes(table: Table, options: GraphOptions) -> GraphOptions:
+    """Take a first row like '4 3' that counts robots and rows. Gives the options for the rest."""
     first, rest = table.rows[0], table.rows[1:]
     sizes = [int(cell) for cell in first.cells if re.fullmatch("[0-9]{1,9}", cell)]
     if not (len(rest) > 1 and len(sizes) == len(first.cells) < 4 and len(set(sizes[:-1])) < 2):
-        return False
+        return options
     robots = {cell for row in rest for cell in row.cells[:2]}
     bounded = all(re.fullmatch("[0-9]{1,9}", name) and int(name) <= sizes[0] for name in robots)
     if not (bounded or sizes[0] in (len(robots), len(rest))):
-        return False
+        return options
     total = sum(1 for _ in re.finditer(r"^[ \t]*[^#%/\s]", table.cells.text[first.end :], re.M))
     apart = all(len(row.cells) != len(sizes) for row in rest)
-    fits = total == sizes[-1] or len(sizes) == 1
+    fits = total in (sizes[-1], apart * 2 * sizes[-1]) or len(sizes) == 1  # links may go both ways
     if (fits and apart) or ((fits or apart) and options.header == "yes"):
         table.titles.append(table.rows.pop(0))
-        return True
-    if len(sizes) > 1 and (fits or (apart and len(sizes) == 3)):
-        likely = apart or (sizes[0] == len(robots) and (total > 2 or not bounded))
+        listed = total == sizes[-1] != sizes[0]
+        return replace(options, header=None, table=options.table or ("list" if listed else None))
+    if (fits or apart) and len(sizes) > 1 and options.table != "matrix":
+        counted = fits and sizes[0] == len(robots) and (total > 2 or not bounded)
         text = "this line may count the robots and links; give --header yes if so, or else no"
-        table.cells.problems.doubt(first.line, text, likely)
-    return False
+        table.cells.problems.doubt(first.line, text, counted or (apart and len(sizes) == 3))
+    return options

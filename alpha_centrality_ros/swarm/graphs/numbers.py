@@ -16,6 +16,7 @@ from .options import GraphOptions
 from .weights import NO_SIGNAL
 
 MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "\u2013", "\u2014"))
+CLOCK = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?.*|\d\d?:\d\d:\d\d(?:[.,]\d+)?")
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n ]")
 _NUMERIC = re.compile(
     r"(?!\d{1,3}(\.\d{1,3}){3}$)"  # an IP address

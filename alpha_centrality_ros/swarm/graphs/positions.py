@@ -19,7 +19,7 @@ from .heads import Table
 from .numbers import Numbers
 from .options import GraphOptions
 
-_OTHER_UNITS = re.compile(r"[(\[] *(mm|cm|km|ft|feet|in|px|deg)\b", re.I)
+_OTHER_UNITS = re.compile(r"[(\[_ ](mm|cm|km|ft|feet|in|px|deg)\b", re.I)
 
 
 def read_positions(table: Table, options: GraphOptions) -> Graph:
@@ -66,17 +66,18 @@ def _parts(columns: list[Column], headed: bool) -> tuple[Column | None, list[Col
     """The column of names, and those of the coordinates."""
     headings = [column.name for column in columns]
     axes = [columns[n] for n in find(headings, *AXES) or find(headings, *AXES[:2])]
-    if any(_OTHER_UNITS.search(axis.name) for axis in axes) or (
-        of_positions(headings) and not axes
-    ):
-        raise InputError("--range needs x and y in metres")
-    if not axes and not headed and len(columns) in (2, 3):
+    numbered = all(heading.isdigit() for heading in headings[-2:])
+    lettered = all(a in h.lower() for a, h in zip("xy", headings[-2:], strict=False))
+    if not axes and len(columns) in (2, 3) and (numbered or lettered):
         axes = columns[-2:]
+    foreign = of_positions(headings) and not axes
+    if foreign or any(_OTHER_UNITS.search(axis.name) for axis in axes):
+        raise InputError("--range needs x and y in metres")
     others = [c for c in columns if c not in axes and not says(TIME, c.name)]
     if not axes or (not headed and others and others[0].measures):
         raise InputError("--range needs rows of name, x and y, or a header that names x and y")
     # A robot's own name is better than an index before it, and a yaw or a charge is no name.
-    named = [c for c in others if says(f"name|label|{ROBOT}", c.name)]
+    named = [c for part in (f"name|label|{ROBOT}", "id") for c in others if says(part, c.name)]
     unique = [c for c in others if not c.numeric and len(c.values) == len(c.cells)]
-    before = [c for c in others if c.place < axes[0].place or says("id", c.name)]
+    before = [c for c in others if c.place < axes[0].place]
     return next(iter(named or unique or before), None), axes

@@ -80,7 +80,8 @@ def read_graph(path: Path, text: str, options: GraphOptions) -> tuple[Sequence[s
 def finish(graph: Graph, options: GraphOptions, problems: Problems) -> tuple[Sequence[str], Sparse]:
     """Check a graph's names and weights, and build its matrix."""
     if not graph.names:
-        problems.add(0, "the graph has no robots")
+        problems.check()  # bad rows are the cause, if there are any
+        raise problems.fatal(0, "the graph has no robots")
     for _, problem in name_problems(graph.names):
         problems.add(0, problem + "; --names id uses the ids" * (graph.kind in _WITH_IDS))
     weights = weights_of(graph, options, problems)

@@ -9,12 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..text import parse_number
-from .columns import Parts
+from .columns import ENDS, Parts
+from .graph import weight_name
 from .headings import INDEX, TIME, of_positions, says
 from .heads import Table, counts
 from .options import GraphOptions
-
-_ENDS = "--from and --to choose the robots' columns"
 
 
 def weigh_rivals(table: Table, parts: Parts, options: GraphOptions) -> None:
@@ -24,7 +23,7 @@ def weigh_rivals(table: Table, parts: Parts, options: GraphOptions) -> None:
     weight = parts.weight
     if weight and weight.values and not (table.named or options.weight):
         if not any(cell.lstrip("-+.\u2212")[:1].isdigit() for cell in weight.values):
-            rivals.append((True, f"column {weight} has no weights: give --weight none, or {_ENDS}"))
+            rivals.append((True, f"column {weight} has no weights: give --weight none, or {ENDS}"))
         halves = [c.values | weight.values for c in parts.rest if c.place > weight.place][:1]
         commas = halves and table.cells.delimiter == "," and not table.header
         if commas and all(len(cell) < 7 and cell.isdigit() for cell in halves[0]):
@@ -38,22 +37,21 @@ def weigh_rivals(table: Table, parts: Parts, options: GraphOptions) -> None:
 def _other_ends(table: Table, parts: Parts, options: GraphOptions) -> Iterator[tuple[bool, str]]:
     """Links, but between other columns."""
     source, target, weight = parts.source, parts.target, parts.weight
-    for end in (source, target):
-        if says(TIME, end.name) and (end.numeric or end.measures):
-            yield True, f"column {end} holds times, not robots; {_ENDS}"
     apart, index = source.values.isdisjoint(target.values), says(INDEX, source.name)
-    third = next((c for c in (weight, *parts.rest) if c and c.place == target.place + 1), None)
-    unnamed = parts.rest and not (options.weight or table.named)
-    if third and (third is not weight or unnamed):
-        text = f"the robots may be in the two columns after column {source}; {_ENDS}"
-        if target.pooled(third) and (apart or counts(source.cells)):
-            repeats = len(source.cells) > len(target.values | third.values)
-            clear = target.pooled(third, 0.6) and source.numeric and (apart or repeats)
-            yield clear or (apart and not target.numeric) or (index and counts(source.cells)), text
-        elif index and counts(source.cells) and not (target.numeric or third.numeric):
-            yield apart, text
-    if apart and any(column.place < source.place for column in parts.rest):
-        yield True, f"no robot is both in column {source} and in column {target}; {_ENDS}"
+    spare = [column for column in parts.rest if not says(TIME, column.name)]
+    third = next((c for c in (weight, *spare) if c and c.place == target.place + 1), None)
+    named = third is weight and (options.weight or table.named)
+    if third and not named and (source.rising or (apart and (index or source.numeric))):
+        words = apart and index and not (target.numeric or third.numeric)
+        gain = 1 if words else target.fit(third) - source.fit(target)
+        # A heading like 'id' speaks for it, and so does a column that the links leave out.
+        if gain > 0 and (index or spare or source.values - target.values - third.values):
+            text = f"the robots may be in the two columns after column {source}; {ENDS}"
+            hub = len(source.values) == 1 and not index  # as likely a star's as one moment's
+            yield gain + 0.5 * index + 0.25 * bool(spare) >= 0.5 and not hub, text
+    passed = any(column.place < target.place for column in parts.rest)
+    if apart and passed and (spare or (target.numeric and not weight)):
+        yield True, f"no robot is both in column {source} and in column {target}; {ENDS}"
 
 
 def _other_tables(table: Table, parts: Parts, options: GraphOptions) -> Iterator[tuple[bool, str]]:
@@ -71,11 +69,17 @@ def _other_tables(table: Table, parts: Parts, options: GraphOptions) -> Iterator
     axes = of_positions(table.header.cells) if table.header else []
     if {source.place, target.place} & {*axes} and target.numeric:
         yield odd or not shared or axes != [source.place, target.place], positions
-    if once and len(numbers) > 1 and (axes or (target.numeric and not source.numeric)):
+    weighted = table.header and weight_name(table.header.cells, options, "column")
+    if (
+        once
+        and len(numbers) > 1
+        and (axes or (target.numeric and not (source.numeric or weighted)))
+    ):
         yield not shared, positions
     if measures := source.measures | target.measures:
-        text = f"{min(measures)!r} is an unlikely name; {_ENDS}, and --range METRES links positions"
-        yield loops or not source.measures & target.measures, text + settle
+        text = f"{min(measures)!r} is an unlikely name; {ENDS}, and --range METRES links positions"
+        alone = len(rows[0]) == 2 and not target.numeric  # no other reading is left
+        yield not alone and (loops or not source.measures & target.measures), text + settle
     origin = any(
         target.cells[n] == "0" and not any(map(parse_number, row[-2:]))
         for n, row in enumerate(rows)
@@ -84,11 +88,12 @@ def _other_tables(table: Table, parts: Parts, options: GraphOptions) -> Iterator
     if (numbered and len(target.values - source.values) > 1) or (origin and not table.named):
         yield numbered and origin, positions
 
-    hollow = len(numbers) == 2 and all(
+    hollow = len(numbers) == 2 <= len(rows) and all(
         parse_number(row[n]) == 0 for n, row in enumerate(rows[:3]) if n < len(row)
     )
-    if hollow and len(rows) in (2, 4):
-        yield odd, f"this looks like a matrix that lacks a row or a column{settle}"
+    if hollow and len(rows) <= 4 and not weighted:
+        text = f"this looks like a matrix that lacks a row, a column or a cell{settle}"
+        yield odd or bool(table.header) or len(rows) == 3, text
     first, square = rows[0], len(rows) == len(rows[0]) + 1 and source.numeric
     if counts(first, [0]) and table.cells.delimiter == "," and not (table.header or options.header):
         if square and odd:

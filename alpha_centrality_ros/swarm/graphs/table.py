@@ -17,7 +17,7 @@ import numpy as np
 from .. import limits
 from ..problems import Problems
 from . import heads
-from .adjacency import Shape, matrix_shape, read_matrix
+from .adjacency import OTHERWISE, Shape, matrix_shape, read_matrix
 from .cells import Cells
 from .edge_list import read_edge_list
 from .graph import Graph, attribute_words, count, weight_name
@@ -41,16 +41,21 @@ def read_table(text: str, options: GraphOptions, problems: Problems) -> Graph:
 def _read(cells: Cells, options: GraphOptions) -> Graph:
     rows = list(islice(cells.rows(), _ROWS if "\n" in cells.text[-500:-1] else heads.SAMPLE))
     table = heads.below_titles(cells, rows, options) if rows else heads.Table(cells, rows)
-    if table.rows and not table.header and options.header != "no" and options.table != "matrix":
-        options = replace(options, header=None) if heads.take_sizes(table, options) else options
+    if table.rows and not table.header and options.header != "no":
+        options = heads.take_sizes(table, options)
     shape = _shape(table, options) if table.rows and not table.header else None
     if table.rows and not (shape or table.header):
         heads.take_header(table, options)
     if not table.rows:
-        raise cells.problems.fatal(0, "the file holds no links")
+        raise cells.problems.fatal(
+            0, "the file holds no links" + ", only comments" * bool(cells.comments)
+        )
     header = table.header
+    quoted = header and re.match(r'"\d+"\W[^"]', cells.text[header.end : header.end + 20])
     if header and all(
-        len(row.cells) == len(header.cells) + 1 and row.cells[0] == str(n) and row.cells[-1]
+        len(row.cells) == len(header.cells) + 1
+        and (quoted or row.cells[0] == str(n))
+        and row.cells[-1]
         for n, row in enumerate(table.rows[: heads.SAMPLE], 1)
     ):
         table.header = header._replace(cells=["", *header.cells])  # R numbers the rows
@@ -61,6 +66,12 @@ def _read(cells: Cells, options: GraphOptions) -> Graph:
     said = any(re.match(r"\W*(sym\b|undirected)", text, re.I) for text in cells.comments.values())
     if said and not np.any(graph.both_ways):
         graph.notes.append("a comment says that it is undirected, so you may want --undirected")
+    for line, comment in cells.comments.items():
+        row, below = cells.split(comment), line > (table.header or table.rows[0]).line
+        fits = re.match(r"#\w", comment) and len(row) == len(table.rows[-1].cells) > 1
+        if fits and (below or row[1] in graph.names) and row[0][1:] not in graph.names:
+            cells.problems.warn(line, "this is taken for a comment, but looks like a row")
+            break
     if cells.comment_count:
         graph.notes.append(f"{count(cells.comment_count, 'comment line')} left out")
     return graph
@@ -89,13 +100,21 @@ def _shape(table: heads.Table, options: GraphOptions) -> Shape | None:
         options.table or long or (by_column and not options.unweighted)
     ):
         return None
-    hint = "" if options.table else "; give --table list if it is an edge list"
+    hint = "" if options.table else OTHERWISE
     told = not options.table and tells_columns(sample[0].cells, options)
     if len(cells.text) > limits.OTHER_GRAPH_BYTES and not told:
         raise cells.problems.fatal(0, f"a matrix is limited to 64 MB: use Matrix Market{hint}")
     rows = [row for row in islice(cells.rows(), width + 200) if row.line >= sample[0].line]
     if shape := matrix_shape(rows, options):
-        return shape if not told or shape.plausible else None
+        # A short log or list of positions may be square by chance.
+        if options.table or (len(shape.block) > 5 and not told) or shape.plausible:
+            return shape
+        if told or (options.dbm and shape.logged):
+            return None
+        if len(shape.block) > 2 and not shape.doubt and not (shape.above and shape.beside):
+            text = f"this need not be a matrix{OTHERWISE}, or else --table matrix"
+            cells.problems.doubt(shape.lines[0], text, shape.logged)
+        return shape
     used = sum(any(row.cells[n : n + 1] not in ([], [""]) for row in rows) for n in range(width))
     wordy = any(sum(bool(c) and not looks_numeric(c) for c in row.cells) > 1 for row in rows[1:])
     if not options.table and (used <= 3 or wordy or told):
@@ -105,5 +124,5 @@ def _shape(table: heads.Table, options: GraphOptions) -> Shape | None:
     raise cells.problems.fatal(
         row.line,
         f"a matrix must be square, but this has {len(rows)} rows, and this row has "
-        f"{len(row.cells)} cells{hint and hint + ', or --range METRES if it holds positions'}",
+        f"{len(row.cells)} cells{hint}",
     )

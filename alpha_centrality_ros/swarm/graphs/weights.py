@@ -20,7 +20,9 @@ def weights_of(graph: Graph, options: GraphOptions, problems: Problems) -> Float
     values = np.asarray(graph.weights, dtype=float)
     if options.dbm:
         if not (values < 0).any():
+            problems.check()  # bad cells are the cause, if there are any
             problems.add(0, "--dbm is for negative signal strengths; --weight picks their column")
+        values = np.where(np.isnan(values), NO_SIGNAL, values)
         values = np.clip((values - NO_SIGNAL) / (FULL_SIGNAL - NO_SIGNAL), 0, 1)
 
     def note(edge: int, hint: str = "") -> None:
