@@ -67,9 +67,9 @@ def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Est
     allowed = swarm.settings.tolerance * np.maximum(np.abs(wanted), floors)
     allowed[np.isnan(exact.x[:, 0])] = np.inf
     most = int(min(_WORK / (step.nnz + 10 * len(swarm.names)) / wanted.shape[1], 100_000)) + 1
-    # Two waves pass at the end, and nearly two more to find alpha. Sums cross the tree once.
-    waves = 2 + 1.8 * (swarm.settings.alpha is None) + 0.5 * (mixing != "cascade")
-    wave = 1.3 * hops + 2  # one to two diameters, by where the leader happens to stand
+    # Two waves pass at the end, and nearly two more to find alpha.
+    waves = 2 + 1.8 * (swarm.settings.alpha is None)
+    wave = 1.4 * hops + 2  # one to two diameters, by where the leader happens to stand
     at_rest = swarm.settings.alpha is None and mixing == "cascade" and not np.ptp(swarm.x0, 0).any()
     stirred = bool(exact.control or at_rest)
     second = round(swarm.settings.rate) * (swarm.settings.range is not None)  # to find links
@@ -78,7 +78,8 @@ def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Est
         if (np.abs(values - wanted) <= allowed).all():
             if stirred:  # with a margin, as stirring may also happen to help
                 return Estimate(max(2 * rounds // 3, hops), at_least=True)
-            return Estimate(max(rounds + second, LISTENING * second) + int(waves * wave))
+            begun = max(rounds + second, LISTENING * second, wave / 2)  # the election crosses once
+            return Estimate(int(begun + waves * wave))
     return Estimate(most, at_least=True)
 
 
