@@ -17,7 +17,7 @@ from ..text import parse_number
 from .cells import Cells, Row
 from .graph import Graph
 from .heads import counts
-from .numbers import CLOCK, MISSING, Numbers, looks_numeric
+from .numbers import CLOCK, MISSING, UNIX_TIME, Numbers, looks_numeric
 from .options import GraphOptions
 
 OTHERWISE = "; give --table list if it is an edge list, or --range METRES if it holds positions"
@@ -46,28 +46,29 @@ class Shape:
 
     @property
     def plausible(self) -> bool:
-        """Whether labels match, or it is hollow, symmetric, stochastic or a Laplacian."""
+        """Whether labels match, or it is hollow, symmetric, binary, stochastic or a Laplacian."""
         if self.above and self.beside:
             return not {*self.above}.isdisjoint(self.beside)
         if _hollow(self.block) or list(map(list, zip(*self.block, strict=True))) == self.block:
             return True
         sums = {round(sum(parse_number(c) or 0 for c in row), 1) for row in self.block}
-        return sums in ({0}, {1})
+        return sums in ({0}, {1}) or all({*row} <= {"0", "1", ""} for row in self.block)
 
     @property
     def logged(self) -> bool:
         """Whether the first column holds times, or steps evenly in a way of its own."""
         if self.beside:
             return all(map(CLOCK.fullmatch, self.beside))
-        steps = np.diff([[parse_number(c) or 0 for c in row[:2]] for row in self.block], axis=0)
-        even = len(steps) > 1 and steps[0, 0] > 0 and np.allclose(steps[:, 0], steps[0, 0])
-        return bool(even and not np.allclose(steps[:, 1], steps[0, 0]))
+        ends = np.array([[parse_number(c) or 0 for c in row[:2]] for row in self.block])
+        steps, whole = np.diff(ends, axis=0), (ends % 1 == 0).all(axis=0).any()
+        own = steps[0, 0] > 0 and np.isclose(steps, steps[0, 0]).all(axis=0).tolist() == [1, 0]
+        return bool(own and whole) or all(UNIX_TIME.fullmatch(row[0]) for row in self.block)
 
 
 def matrix_shape(rows: Sequence[Row], options: GraphOptions) -> Shape | None:
     """The way in which these rows are a matrix, if there is one. Only labels may be amiss."""
     lines, grid = [row.line for row in rows], _trimmed([row.cells for row in rows])
-    if sum(cell.lower() in _TRUTHS for cell in grid[-1]) > 1:
+    if {cell.lower() for cell in grid[-1][1:]} - MISSING <= _TRUTHS.keys():
         grid = [[_TRUTHS.get(cell.lower(), cell) for cell in row] for row in grid]
     grid = _labels_first(grid)
     first, rest = grid[0], grid[1:]

@@ -106,8 +106,11 @@ def _hashes_name_robots(text: str) -> bool:
         return bool(re.search(rf'{before}"?{re.escape(name)}(?![^\s,;|"])', text, re.M))
 
     return any(
-        (row[2] and row[1].isdigit() and not re.search(r'^"?\d', text, re.M))
-        or (stands(r"^(?!#\s)\S+[ ,;|\t]+", f"#{row[1]}") and not stands(r"(?<![^\s,;|])", row[1]))
+        (row[2] and re.fullmatch(r"\d{1,3}", row[1]) and not re.search(r'^"?\d', text, re.M))
+        or (
+            stands(r"^(?!#\s)[^\s,;|]+[ ,;|\t]+", f"#{row[1]}")
+            and not stands(r"(?<![^\s,;|])", row[1])
+        )
         for row in islice(_HASHED.finditer(text, 0, text.rfind("#") + 300), 20)
     )
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 from ...protocol.errors import InputError
 from ..text import parse_number
@@ -59,7 +60,7 @@ class Column:
         """How well the two serve as ends: the share of their names in both, unless loops abound."""
         if 10 * sum(map(str.__eq__, self.cells, other.cells)) > len(self.cells):
             return 0
-        return len(self.values & other.values) / len(self.values | other.values)
+        return len(self.values & other.values) / (len(self.values | other.values) or 1)
 
 
 @dataclass
@@ -102,10 +103,9 @@ def assign(table: Table, options: GraphOptions) -> Parts:
     weight = named(wanted) if wanted else None
     free = [c for c in columns if c is not weight and (c.name if table.header else c.values)]
     given = [named(end) if end else None for end in (options.from_, options.to)]
-    robots = [column for column in free if says(ROBOT, column.name)]
-    known = [columns[n] for n in end_columns(names)] or robots * (len(robots) > 1)
     while len(free) > 2 and _keeps_books(*free[:3]):
         del free[0]
+    known = [columns[n] for n in end_columns(names)] or _named_like_robots(free)
     usual = (c for c in known or free if c not in given and not c.timed)
     source, target = (end or next(usual, None) for end in given)
     if not source or not target or source is target or weight in (source, target):
@@ -123,6 +123,16 @@ def assign(table: Table, options: GraphOptions) -> Parts:
     width = max(len(columns), weight.place + 1 if weight else 0)
     chosen = bool(known or any(given)) or says(OTHER, target.name)
     return Parts(source, target, weight, rest, width, chosen)
+
+
+def _named_like_robots(free: list[Column]) -> list[Column]:
+    """Two such columns, if they serve as ends better than the first two do."""
+    pairs = combinations([column for column in free if says(ROBOT, column.name)][:6], 2)
+    for one, other in sorted(pairs, key=lambda pair: -pair[0].fit(pair[1])):
+        usual, fit = free[0].fit(free[1]), one.fit(other)
+        if (fit > usual and one is not free[0]) if usual else fit or says(OTHER, other.name):
+            return [one, other]
+    return []
 
 
 def _keeps_books(first: Column, one: Column, other: Column) -> bool:

@@ -20,8 +20,8 @@ _ENDS = (
     (f"(?:{_KIND}|id|name|v|n)[1a]|{_KIND}from", f"(?:{_KIND}|id|name|v|n)[2b]|{_KIND}to"),
     ("u|i|start|tail|pre|row", "v|j|end|head|post|col|column"),
 )
-OTHER = f"(?:neighbou?r|peer|other|parent){_SUFFIX}"
-ROBOT = f"{OTHER}|(?:{_KIND}|[tr]x|transmitter|receiver|drone|uav)[ij]?{_SUFFIX}"
+OTHER = f"(?:neighbou?r|peer|other|parent|rx|receiver){_SUFFIX}"
+ROBOT = f"{OTHER}|(?:{_KIND}|tx|transmitter|drone|uav)[ij]?{_SUFFIX}"
 TIME = (
     ".*(?:time|stamp)(?:s|secs?|[mun]s)?|header(?:seq|frameid)|date|seq|secs?|seconds|ts|t?ms|"
     "millis|epoch|elapsed|step|round|frame|tick|iteration"

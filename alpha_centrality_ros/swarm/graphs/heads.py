@@ -85,7 +85,8 @@ def _comment_header(cells: Cells, rows: Sequence[Row], options: GraphOptions) ->
         data = len(before) > 2 or any(_starts_like_link(row, later, len(names)) for row in before)
         figures = any(map(_FIGURES.fullmatch, rows[len(before)].cells))  # so it is no header
         rostopic = cells.comments[above[-1]].startswith("%time,")
-        telling = figures and (rostopic or tells_columns(names, options, prose=True))
+        hollow = all(row.cells[n : n + 1] == ["0"] for n, row in enumerate(rows))  # a matrix
+        telling = figures and not hollow and (rostopic or tells_columns(names, options, prose=True))
         if (end_columns(names) or telling) and len(names) == len(rows[-1].cells) and not data:
             return Row(above[-1], names, cells.end_of(above[-1]))
     return None

@@ -17,6 +17,7 @@ from .weights import NO_SIGNAL
 
 MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "\u2013", "\u2014"))
 CLOCK = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?.*|\d\d?:\d\d:\d\d(?:[.,]\d+)?")
+UNIX_TIME = re.compile(r"1[2-9]\d{8}(\d{3}){0,3}(\.\d+)?")
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n ]")
 _NUMERIC = re.compile(
     r"(?!\d{1,3}(\.\d{1,3}){3}$)"  # an IP address

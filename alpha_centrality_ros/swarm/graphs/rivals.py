@@ -13,6 +13,7 @@ from .columns import ENDS, Parts
 from .graph import weight_name
 from .headings import INDEX, TIME, of_positions, says
 from .heads import Table, counts
+from .numbers import UNIX_TIME
 from .options import GraphOptions
 
 
@@ -41,14 +42,16 @@ def _other_ends(table: Table, parts: Parts, options: GraphOptions) -> Iterator[t
     spare = [column for column in parts.rest if not says(TIME, column.name)]
     third = next((c for c in (weight, *spare) if c and c.place == target.place + 1), None)
     named = third is weight and (options.weight or table.named)
-    if third and not named and (source.rising or (apart and (index or source.numeric))):
-        words = apart and index and not (target.numeric or third.numeric)
-        gain = 1 if words else target.fit(third) - source.fit(target)
-        # A heading like 'id' speaks for it, and so does a column that the links leave out.
-        if gain > 0 and (index or spare or source.values - target.values - third.values):
+    if third and not named and (source.rising or apart):
+        words = index and not (target.numeric or third.numeric)
+        stamps = all(map(UNIX_TIME.fullmatch, source.values)) and not third.measures
+        fit = source.fit(target)
+        gain = 1 if apart and (words or stamps) else target.fit(third) - fit
+        # What the links leave unexplained. One robot throughout is as likely the hub of a star.
+        odd = (spare or not fit or counts(source.cells)) and len(source.values) > 1
+        if gain > 0 and (index or odd or source.values - target.values - third.values):
             text = f"the robots may be in the two columns after column {source}; {ENDS}"
-            hub = len(source.values) == 1 and not index  # as likely a star's as one moment's
-            yield gain + 0.5 * index + 0.25 * bool(spare) >= 0.5 and not hub, text
+            yield index or (bool(odd) and gain >= (0.25 if spare else 0.5)), text
     passed = any(column.place < target.place for column in parts.rest)
     if apart and passed and (spare or (target.numeric and not weight)):
         yield True, f"no robot is both in column {source} and in column {target}; {ENDS}"

@@ -51,7 +51,7 @@ def _read(cells: Cells, options: GraphOptions) -> Graph:
             0, "the file holds no links" + ", only comments" * bool(cells.comments)
         )
     header = table.header
-    quoted = header and re.match(r'"\d+"\W[^"]', cells.text[header.end : header.end + 20])
+    quoted = header and re.match(r'"\d+"\W(?!"\d)', cells.text[header.end : header.end + 20])
     if header and all(
         len(row.cells) == len(header.cells) + 1
         and (quoted or row.cells[0] == str(n))
@@ -83,7 +83,8 @@ def _with_attributes(text: str, options: GraphOptions, problems: Problems) -> Gr
     chosen = weight_name(found, options, "edge attribute")
     value = re.compile(_VALUE % re.escape(chosen or "'"))
     text = _ATTRIBUTES.sub(lambda edge: one[2] if (one := value.search(edge[0])) else "", text)
-    graph = _read(Cells(text, problems), replace(options, weight=None, table="list"))
+    plain = replace(options, weight=None, table="list", from_=options.from_ or "1")
+    graph = _read(Cells(text, problems), plain)
     graph.weighted_by = attribute_words(
         chosen, (k for k in found if looks_numeric(found[k])), options
     )
@@ -107,13 +108,13 @@ def _shape(table: heads.Table, options: GraphOptions) -> Shape | None:
     rows = [row for row in islice(cells.rows(), width + 200) if row.line >= sample[0].line]
     if shape := matrix_shape(rows, options):
         # A short log or list of positions may be square by chance.
-        if options.table or (len(shape.block) > 5 and not told) or shape.plausible:
-            return shape
-        if told or (options.dbm and shape.logged):
+        odd = not options.table and (told or len(shape.block) <= 5) and not shape.plausible
+        if odd and (told or (options.dbm and not any("-" in row[0] for row in shape.block))):
             return None
-        if len(shape.block) > 2 and not shape.doubt and not (shape.above and shape.beside):
+        labelled = shape.above and shape.beside
+        if (odd or told) and len(shape.block) > 2 and not (shape.doubt or labelled):
             text = f"this need not be a matrix{OTHERWISE}, or else --table matrix"
-            cells.problems.doubt(shape.lines[0], text, shape.logged)
+            cells.problems.doubt(shape.lines[0], text, odd and shape.logged)
         return shape
     used = sum(any(row.cells[n : n + 1] not in ([], [""]) for row in rows) for n in range(width))
     wordy = any(sum(bool(c) and not looks_numeric(c) for c in row.cells) > 1 for row in rows[1:])
