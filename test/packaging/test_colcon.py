@@ -8,7 +8,7 @@ import pytest
 pytestmark = pytest.mark.timeout(1200)
 PACKAGE = "alpha_centrality_ros"
 # At least one real test of each suite. The full suites run elsewhere.
-SELECTION = "test_consensus_figures_of_the_demo or test_one_robot_alone"
+SELECTION = "test_consensus_figures_of_the_demo or test_one_robot_alone or test_new_bags_name"
 COLCON_TEST = (
     "colcon",
     "test",
@@ -60,6 +60,7 @@ def test_build_and_test(
     run("colcon", "test-result", **ros)
     assert verdicts(tmp_path, "core") == {"test_consensus_figures_of_the_demo": True}
     assert verdicts(tmp_path, "ros") == {"test_one_robot_alone": True}
+    assert list(verdicts(tmp_path, "released").values()) == [True]
 
     (checkout / "test" / "core" / "test_extra.py").write_text(PLANTED)
     only_core = ("--ctest-args", "-R", "core")
