@@ -157,7 +157,8 @@ def test_it_stays_where_its_scanner_can_still_see_the_wall():
     assert 0.3 < arena.least_room < 0.5
 
 
-def test_a_restarted_robot_does_not_take_another_s_lost_memory_for_its_own_fresh_start():
+@pytest.mark.parametrize("seconds", [8, 40])
+def test_a_restarted_robot_does_not_take_another_s_lost_memory_for_its_own_fresh_start(seconds):
     arena = Arena(convoy(3, 20))
     arena.run(15)
     arena.network.cuts |= {("r1", "r0"), ("r1", "r2")}  # r1 remembers, but is the last to be heard
@@ -165,7 +166,7 @@ def test_a_restarted_robot_does_not_take_another_s_lost_memory_for_its_own_fresh
         arena.kill(name)
         arena.start_centrality(name)
         arena.start_motion(name)
-    arena.run(8)
+    arena.run(seconds)
     arena.network.cuts.clear()
     arena.run(10)
     assert [arena.status(name) for name in arena.pilots] == ["driving"] * 3

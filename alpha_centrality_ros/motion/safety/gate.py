@@ -85,8 +85,10 @@ class Gate:
 
     def halt(self, signals: Signals, now: float) -> Halt | None:
         """The first reason to stand still, if there is one."""
-        if not self.poses.recalled and signals.remembers and self.traffic.has_asked(now):
-            self.poses.recall(self.traffic.last_of(self._name, now))
+        poses = self.poses
+        lost = poses.refused(now) and not (poses.pose or poses.memory)  # an answer may yet come
+        if (lost or not poses.recalled) and signals.remembers and self.traffic.has_asked(now):
+            poses.recall(self.traffic.last_of(self._name, now))
         return next(filter(None, self._objections(signals, now)), None)
 
     def _objections(self, signals: Signals, now: float) -> Iterator[Halt | None]:

@@ -76,7 +76,8 @@ class Traffic:
             age=0.0,
         )
         if is_sound(own):
-            self._known[robot], self._direct[robot] = (own, now), now
+            self._note(own, now)
+            self._direct[robot] = now
         for one in message.relayed:
             self.learn(one, now)
         self._asked[robot] = set(message.missing)
@@ -106,8 +107,13 @@ class Traffic:
             same_start = report.token and report.token // _COUNTS == known[0].token // _COUNTS
             newer = report.token > known[0].token if same_start else now - report.age > known[1]
             if not newer:
+                self._known[report.robot] = (_placed(known[0], report), known[1])
                 return
-        self._known[report.robot] = (report, now - report.age)
+        self._note(report, now - report.age)
+
+    def _note(self, one: Whereabouts, time: float) -> None:
+        known = self._known.get(one.robot)
+        self._known[one.robot] = (_placed(one, known[0]) if known else one, time)
 
     def _has_room_for(self, robot: str) -> bool:
         if robot in self._share.others or robot in self._known or robot in self._tokens:
@@ -195,8 +201,8 @@ class Traffic:
         self._twins[self._name].hear(self._boot, self._count, now)
         own = replace(own, token=token, age=0.0)
         if is_sound(own):
-            self._known[self._name] = (own, now)
-        else:
+            self._note(own, now)
+        if not len(own.position):
             missing.append(self._name)
         zone = Disc(complex(*own.zone[:2]), own.zone[2]) if binding else None
         self._promises.append(Promise(self._count, now, zone, own.doubt, frozenset(missing)))
@@ -227,6 +233,13 @@ def is_sound(one: Whereabouts) -> bool:
         )
         and min(*one.zone[2:], one.doubt, one.age) >= 0
     )
+
+
+def _placed(newer: Whereabouts, older: Whereabouts) -> Whereabouts:
+    """A robot that has forgotten its position has not driven since it last gave one."""
+    if len(newer.position) or not older.token:
+        return newer
+    return replace(newer, position=older.position, doubt=older.doubt, zone=older.zone)
 
 
 def _standing(robot: str, at: complex, reach: float) -> Whereabouts:
