@@ -12,7 +12,9 @@ from support.cli import cli
 from support.swarms import CASES, ROOT, case, expected
 
 
-@pytest.mark.parametrize("name", ["paper15", "ring30", "field100"])
+@pytest.mark.parametrize(
+    "name", ["paper15", "ring30", pytest.param("field100", marks=pytest.mark.slow)]
+)
 @pytest.mark.parametrize(("command", "accuracy"), [("solve", 1e-12), ("simulate", 1e-6)])
 def test_case_matches_its_expected_file(name, command, accuracy):
     outcome, wanted = cli(command, CASES / f"{name}.yaml", "--json"), expected(name)

@@ -13,6 +13,7 @@ from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from support.bags import READERS
 from support.cli import cli, refusal
+from support.seeds import seeds
 from support.swarms import line, network_of, random_swarm, settle, steps, upset, with_target, write
 
 LINKS = "links: [[a, b], [b, c]]"
@@ -54,7 +55,7 @@ def faulty_run(seed):
             network.reconfigure(replace(share, z=rng.choice([0.0, 1e6])))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_no_fault_takes_the_estimate_out_of_the_range_of_the_x0(seed):
     faulty_run(seed)
 

@@ -13,6 +13,7 @@ from alpha_centrality_ros.simulation.faults import Faults
 from alpha_centrality_ros.simulation.simulator import simulate
 from alpha_centrality_ros.swarm.ranging import linked_at
 from support.cli import cli, refusal
+from support.seeds import seeds
 from support.swarms import (
     CASES,
     case,
@@ -64,7 +65,7 @@ def random_fault_run(seed):
         assert result.control.status == exact.control.status
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", seeds(100))
 def test_random_fault_schedules(seed):
     random_fault_run(seed)
 
@@ -115,7 +116,7 @@ def random_fault_run_under_range(seed):
     settle(network, linked_at(survivors, network.positions, network.cuts), limit=20_000)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_random_fault_schedules_with_range_and_angles(seed):
     random_fault_run_under_range(seed)
 

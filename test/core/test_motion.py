@@ -16,6 +16,7 @@ from alpha_centrality_ros.swarm.file.writing import swarm_text
 from alpha_centrality_ros.swarm.layout import close_pairs
 from support.arena import drive, moving, scattered, swap
 from support.cli import cli, refusal
+from support.seeds import seeds
 from support.swarms import ROOT, with_target, write
 
 
@@ -32,7 +33,7 @@ def test_symmetric_head_on_meetings_do_not_deadlock(count):
     assert_safe(moving(*swap(count)))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_crossing_paths_into_a_grid_with_an_enclosed_place(seed):
     rng = random.Random(seed)
     places = [(x * 0.55, y * 0.55) for x in range(3) for y in range(3)]

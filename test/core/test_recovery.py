@@ -13,6 +13,7 @@ from alpha_centrality_ros.protocol.counters import HIGH
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from alpha_centrality_ros.swarm.ranging import linked_at
 from support.forgery import arbitrary, forged, leaves
+from support.seeds import seeds
 from support.swarms import from_links, network_of, result_of, settle, steps, with_target
 
 LINKS = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 1)]
@@ -62,7 +63,7 @@ def arbitrary_run(seed):
     return recover(network, swarm)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", seeds(120))
 def test_arbitrary_values_in_a_few_messages(seed):
     arbitrary_run(seed)
 

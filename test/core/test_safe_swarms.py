@@ -9,6 +9,7 @@ import pytest
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from support.arena import Arena, convoy, moving, scattered, swap
+from support.seeds import seeds
 from support.swarms import ROOT
 
 REAL = {"noise": 0.01, "lag": 2, "delay": 2, "ramp": 0.5, "loss": 0.2}
@@ -211,6 +212,6 @@ def chaotic_run(seed):
     assert sum(body.path for body in arena.bodies.values()) > 0
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_no_fault_moves_a_stopped_robot_or_breaks_the_clearance(seed):
     chaotic_run(seed)
