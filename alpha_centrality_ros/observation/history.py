@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,6 +15,7 @@ import numpy as np
 from ..protocol.angles import angles_in, fold
 from ..protocol.errors import InputError
 from ..protocol.messages import UNDEFINED
+from ..protocol.settings import Settings
 from ..swarm.file.reading import parse_swarm
 from ..swarm.model import Floats, Swarm
 from ..swarm.names import namespace
@@ -25,6 +27,7 @@ MOST_PARTS = 3  # of x that are kept
 _QUIET = 15  # ticks of silence that count as a stop
 _MOMENT = 2.5  # ticks of silence that are none
 _START_UP = 3.0  # seconds within which robots count as starting together
+_MEMORY = 2.0  # seconds over which a robot's rate is measured
 _log = logging.getLogger(__name__)
 
 
@@ -43,8 +46,19 @@ class Track:
     last: Any
     offset: int  # from its own count of rounds to the common one
     heard: float  # when, in seconds
-    period: float = 0.1
+    ticks: float  # that it made in the recent `seconds`; at first, a guess
+    seconds: float = 1.0
     rows: list[tuple[float, ...]] = field(default_factory=list)
+
+    @property
+    def period(self) -> float:
+        """The seconds from one of its ticks to the next."""
+        return self.seconds / self.ticks
+
+    def count(self, ticks: int, seconds: float) -> None:
+        """The past fades with time, not with messages, because those can arrive in a burst."""
+        kept = math.exp(-seconds / _MEMORY)
+        self.ticks, self.seconds = kept * self.ticks + ticks, kept * self.seconds + seconds
 
     @cached_property
     def table(self) -> Floats:
@@ -130,7 +144,8 @@ class History:
             self.end += max(int((now - self.ended) / first.period) - 1, 0)
         self.began, self.ended = self.began or now, now
         if track is None:
-            track = self.tracks[name] = Track(state, 0, now)
+            rate = self.swarm.settings.rate if self.swarm else Settings.rate
+            track = self.tracks[name] = Track(state, 0, now, rate)
             if state.sequence < _QUIET and now - self.began > _START_UP:
                 self.events.append(Event(self.end, RESTART, name))
         elif new:
@@ -139,9 +154,8 @@ class History:
             track.rows.append((self.end, *[np.nan] * (len(track.rows[-1]) - 1)))
         else:
             self._compare(track.last, state)
-            if (ticks := state.sequence - track.last.sequence) > 0 and now > track.heard:
-                gap = (now - track.heard) / ticks
-                track.period += (gap - track.period) / min(len(track.rows), 20)
+            if (ticks := state.sequence - track.last.sequence) > 0 and now >= track.heard:
+                track.count(ticks, now - track.heard)
         # Free-running robots count from their own starts, and a slow one falls behind.
         drifted = self.end - (state.round + track.offset) > _QUIET / 2
         jumped = state.round - track.last.round > _QUIET and "lockstep" in state.settings

@@ -202,6 +202,24 @@ def test_each_fault_is_marked_once_and_in_its_round(tmp_path, settings, faults, 
     assert [(round(event.round, -1), *event[1:]) for event in events] == wanted
 
 
+@pytest.mark.parametrize(("first", "last"), [(0, 1), (0, 5), (20, 150)])
+def test_states_that_arrive_in_a_burst_do_not_stretch_the_rounds(tmp_path, first, last):
+    path = write(tmp_path, "rate: 20\nlinks: [[a, b]]\nmixing: accelerated")
+    bag, _ = recorded(tmp_path, path, "--start", f"b@{last}", "--rounds", 200)
+    delayed = Writer(tmp_path / "other", version=8, storage_plugin=StoragePlugin.MCAP)
+    with Reader(bag) as reader, delayed as copy:
+        made = {
+            one.topic: copy.add_connection(one.topic, one.msgtype, typestore=types.own_store())
+            for one in reader.connections
+        }
+        for one, stamp, data in reader.messages():
+            number = round((stamp - reader.start_time) / 50e6)
+            held = (last - number) * (50_000_000 - 50_000) if first <= number <= last else 0
+            ahead = 5_000_000 if one.topic.startswith("/b/") else 0  # b is next after the burst
+            copy.write(made[one.topic], stamp + held - ahead, data)
+    assert History(tmp_path / "other").end == pytest.approx(History(bag).end, abs=1)
+
+
 def test_a_recorder_that_writes_each_topic_in_a_batch_is_read_in_time_order(tmp_path):
     bag, _ = recorded(tmp_path, CASES / "control6.yaml", "--rounds", 20)
     batched = Writer(tmp_path / "other", version=8, storage_plugin=StoragePlugin.MCAP)
