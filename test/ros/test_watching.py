@@ -52,10 +52,8 @@ def test_a_killed_robot_shows_in_diagnostics_watch_and_markers(start, probe, tmp
         ),
         "markers",
     )
-    sizes = [one.scale.x for one in markers("robots")]
-    assert sorted(range(3), key=sizes.__getitem__) == sorted(
-        range(3), key=lambda n: states[swarm.names[n]].c
-    )
+    a, b, tb_3 = (one.scale.x for one in markers("robots"))
+    assert b > a == pytest.approx(tb_3, 1e-4)  # as their centralities are
     assert markers("links")[0].scale.x > markers("links")[1].scale.x
 
     agents["tb-3"].kill()
