@@ -32,6 +32,16 @@ def recorded(tmp_path, swarm, *options):
     return tmp_path / "bag", result.json
 
 
+def rerecord(bag, other, messages, storage=StoragePlugin.MCAP):
+    """Write what `messages(reader)` yields of a bag, as another recorder would."""
+    made, store = {}, types.own_store()
+    with Reader(bag) as reader, Writer(other, version=8, storage_plugin=storage) as copy:
+        for one, stamp, data in messages(reader):
+            if one.topic not in made:
+                made[one.topic] = copy.add_connection(one.topic, one.msgtype, typestore=store)
+            copy.write(made[one.topic], stamp, data)
+
+
 @pytest.mark.parametrize("read", READERS)
 def test_a_bag_opens_in_independent_readers_and_ends_on_the_result(tmp_path, read):
     bag, result = recorded(tmp_path, CASES / "control6.yaml")
@@ -94,15 +104,11 @@ def test_a_file_that_is_cut_off_is_read_up_to_the_cut(tmp_path):
 @pytest.mark.parametrize("storage", [StoragePlugin.SQLITE3, StoragePlugin.MCAP])
 def test_another_recorders_bag_needs_only_the_state_topics(tmp_path, storage):
     bag, _ = recorded(tmp_path, CASES / "control6.yaml")
-    with (
-        Reader(bag) as reader,
-        Writer(tmp_path / "other", version=8, storage_plugin=storage) as copy,
-    ):
-        topics = [one.topic for one in reader.connections if one.msgtype == types.STATE]
-        made = {t: copy.add_connection(t, types.STATE, typestore=types.own_store()) for t in topics}
-        for one, stamp, data in reader.messages():
-            if one.topic in made:
-                copy.write(made[one.topic], stamp, data)
+
+    def states(reader):
+        return reader.messages([one for one in reader.connections if one.msgtype == types.STATE])
+
+    rerecord(bag, tmp_path / "other", states, storage)
     history = History(tmp_path / "other")
     assert history.swarm is None
     (tmp_path / "other" / "metadata.yaml").unlink()  # as a recorder that was killed leaves it
@@ -206,28 +212,26 @@ def test_each_fault_is_marked_once_and_in_its_round(tmp_path, settings, faults, 
 def test_states_that_arrive_in_a_burst_do_not_stretch_the_rounds(tmp_path, first, last):
     path = write(tmp_path, "rate: 20\nlinks: [[a, b]]\nmixing: accelerated")
     bag, _ = recorded(tmp_path, path, "--start", f"b@{last}", "--rounds", 200)
-    delayed = Writer(tmp_path / "other", version=8, storage_plugin=StoragePlugin.MCAP)
-    with Reader(bag) as reader, delayed as copy:
-        made = {
-            one.topic: copy.add_connection(one.topic, one.msgtype, typestore=types.own_store())
-            for one in reader.connections
-        }
+
+    def delayed(reader):
         for one, stamp, data in reader.messages():
             number = round((stamp - reader.start_time) / 50e6)
             held = (last - number) * (50_000_000 - 50_000) if first <= number <= last else 0
             ahead = 5_000_000 if one.topic.startswith("/b/") else 0  # b is next after the burst
-            copy.write(made[one.topic], stamp + held - ahead, data)
+            yield one, stamp + held - ahead, data
+
+    rerecord(bag, tmp_path / "other", delayed)
     assert History(tmp_path / "other").end == pytest.approx(History(bag).end, abs=1)
 
 
 def test_a_recorder_that_writes_each_topic_in_a_batch_is_read_in_time_order(tmp_path):
     bag, _ = recorded(tmp_path, CASES / "control6.yaml", "--rounds", 20)
-    batched = Writer(tmp_path / "other", version=8, storage_plugin=StoragePlugin.MCAP)
-    with Reader(bag) as reader, batched as copy:
+
+    def batched(reader):
         for one in reader.connections:
-            made = copy.add_connection(one.topic, one.msgtype, typestore=types.own_store())
-            for _, stamp, data in reader.messages([one]):
-                copy.write(made, stamp, data)
+            yield from reader.messages([one])
+
+    rerecord(bag, tmp_path / "other", batched)
     rounds = [row.split(",")[3] for row in cli("export", tmp_path / "other").out.splitlines()[1:]]
     assert rounds == [str(n) for n in range(21) for _ in range(6)]
 
