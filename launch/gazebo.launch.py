@@ -20,8 +20,8 @@ from alpha_centrality_ros.bringup import actions, gazebo, gazebo_install
 from alpha_centrality_ros.bringup.capacity import cores
 from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
 from alpha_centrality_ros.bringup.plan import swarm_processes
+from alpha_centrality_ros.host.security import secured
 from alpha_centrality_ros.interface.parameters import RESTART
-from alpha_centrality_ros.nodes.security import secured
 
 
 def _gazebo(context: LaunchContext) -> list[Action]:

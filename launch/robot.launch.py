@@ -6,9 +6,9 @@ from launch.actions import DeclareLaunchArgument
 from alpha_centrality_ros.bringup import actions
 from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
 from alpha_centrality_ros.bringup.plan import robot_processes
+from alpha_centrality_ros.host.peers import host_environment
 from alpha_centrality_ros.interface.parameter_file import read_plan
 from alpha_centrality_ros.interface.robot_plan import robot_plan
-from alpha_centrality_ros.nodes.peers import host_environment
 from alpha_centrality_ros.protocol.errors import InputError
 from alpha_centrality_ros.swarm.names import namespace
 

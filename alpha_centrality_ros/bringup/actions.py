@@ -11,11 +11,11 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction
 from launch_ros.actions import Node
 
+from ..host.peers import host_environment
+from ..host.security import enclave_arguments
+from ..host.signals import launcher_environment
 from ..interface import parameters, topics
 from ..loading.files import load_swarm
-from ..nodes.peers import host_environment
-from ..nodes.security import enclave_arguments
-from ..nodes.stopping import launcher_environment
 from ..protocol.errors import InputError
 from ..swarm.model import Swarm
 from ..swarm.names import namespace

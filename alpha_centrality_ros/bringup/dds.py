@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..nodes.middleware import (
+from ..host.middleware import (
     CYCLONE,
     CYCLONE_LOOPBACK,
     CYCLONE_URI,
@@ -18,8 +18,8 @@ from ..nodes.middleware import (
     is_installed,
     middleware,
 )
-from ..nodes.peers import STAYS_LOCAL
-from ..nodes.transport import (
+from ..host.peers import STAYS_LOCAL
+from ..host.transport import (
     FIRST_PORT,
     PORTS_PER_DOMAIN,
     PROFILE_VARIABLES,

@@ -13,8 +13,8 @@ from launch import Action, LaunchContext
 from launch.actions import DeclareLaunchArgument, ExecuteProcess
 from launch_ros.actions import Node
 
+from ..host.signals import launcher_environment
 from ..interface import topics
-from ..nodes.stopping import launcher_environment
 from ..observation.bags.writer import check_new
 from ..protocol.errors import InputError
 from .actions import flag, operator_arguments, text

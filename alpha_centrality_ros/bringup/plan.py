@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from ..host.security import secured
 from ..interface import topics
 from ..interface.motion_parameters import to_simulator_parameters
 from ..interface.parameters import RESTART, to_yaml
 from ..interface.robot_plan import Parameters, RobotPlan, robot_plan
 from ..motion.geometry import Pose
 from ..motion.settings import MotionSettings
-from ..nodes.security import secured
 from ..protocol.control.qp import require_osqp
 from ..protocol.errors import InputError
 from ..swarm.names import namespace

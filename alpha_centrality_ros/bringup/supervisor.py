@@ -9,7 +9,7 @@ import time
 from collections import deque
 from collections.abc import Iterable, Mapping
 
-from ..nodes.stopping import launcher_environment
+from ..host.signals import launcher_environment
 from .plan import Process
 
 _GRACE = 5.0

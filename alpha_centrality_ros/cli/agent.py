@@ -8,10 +8,10 @@ import os
 import re
 
 from ..bringup.plan import robot_processes
+from ..host.peers import host_environment
 from ..interface.parameter_file import read_plan
 from ..interface.robot_plan import robot_plan
 from ..interface.topics import prefix_of
-from ..nodes.peers import host_environment
 from ..protocol.errors import InputError
 from .common import options
 

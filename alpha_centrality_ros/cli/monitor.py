@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 import time
 
+from ..host.signals import Shutdown
 from ..interface import topics
-from ..nodes.stopping import Stop
 from .common import listening
 
 
@@ -20,12 +20,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     """Publish markers until Ctrl-C."""
-    stop = Stop()
+    stop = Shutdown()
     with listening.listener_of(arguments) as node:
         from visualization_msgs.msg import MarkerArray
 
-        from ..nodes.host import creating
-        from ..nodes.markers import Painter
+        from ..nodes.listeners.markers import Painter
+        from ..nodes.runtime.spinning import creating
 
         painter = Painter(node.seen)
         usual = {f"/{topics.MARKERS}", f"{node.prefix}/{topics.MARKERS}"}

@@ -16,8 +16,8 @@ from ..bringup.dds import loopback_environment, private_domain
 from ..bringup.plan import swarm_processes
 from ..bringup.supervisor import Supervisor
 from ..exact.result import Result, from_states
-from ..nodes.security import enforced, secured
-from ..nodes.stopping import Stop
+from ..host.security import enforced, secured
+from ..host.signals import Shutdown
 from ..observation.live_table import Display
 from ..observation.view import SwarmView
 from ..protocol.errors import InputError
@@ -85,7 +85,7 @@ class _Run:
 
     def watch(self) -> str | None:
         """Run until the swarm has finished, or else return why it did not."""
-        stop = Stop()
+        stop = Shutdown()
         with private_domain() as domain:
             os.environ.update(loopback_environment(), ROS_DOMAIN_ID=str(domain))
             with (

@@ -6,7 +6,7 @@ import argparse
 import logging
 import time
 
-from ..nodes.stopping import Stop
+from ..host.signals import Shutdown
 from ..observation.bags.simulated import SimulationRecorder
 from ..protocol.errors import InputError
 from ..protocol.messages import TOO_FEW
@@ -93,7 +93,7 @@ def execute(arguments: argparse.Namespace) -> int:
         seed=arguments.seed,
     )
     simulation = Simulation(swarm, faults)
-    stop, began = Stop(), time.time_ns()  # so that Ctrl-C cannot land in the middle of a write
+    stop, began = Shutdown(), time.time_ns()  # so that Ctrl-C cannot land in the middle of a write
     with stop, listening.bag_at(arguments.record, swarm, began) as bag:
         rate = swarm.settings.rate
         recorder = SimulationRecorder(bag, simulation, began, rate) if bag else None

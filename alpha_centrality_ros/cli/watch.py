@@ -9,7 +9,7 @@ import os
 import sys
 import time
 
-from ..nodes.stopping import Stop
+from ..host.signals import Shutdown
 from ..observation.live_table import Display
 from .common import listening, options
 
@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     """Show the robots until Ctrl-C."""
-    stop, hint = Stop(), _HINT_AFTER
+    stop, hint = Shutdown(), _HINT_AFTER
     with listening.listener_of(arguments) as node, Display(sys.stdout, 1.0, True) as display:
         began = time.monotonic()
         while not stop and (elapsed := time.monotonic() - began) < arguments.duration:

@@ -11,25 +11,25 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from itertools import groupby, zip_longest
 
+from ..host import roaming
+from ..host.peers import HOSTS, STAYS_LOCAL, peer_environment, static_peers
+from ..host.signals import Shutdown
 from ..interface.topics import ALL_NODES, NEXT_NODE, OPERATOR
 from ..protocol.errors import InputError
-from . import roaming
-from .peers import HOSTS, STAYS_LOCAL, peer_environment, static_peers
-from .stopping import Stop
 
 _NO_LOG_FILE = "--disable-external-lib-logs"
 _KINDS = {
-    "centrality": "CentralityNode",
-    "motion": "MotionNode",
-    "simulator": "SimulatorNode",
-    "gazebo_bases": "GazeboBasesNode",
+    "centrality": (".centrality.node", "CentralityNode"),
+    "motion": (".motion.node", "MotionNode"),
+    "simulator": (".simulators.kinematic", "SimulatorNode"),
+    "gazebo_bases": (".simulators.gazebo_bases", "GazeboBasesNode"),
 }
 
 
 def run(wanted: Sequence[Sequence[str]], common: Sequence[str] = ()) -> int:
     """Run nodes, each given as its kind and its ROS arguments, and return the exit status."""
     environment = dict(os.environ)
-    stop = Stop()  # before the slow imports, so that an early Ctrl-C is clean too
+    stop = Shutdown()  # before the slow imports, so that an early Ctrl-C is clean too
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # rclpy imports NumPy
     try:
         _run(wanted, common, stop, environment)
@@ -41,10 +41,13 @@ def run(wanted: Sequence[Sequence[str]], common: Sequence[str] = ()) -> int:
 
 
 def _run(
-    wanted: Sequence[Sequence[str]], common: Sequence[str], stop: Stop, environment: dict[str, str]
+    wanted: Sequence[Sequence[str]],
+    common: Sequence[str],
+    stop: Shutdown,
+    environment: dict[str, str],
 ) -> None:
     """Run until told to stop. At a change of network, start anew with `environment`."""
-    from .host import creating, ros, serving, spin
+    from .runtime.spinning import creating, ros, serving, spin
 
     hosts = [host for host in os.environ.get(HOSTS, "").split(";") if host]
     os.environ.update(peer_environment(hosts))
@@ -55,7 +58,8 @@ def _run(
     with ros(shared, enclave=_enclave(*wanted[0], *common)) as tidy:
         nodes = []
         for (kind, *arguments), heritage in zip_longest(wanted, inherited):
-            make = getattr(importlib.import_module(f".{kind}", __package__), _KINDS[kind])
+            module, name = _KINDS[kind]
+            make = getattr(importlib.import_module(module, __package__), name)
             options = {} if alone else {"cli_args": [*arguments, *common]}
             if not stop:
                 with creating(kind):

@@ -6,11 +6,11 @@ import pytest
 import yaml
 
 from alpha_centrality_ros.bringup import capacity
+from alpha_centrality_ros.host.peers import peer_environment
 from alpha_centrality_ros.interface.parameter_file import read_plan
 from alpha_centrality_ros.interface.parameters import from_parameters
 from alpha_centrality_ros.interface.topics import prefix_of
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.nodes.peers import peer_environment
 from alpha_centrality_ros.protocol.errors import InputError
 from support.cli import cli, refusal
 from support.swarms import write

@@ -7,8 +7,8 @@ import pytest
 
 from alpha_centrality_ros.bringup.dds import loopback_environment
 from alpha_centrality_ros.bringup.plan import swarm_processes
+from alpha_centrality_ros.host.security import enclave_arguments
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.nodes.security import enclave_arguments
 from alpha_centrality_ros.protocol.errors import InputError
 from support.cli import cli, refusal
 from support.swarms import write

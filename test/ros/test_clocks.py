@@ -8,7 +8,7 @@ from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.nodes import intake
+from alpha_centrality_ros.nodes.runtime import intake
 from support.processes import FAKETIME, PRELOAD, wait_for
 from support.swarms import write
 

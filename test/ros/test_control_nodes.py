@@ -7,7 +7,7 @@ from alpha_centrality_ros.msg import ControlStatus
 from alpha_centrality_ros.srv import SetTarget
 
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.nodes.intake import LATCHED
+from alpha_centrality_ros.nodes.runtime.intake import LATCHED
 from support.processes import wait_for
 from support.swarms import CASES, expected, write
 

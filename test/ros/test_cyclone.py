@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from alpha_centrality_ros.nodes.middleware import CYCLONE
+from alpha_centrality_ros.host.middleware import CYCLONE
 from alpha_centrality_ros.observation.bags import types
 from alpha_centrality_ros.observation.bags.reader import read_messages
 from support import lan

@@ -5,7 +5,7 @@ from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.qos import qos_profile_sensor_data
 from std_msgs.msg import Bool, Empty
 
-from alpha_centrality_ros.nodes.intake import LATCHED
+from alpha_centrality_ros.nodes.runtime.intake import LATCHED
 from support.arena import convoy
 from support.processes import BYSTANDER, FAKETIME, PRELOAD, wait_for
 

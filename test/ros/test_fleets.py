@@ -5,8 +5,8 @@ import signal
 from alpha_centrality_ros.msg import Estimate
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 
+from alpha_centrality_ros.host.signals import launcher_environment
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.nodes.stopping import launcher_environment
 from support.cli import COMMAND
 from support.probe import NODE
 from support.processes import wait_for

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from alpha_centrality_ros.bringup import dds
-from alpha_centrality_ros.nodes.transport import profile_environment
+from alpha_centrality_ros.host.transport import profile_environment
 from support import lan
 from support.cli import COMMAND
 from support.processes import OUTSIDER

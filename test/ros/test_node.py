@@ -12,7 +12,7 @@ from rclpy.serialization import deserialize_message, serialize_message
 
 from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.motion import messages as motion_messages
-from alpha_centrality_ros.nodes import wire
+from alpha_centrality_ros.nodes.runtime import wire
 from alpha_centrality_ros.protocol import messages
 from support import paper
 from support.probe import NODE

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from alpha_centrality_ros.nodes.middleware import CYCLONE
+from alpha_centrality_ros.host.middleware import CYCLONE
 from support import lan
 from support.arena import moving
 from support.cli import COMMAND, cli

@@ -17,7 +17,7 @@ from rclpy.signals import SignalHandlerOptions
 
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.exact.result import from_states
-from alpha_centrality_ros.nodes.middleware import CYCLONE, is_fast_dds, is_installed
+from alpha_centrality_ros.host.middleware import CYCLONE, is_fast_dds, is_installed
 from alpha_centrality_ros.swarm.names import namespace
 
 from .processes import wait_for

@@ -5,8 +5,8 @@ import sys
 import time
 from pathlib import Path
 
-from alpha_centrality_ros.nodes.host import ros
-from alpha_centrality_ros.nodes.listener import Listener
+from alpha_centrality_ros.nodes.listeners.listener import Listener
+from alpha_centrality_ros.nodes.runtime.spinning import ros
 from alpha_centrality_ros.observation.view import SwarmView
 
 if __name__ == "__main__":

@@ -10,8 +10,8 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...host.peers import HOSTS, peer_environment
 from ...interface.topics import prefix_of
-from ...nodes.peers import HOSTS, peer_environment
 from ...observation.bags.writer import BagWriter, check_new
 from ...observation.view import SwarmView
 from ...protocol.errors import InputError
@@ -20,7 +20,7 @@ from ...swarm.names import namespace
 from . import options
 
 if TYPE_CHECKING:
-    from ...nodes.listener import Listener
+    from ...nodes.listeners.listener import Listener
 
 
 def add_record(parser: argparse.ArgumentParser) -> None:
@@ -51,8 +51,8 @@ def listener(
     """A running node that listens to the robots."""
     if record:
         check_new(record)
-    from ...nodes.host import creating, ros, serving
-    from ...nodes.listener import Listener
+    from ...nodes.listeners.listener import Listener
+    from ...nodes.runtime.spinning import creating, ros, serving
 
     with (
         ros(["--ros-args", "--disable-external-lib-logs"], search_all=True) as tidy,

@@ -12,25 +12,25 @@ from std_msgs.msg import Float64MultiArray
 import alpha_centrality_ros.msg as msg
 import alpha_centrality_ros.srv as srv
 
-from ..interface import topics
-from ..interface.parameters import RESTART, STOP_TOPIC, flag
-from ..protocol.control.qp import require_osqp, solve_column
-from ..protocol.control.requests import check_target
-from ..protocol.errors import InputError
-from ..protocol.health import Health
-from ..protocol.messages import ControlStatus, State
-from ..protocol.robot import Robot
-from ..protocol.share import Share
-from ..protocol.specs import Topic
-from . import wire
-from .base import TickingNode
+from ...interface import topics
+from ...interface.parameters import RESTART, STOP_TOPIC, flag
+from ...protocol.control.qp import require_osqp, solve_column
+from ...protocol.control.requests import check_target
+from ...protocol.errors import InputError
+from ...protocol.health import Health
+from ...protocol.messages import ControlStatus, State
+from ...protocol.robot import Robot
+from ...protocol.share import Share
+from ...protocol.specs import Topic
+from ..runtime import wire
+from ..runtime.base import TickingNode
+from ..runtime.diagnostics import Diagnostics
+from ..runtime.intake import LATCHED, Inbox, NeighborInboxes
+from ..runtime.memory import MemoryRelay
+from ..runtime.pace import Pace
 from .control_service import target_of
-from .diagnostics import Diagnostics
-from .intake import LATCHED, Inbox, NeighborInboxes
-from .live_share import LiveShare
-from .memory import MemoryRelay
-from .namesake import Namesake
-from .pace import Pace
+from .duplicates import Namesake
+from .live_config import LiveShare
 
 
 class CentralityNode(TickingNode):

@@ -10,10 +10,10 @@ from typing import Any
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.parameter import Parameter
 
-from ..interface import parameters
-from ..protocol.errors import InputError
-from ..protocol.share import Share
-from .base import TickingNode
+from ...interface import parameters
+from ...protocol.errors import InputError
+from ...protocol.share import Share
+from ..runtime.base import TickingNode
 
 
 class LiveShare:

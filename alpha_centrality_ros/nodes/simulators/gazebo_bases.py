@@ -7,14 +7,14 @@ from typing import Any
 
 from nav_msgs.msg import Odometry
 
-from ..interface import topics
-from ..interface.motion_parameters import SIMULATOR, starts_of
-from ..interface.parameters import from_setting_parameters
-from ..motion.settings import BASE_TIMEOUT, MotionSettings
-from .base import TickingNode
-from .drive_messages import COMMAND_TYPES, read_pose, twist_of
-from .intake import Inbox
-from .pace import Pace
+from ...interface import topics
+from ...interface.motion_parameters import SIMULATOR, starts_of
+from ...interface.parameters import from_setting_parameters
+from ...motion.settings import BASE_TIMEOUT, MotionSettings
+from ..runtime.base import TickingNode
+from ..runtime.drive_messages import COMMAND_TYPES, read_pose, twist_of
+from ..runtime.intake import Inbox
+from ..runtime.pace import Pace
 from .scanners import Scanners
 
 _RATE = 10.0

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
-from ..motion import messages
-from ..motion.safety.halt import Halt
-from ..protocol.health import ERROR, OK, WARN, Finding
-from .base import TickingNode
-from .diagnostics import Diagnostics
+from ...motion import messages
+from ...motion.safety.halt import Halt
+from ...protocol.health import ERROR, OK, WARN, Finding
+from ..runtime.base import TickingNode
+from ..runtime.diagnostics import Diagnostics
 
 _START_UP = 10.0  # seconds in which missing inputs are no news
 _FAULTS = (messages.EMERGENCY_STOP, messages.LATE_POSE, messages.BAD_POSE, messages.BLOCKED)

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from ..interface import topics
-from ..protocol.health import Finding
+from ...interface import topics
+from ...protocol.health import Finding
 from .base import TickingNode
 
 

@@ -19,9 +19,9 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 
-from ..interface import topics
-from ..protocol.errors import InputError
-from .security import FORBIDDEN, secured
+from ...host.security import FORBIDDEN, secured
+from ...interface import topics
+from ...protocol.errors import InputError
 
 
 def best_effort(depth: int) -> QoSProfile:

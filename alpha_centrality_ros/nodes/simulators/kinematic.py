@@ -6,16 +6,16 @@ import math
 from itertools import combinations
 from typing import Any
 
-from ..interface import topics
-from ..interface.motion_parameters import SIMULATOR, starts_of
-from ..interface.parameters import from_setting_parameters
-from ..motion.geometry import Pose
-from ..motion.settings import BASE_TIMEOUT, MotionSettings
-from ..simulation.floor import Floor
-from .base import TickingNode
-from .drive_messages import COMMAND_TYPES, POSE_TYPES, twist_of, write_pose
-from .intake import Inbox
-from .pace import Pace
+from ...interface import topics
+from ...interface.motion_parameters import SIMULATOR, starts_of
+from ...interface.parameters import from_setting_parameters
+from ...motion.geometry import Pose
+from ...motion.settings import BASE_TIMEOUT, MotionSettings
+from ...simulation.floor import Floor
+from ..runtime.base import TickingNode
+from ..runtime.drive_messages import COMMAND_TYPES, POSE_TYPES, twist_of, write_pose
+from ..runtime.intake import Inbox
+from ..runtime.pace import Pace
 from .scanners import Scanners
 
 _LONGEST_STEP = 0.2

@@ -9,10 +9,10 @@ from typing import Any
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.node import Node
 
-from ..motion.settings import absolute_topic
-from ..protocol.errors import InputError
-from ..protocol.specs import Range, Spec
-from ..swarm.names import namespace
+from ...motion.settings import absolute_topic
+from ...protocol.errors import InputError
+from ...protocol.specs import Range, Spec
+from ...swarm.names import namespace
 from .pace import Pace
 
 

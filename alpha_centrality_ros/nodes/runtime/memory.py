@@ -8,12 +8,12 @@ from collections.abc import Callable
 
 import alpha_centrality_ros.msg as msg
 
-from ..interface import topics
-from ..motion.messages import Memory, Whereabouts
-from ..motion.safety.keeper import Keeper
-from ..motion.settings import is_shared, topic_for
-from ..protocol.robot import Robot
-from ..protocol.specs import Topic
+from ...interface import topics
+from ...motion.messages import Memory, Whereabouts
+from ...motion.safety.keeper import Keeper
+from ...motion.settings import is_shared, topic_for
+from ...protocol.robot import Robot
+from ...protocol.specs import Topic
 from . import wire
 from .base import TickingNode
 from .intake import Inbox, NeighborInboxes

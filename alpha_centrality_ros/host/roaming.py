@@ -15,7 +15,7 @@ from typing import Any, NoReturn
 import psutil
 
 from .peers import resolve
-from .stopping import nap
+from .signals import nap
 
 _HANDOVER = "ALPHA_CENTRALITY_HANDOVER_FD"
 _PERIOD = 2.0

@@ -7,11 +7,11 @@ from typing import Any
 
 from sensor_msgs.msg import LaserScan
 
-from ..motion.geometry import Pose
-from ..motion.settings import MotionSettings
-from ..simulation.floor import Floor
-from .base import TickingNode
-from .drive_messages import write_scan
+from ...motion.geometry import Pose
+from ...motion.settings import MotionSettings
+from ...simulation.floor import Floor
+from ..runtime.base import TickingNode
+from ..runtime.drive_messages import write_scan
 
 _PERIOD = 0.09  # the next tick after this is about a tenth of a second on
 

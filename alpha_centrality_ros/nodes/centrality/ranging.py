@@ -7,18 +7,18 @@ from collections.abc import Iterator
 
 import alpha_centrality_ros.msg as msg
 
-from ..interface import topics
-from ..interface.parameters import from_setting_parameters
-from ..motion.geometry import Pose
-from ..motion.settings import PoseSettings, topic_for
-from ..protocol.health import OK, WARN, Finding
-from ..protocol.limits import MAX_SIGHTINGS
-from ..protocol.robot import Robot
-from ..protocol.share import Share
-from . import wire
-from .base import TickingNode
-from .drive_messages import POSE_TYPES, read_pose
-from .intake import Inbox, best_effort
+from ...interface import topics
+from ...interface.parameters import from_setting_parameters
+from ...motion.geometry import Pose
+from ...motion.settings import PoseSettings, topic_for
+from ...protocol.health import OK, WARN, Finding
+from ...protocol.limits import MAX_SIGHTINGS
+from ...protocol.robot import Robot
+from ...protocol.share import Share
+from ..runtime import wire
+from ..runtime.base import TickingNode
+from ..runtime.drive_messages import POSE_TYPES, read_pose
+from ..runtime.intake import Inbox, best_effort
 
 _STALE = 5.0  # seconds
 

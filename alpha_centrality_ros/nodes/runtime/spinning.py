@@ -14,12 +14,12 @@ import rclpy
 from rclpy.executors import ExternalShutdownException, ShutdownException, SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
-from ..interface.topics import OPERATOR
-from ..protocol.errors import InputError
+from ...host.security import enclave_arguments, secured
+from ...host.signals import Shutdown
+from ...host.transport import host_transport
+from ...interface.topics import OPERATOR
+from ...protocol.errors import InputError
 from .base import TickingNode
-from .security import enclave_arguments, secured
-from .stopping import Stop
-from .transport import host_transport
 
 
 def _can_write_logs() -> bool:
@@ -98,7 +98,7 @@ def serving(nodes: Sequence[rclpy.node.Node]) -> Iterator[threading.Thread]:
 
 def spin(
     nodes: Sequence[TickingNode],
-    stop: Stop,
+    stop: Shutdown,
     services: threading.Thread,
     until: Callable[[], object],
 ) -> None:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..protocol.control.requests import Target
-from ..protocol.errors import InputError
-from ..protocol.messages import EQUAL
-from ..swarm.names import name_problems, namespace
+from ...protocol.control.requests import Target
+from ...protocol.errors import InputError
+from ...protocol.messages import EQUAL
+from ...swarm.names import name_problems, namespace
 
 
 def target_of(request: Any) -> Target:

@@ -11,8 +11,8 @@ from typing import Any
 
 import alpha_centrality_ros.msg as msg
 
-from ..motion import messages as motion_messages
-from ..protocol import messages
+from ...motion import messages as motion_messages
+from ...protocol import messages
 
 _PART = re.compile(r"(?P<many>Sequence\[)?(?P<kind>\w+)]?(?P<optional> \| None)?")
 

@@ -29,7 +29,7 @@ def nap(seconds: float) -> None:
     select.select([], [], [], seconds)
 
 
-class Stop:
+class Shutdown:
     """True once the process should end. Make it before any thread, so that all inherit its mask.
 
     The signals stay blocked and are polled. No handler is safe: OSQP replaces ours while it solves,

@@ -8,7 +8,7 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from std_msgs.msg import Bool
 
-from ..motion.safety.stops import Stops
+from ...motion.safety.stops import Stops
 from .intake import Inbox, best_effort
 
 _DEPTH = 20

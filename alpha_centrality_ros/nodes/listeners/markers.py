@@ -12,12 +12,12 @@ from geometry_msgs.msg import Point
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from ..interface import topics
-from ..observation.observed import applied_weights, observed_swarm
-from ..observation.view import SILENT, UNHEARD, RobotView, SwarmView
-from ..protocol.messages import CONVERGING, SETTLED, STARTING
-from ..swarm.layout import positions
-from ..swarm.names import namespace
+from ...interface import topics
+from ...observation.observed import applied_weights, observed_swarm
+from ...observation.view import SILENT, UNHEARD, RobotView, SwarmView
+from ...protocol.messages import CONVERGING, SETTLED, STARTING
+from ...swarm.layout import positions
+from ...swarm.names import namespace
 
 # From the Okabe-Ito palette, which colour-blind viewers can tell apart.
 BLUE, SKY, VERMILION = (0.0, 0.45, 0.7), (0.34, 0.71, 0.91), (0.84, 0.37, 0.0)

@@ -13,17 +13,17 @@ from rclpy.serialization import deserialize_message
 
 import alpha_centrality_ros.msg as msg
 
-from ..interface import topics
-from ..observation.view import SwarmView
-from ..protocol.limits import MAX_NAME
-from ..protocol.links.screening import inner_flaw
-from ..swarm.names import namespace
-from . import wire
-from .intake import LATCHED, Inbox, best_effort
-from .middleware import is_fast_dds
+from ...host.middleware import is_fast_dds
+from ...interface import topics
+from ...observation.view import SwarmView
+from ...protocol.limits import MAX_NAME
+from ...protocol.links.screening import inner_flaw
+from ...swarm.names import namespace
+from ..runtime import wire
+from ..runtime.intake import LATCHED, Inbox, best_effort
 
 if TYPE_CHECKING:
-    from ..observation.bags.writer import BagWriter
+    from ...observation.bags.writer import BagWriter
 
 _MOST_ROBOTS = 10_000
 

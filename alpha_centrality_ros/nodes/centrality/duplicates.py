@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import alpha_centrality_ros.msg as msg
 
-from ..interface import topics
-from ..protocol.health import ERROR, Finding
-from ..protocol.links.twins import TwinWatch, twins_text
-from .base import TickingNode
-from .intake import Inbox, best_effort
+from ...interface import topics
+from ...protocol.health import ERROR, Finding
+from ...protocol.links.twins import TwinWatch, twins_text
+from ..runtime.base import TickingNode
+from ..runtime.intake import Inbox, best_effort
 
 _PERIOD = 4.0  # seconds between searches of the graph, which are slow in a large one
 

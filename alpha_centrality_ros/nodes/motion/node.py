@@ -15,19 +15,19 @@ from std_srvs.srv import Trigger
 
 import alpha_centrality_ros.msg as msg
 
-from ..interface import topics
-from ..interface.motion_parameters import MOTION, from_motion_parameters
-from ..motion.pilot import Pilot
-from ..motion.safety.gate import Signals
-from ..motion.settings import topic_for
-from . import wire
-from .base import TickingNode
-from .drive_messages import COMMAND_TYPES, POSE_TYPES, read_pose, read_scan, twist_of
-from .intake import Inbox, best_effort
-from .memory import Recall
-from .motion_report import MotionReport
-from .pace import Pace
-from .stopping import nap
+from ...host.signals import nap
+from ...interface import topics
+from ...interface.motion_parameters import MOTION, from_motion_parameters
+from ...motion.pilot import Pilot
+from ...motion.safety.gate import Signals
+from ...motion.settings import topic_for
+from ..runtime import wire
+from ..runtime.base import TickingNode
+from ..runtime.drive_messages import COMMAND_TYPES, POSE_TYPES, read_pose, read_scan, twist_of
+from ..runtime.intake import Inbox, best_effort
+from ..runtime.memory import Recall
+from ..runtime.pace import Pace
+from .report import MotionReport
 
 _AFTER_RESET = 0.3  # seconds in which messages may still be from the world before
 
