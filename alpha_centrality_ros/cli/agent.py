@@ -38,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    """Become the robot's node, which then holds nothing but its own share."""
+    """Become the robot's node, which then holds nothing but its own configuration."""
     if arguments.params_file and not (arguments.swarm or arguments.alpha):
         plan = read_plan(arguments.params_file)
     elif arguments.robot is not None and not arguments.params_file:

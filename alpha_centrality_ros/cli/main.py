@@ -25,7 +25,7 @@ _COMMANDS = {
     "export": "turn a recorded run into CSV",
     "check": "validate a file, and say what to expect of the swarm",
     "init": "write a commented swarm file to start from",
-    "split": "write a ROS parameter file for each robot, holding only its own share",
+    "split": "write a ROS parameter file for each robot, holding only its own configuration",
     "policy": "write an SROS 2 policy that gives each robot the least that it needs",
 }
 _ROS_MODULES = ("rclpy", "rcl_interfaces", "diagnostic_msgs", "alpha_centrality_ros.msg")

@@ -18,14 +18,14 @@ from .result import Blocker, ControlResult
 def solve_control(swarm: Swarm, alphas: Floats) -> ControlResult:
     """Each connected group gets new weights if all its robots can, and else keeps its own."""
     require_osqp()
-    shares = {namespace(name): swarm.share(name) for name in swarm.names}
-    names = dict(zip(shares, swarm.names, strict=True))
+    configs = {namespace(name): swarm.config(name) for name in swarm.names}
+    names = dict(zip(configs, swarm.names, strict=True))
     equal = swarm.control.target == EQUAL
-    targets = {space: 0.0 if equal else float(s.target or 0) for space, s in shares.items()}
+    targets = {space: 0.0 if equal else float(s.target or 0) for space, s in configs.items()}
     columns = {}
-    for (space, share), alpha in zip(shares.items(), alphas.tolist(), strict=True):
-        given = {other: (shares[other].weights[space], targets[other]) for other in share.weights}
-        columns[space] = own_column(share, alpha, targets[space], given)
+    for (space, config), alpha in zip(configs.items(), alphas.tolist(), strict=True):
+        given = {other: (configs[other].weights[space], targets[other]) for other in config.weights}
+        columns[space] = own_column(config, alpha, targets[space], given)
 
     weights: dict[str, dict[str, float]] = {name: {} for name in swarm.names}
     blockers: dict[str, Blocker] = {}

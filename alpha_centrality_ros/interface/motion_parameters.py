@@ -1,4 +1,4 @@
-"""A robot's motion share as ROS parameters, and back."""
+"""A robot's motion configuration as ROS parameters, and back."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..motion.geometry import Pose
-from ..motion.settings import MotionSettings, MotionShare
+from ..motion.settings import MotionConfig, MotionSettings
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_ROBOTS
 from ..protocol.specs import VALUE, Range, Spec, specs_of
@@ -37,22 +37,22 @@ SIMULATOR = {
 }
 
 
-def to_motion_parameters(share: MotionShare) -> dict[str, Any]:
+def to_motion_parameters(config: MotionConfig) -> dict[str, Any]:
     """The parameters of one robot's motion node."""
     values: dict[str, Any] = {
-        "start": _flat(share.start),
-        "offset": [share.offset.real, share.offset.imag],
+        "start": _flat(config.start),
+        "offset": [config.offset.real, config.offset.imag],
     }
-    values["min_robots"] = share.min_robots
+    values["min_robots"] = config.min_robots
     others = {
-        "others": list(share.others),
-        "other_starts": [part for at in share.others.values() for part in (at.real, at.imag)],
+        "others": list(config.others),
+        "other_starts": [part for at in config.others.values() for part in (at.real, at.imag)],
     }
-    return {**values, **to_setting_parameters(share.settings), **(others if share.others else {})}
+    return {**values, **to_setting_parameters(config.settings), **(others if config.others else {})}
 
 
-def from_motion_parameters(values: Mapping[str, Any]) -> MotionShare:
-    """The share that a motion node's parameters describe."""
+def from_motion_parameters(values: Mapping[str, Any]) -> MotionConfig:
+    """The configuration that a motion node's parameters describe."""
     others = neighbor_names(values.get("others"))
     places = _rows(values, "other_starts", len(others), 2)
     (start,), (offset,) = _rows(values, "start", 1, 3), _rows(values, "offset", 1, 2)
@@ -61,7 +61,7 @@ def from_motion_parameters(values: Mapping[str, Any]) -> MotionShare:
     if problem := _COUNT.problem("min_robots", least):
         raise InputError(problem)
     settings = from_setting_parameters(MotionSettings, values)
-    return MotionShare(Pose.of(*start), complex(*offset), positions, settings, int(least))
+    return MotionConfig(Pose.of(*start), complex(*offset), positions, settings, int(least))
 
 
 def to_simulator_parameters(starts: Mapping[str, Pose], settings: MotionSettings) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""One robot's ROS parameter file, which holds its share and nothing else."""
+"""One robot's ROS parameter file, which holds its configuration and nothing else."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _MARK = "ros__parameters"
 
 def format_plan(plan: RobotPlan) -> str:
     """The text of a robot's parameter file."""
-    lines = [f"# The share of robot {to_yaml(plan.label)}."]
+    lines = [f"# The configuration of robot {to_yaml(plan.label)}."]
     for node in plan.nodes:
         lines += [f"/{plan.namespace}/{node}:", f"  {_MARK}:"]
         lines += [f"    {name}: {to_yaml(value)}" for name, value in plan.parameters(node).items()]

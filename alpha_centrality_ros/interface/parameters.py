@@ -1,4 +1,4 @@
-"""A robot's share as ROS parameters, and back. Free of ROS, so that both ends can use it."""
+"""A robot's configuration as ROS parameters, and back."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 from ..motion.settings import PoseSettings
+from ..protocol.config import RobotConfig
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_INPUT
 from ..protocol.messages import EQUAL, NONE
 from ..protocol.settings import Settings
-from ..protocol.share import Share
 from ..protocol.specs import AMOUNT, ANY, Flag, Numbers, Parts, Range, Reach, Spec, specs_of
 from ..swarm.names import name_problems, namespace
 from ..swarm.text import parse_flag
@@ -73,24 +73,24 @@ def link_specs(robot: str, neighbors: Sequence[str]) -> dict[str, Spec]:
     return specs
 
 
-def to_parameters(share: Share) -> dict[str, Any]:
-    """The parameters that make a node the robot `share` describes."""
-    values: dict[str, Any] = {"z": share.z, "x0": list(share.x0)}
-    if share.weights:  # ROS cannot tell the type of an empty list
-        values["neighbors"] = list(share.weights)
-    values |= {WEIGHT + name: weight for name, weight in share.weights.items()}
-    values |= {WEIGHT + name: BY_RANGE for name in sorted(share.unweighted)}
-    if share.start:
-        values["start"] = list(share.start)
-    if share.self_weight:
-        values[WEIGHT + share.name] = share.self_weight
-    if share.target is not None:
-        values[TARGET] = share.target
-    for key, bound in zip((MIN_WEIGHT, MAX_WEIGHT), share.default_bounds, strict=True):
+def to_parameters(config: RobotConfig) -> dict[str, Any]:
+    """The parameters that make a node the robot `config` describes."""
+    values: dict[str, Any] = {"z": config.z, "x0": list(config.x0)}
+    if config.weights:  # ROS cannot tell the type of an empty list
+        values["neighbors"] = list(config.weights)
+    values |= {WEIGHT + name: weight for name, weight in config.weights.items()}
+    values |= {WEIGHT + name: BY_RANGE for name in sorted(config.unweighted)}
+    if config.start:
+        values["start"] = list(config.start)
+    if config.self_weight:
+        values[WEIGHT + config.name] = config.self_weight
+    if config.target is not None:
+        values[TARGET] = config.target
+    for key, bound in zip((MIN_WEIGHT, MAX_WEIGHT), config.default_bounds, strict=True):
         if bound != OWN[key].default:
             values[key] = bound
-    values |= {BOUNDS + name: list(pair) for name, pair in share.bounds.items()}
-    return values | to_setting_parameters(share.settings)
+    values |= {BOUNDS + name: list(pair) for name, pair in config.bounds.items()}
+    return values | to_setting_parameters(config.settings)
 
 
 def to_setting_parameters(settings: object, kind: type | None = None) -> dict[str, Any]:
@@ -120,14 +120,14 @@ def _setting(key: str, spec: Spec, value: Any) -> Any:
     return flag(key, value) if isinstance(spec.kind, Flag) else str(value)
 
 
-def from_parameters(robot: str, values: Mapping[str, Any]) -> Share:
-    """The share that these parameters describe. One that is missing takes its default."""
+def from_parameters(robot: str, values: Mapping[str, Any]) -> RobotConfig:
+    """The configuration that these parameters describe. One that is missing takes its default."""
     neighbors = neighbor_names(values.get("neighbors"))
     specs = {**START, **OWN, **link_specs(robot, neighbors)}
     given = {key: values.get(key, spec.default) for key, spec in specs.items()}
     unweighted = frozenset(name for name in neighbors if given[WEIGHT + name] == BY_RANGE)
     given |= {WEIGHT + name: 0.0 for name in unweighted}
-    return Share(
+    return RobotConfig(
         name=robot,
         z=number("z", given["z"]),
         x0=numbers("x0", given["x0"]),

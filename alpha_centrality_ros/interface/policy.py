@@ -26,7 +26,7 @@ class _Rights:
     reply: set[str] = field(default_factory=set)
     request: set[str] = field(default_factory=set)
 
-    def share(self, names: Iterable[str]) -> None:
+    def config(self, names: Iterable[str]) -> None:
         for name in names:
             self.publish.add(name)
             self.subscribe.add(name)
@@ -57,17 +57,17 @@ def _robot(swarm: Swarm, name: str, prefix: str) -> _Rights:
     """Its own namespace is all its own, so its sensors and its base can use the same key."""
     robot, rights, ranged = namespace(name), _Rights(), swarm.settings.range is not None
     own = f"{prefix}/{robot}/"
-    rights.share([f"{own}*"])
+    rights.config([f"{own}*"])
     rights.reply.add(f"{own}*")
     rights.publish.add(topics.DIAGNOSTICS)
-    for other in ["*"] if ranged else swarm.share(name).weights:
+    for other in ["*"] if ranged else swarm.config(name).weights:
         heard = (topics.STATE, topics.MEMORY) if swarm.motion else (topics.STATE,)
         rights.subscribe.update(f"{prefix}/{other}/{topic}" for topic in heard)
     if ranged:
-        rights.share([f"{prefix}/{topics.ANNOUNCEMENTS}"])
+        rights.config([f"{prefix}/{topics.ANNOUNCEMENTS}"])
     if swarm.motion:
-        rights.share(f"{prefix}/{topic}" for topic in (topics.MOTION, topics.POSES))
-    rights.share(one for one in _devices(swarm, robot, prefix) if not one.startswith(own))
+        rights.config(f"{prefix}/{topic}" for topic in (topics.MOTION, topics.POSES))
+    rights.config(one for one in _devices(swarm, robot, prefix) if not one.startswith(own))
     rights.subscribe.update(
         one for one in _signals(swarm, robot, prefix) if not one.startswith(own)
     )
@@ -81,7 +81,7 @@ def _operator(swarm: Swarm, prefix: str) -> _Rights:
     rights.publish |= {"/clock", f"/{topics.MARKERS}", f"{prefix}/{topics.MARKERS}"}
     for robot in map(namespace, swarm.names):
         rights.publish.add(f"{prefix}/{robot}/{topics.X0}")
-        rights.share([*_devices(swarm, robot, prefix), *_signals(swarm, robot, prefix)])
+        rights.config([*_devices(swarm, robot, prefix), *_signals(swarm, robot, prefix)])
     return rights
 
 

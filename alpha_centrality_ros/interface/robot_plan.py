@@ -50,13 +50,13 @@ def hosts_to_hear(swarm: Swarm, robots: Iterable[str]) -> list[str]:
 
 
 def robot_plan(swarm: Swarm, name: str) -> RobotPlan:
-    """What one robot runs. It is given its own share, and never the swarm file."""
-    place, share = swarm.index(name), swarm.share(name)
-    name, nodes = swarm.names[place], {topics.NODE: to_parameters(share)}
+    """What one robot runs. It is given its own configuration, and never the swarm file."""
+    place, config = swarm.index(name), swarm.config(name)
+    name, nodes = swarm.names[place], {topics.NODE: to_parameters(config)}
     if swarm.motion:
-        nodes[topics.MOTION_NODE] = to_motion_parameters(swarm.motion_share(name))
+        nodes[topics.MOTION_NODE] = to_motion_parameters(swarm.motion_config(name))
     if swarm.settings.metres:
         nodes[topics.NODE] |= to_setting_parameters(swarm.pose_settings, PoseSettings)
     if hosts := hosts_to_hear(swarm, [name]):
         nodes[topics.NODE][PEERS] = hosts
-    return RobotPlan(name, share.name, nodes)
+    return RobotPlan(name, config.name, nodes)

@@ -9,11 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from ..motion.geometry import Pose
+from ..protocol.config import bounds_problem
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_DIMENSION, MAX_INPUT
 from ..protocol.messages import EQUAL
 from ..protocol.settings import Settings
-from ..protocol.share import bounds_problem
 from ..protocol.specs import AMOUNT, TARGET, VALUE, Range, specs_of
 from ..swarm import limits
 from ..swarm.graphs.adjacency import from_matrix

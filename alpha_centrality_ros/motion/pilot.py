@@ -11,7 +11,7 @@ from .safety.gate import Command, Gate, Signals
 from .safety.halt import Halt
 from .safety.spacing import Surroundings
 from .safety.traffic import LONG_AGO
-from .settings import MotionShare
+from .settings import MotionConfig
 from .steering import Steering
 
 _PATIENCE = 10.0  # seconds without progress, or as many drives of one clearance if that is longer
@@ -24,10 +24,10 @@ class Pilot:
     `boot` is a random 32-bit number, new at each start. Times are in seconds.
     """
 
-    def __init__(self, name: str, share: MotionShare, boot: int, now: float) -> None:
-        self._name, self._share, self._boot = name, share, boot
-        self._steering = Steering(share.settings)
-        self.gate = Gate(name, share, boot, now)
+    def __init__(self, name: str, config: MotionConfig, boot: int, now: float) -> None:
+        self._name, self._config, self._boot = name, config, boot
+        self._steering = Steering(config.settings)
+        self.gate = Gate(name, config, boot, now)
         self.place: complex | None = None
         self.state = Halt(NO_POSE, "")  # the status, and the reason if it is not making way
         self._velocity = 0j
@@ -35,8 +35,8 @@ class Pilot:
 
     def renewed(self, now: float) -> Pilot:
         """A pilot for a simulated world whose clock, and perhaps whose robots, have gone back."""
-        pilot = Pilot(self._name, self._share, self._boot % (2**32 - 1) + 1, now)
-        world = self._share.settings.pose_frame == "world"  # odometry starts again at the start
+        pilot = Pilot(self._name, self._config, self._boot % (2**32 - 1) + 1, now)
+        world = self._config.settings.pose_frame == "world"  # odometry starts again at the start
         pilot.gate.poses.recall(self.whereabouts(now) if world else None)
         return pilot
 
@@ -45,8 +45,8 @@ class Pilot:
         self.gate.hear_estimate(estimate, now)
         if self.gate.consensus_halt(now):
             self.place = None
-        elif estimate.status == SETTLED or not self._share.settings.wait_for_settled:
-            self.place = complex(*estimate.x) + self._share.offset
+        elif estimate.status == SETTLED or not self._config.settings.wait_for_settled:
+            self.place = complex(*estimate.x) + self._config.offset
 
     def remember(self, last: Whereabouts | None, now: float) -> None:
         """Take what the centrality node kept of `whereabouts`, perhaps from an earlier start."""
@@ -60,7 +60,7 @@ class Pilot:
 
     def command(self, signals: Signals, now: float) -> Command:
         """What to tell the base. This also sets `state`."""
-        gate, settings = self.gate, self._share.settings
+        gate, settings = self.gate, self._config.settings
         halt, pose, response = gate.halt(signals, now), gate.poses.pose, gate.poses.response
         if halt or self.place is None or pose is None or response is None:
             self.state = halt or Halt(NO_CONSENSUS, "x has not settled yet (wait_for_settled)")
@@ -85,7 +85,7 @@ class Pilot:
         return self.gate.announce(self.state, self._velocity, now)
 
     def _makes_way(self, position: complex, place: complex, now: float) -> bool:
-        settings = self._share.settings
+        settings = self._config.settings
         before, since = self._progress or (position, -math.inf)
         gain = abs(place - before) - abs(place - position)
         if self._progress is None or gain > 0.15 * settings.clearance:

@@ -74,7 +74,7 @@ class MotionSettings(PoseSettings):
 
 
 @dataclass(frozen=True)
-class MotionShare:
+class MotionConfig:
     """What one robot's motion node is told. `others` holds where the other robots start."""
 
     start: Pose

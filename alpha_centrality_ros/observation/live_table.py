@@ -13,7 +13,7 @@ from rich.text import Text
 
 from ..exact.result import x_of
 from ..protocol.errors import printable
-from ..protocol.links.twins import DUPLICATE, twins_text
+from ..protocol.links.duplicates import DUPLICATE, duplicate_text
 from ..protocol.messages import CONVERGING, SETTLED, STARTING
 from ..swarm.model import listing
 from .formatting import number, vector
@@ -66,9 +66,9 @@ def _reasons(robots: Sequence[RobotView]) -> list[str]:
     for robot in robots:
         if robot.reason and robot.state:
             labels.setdefault((robot.motion, robot.reason), []).append(robot.label)
-    twins = [twins_text(robot.label) for robot in robots if robot.health == DUPLICATE]
+    duplicates = [duplicate_text(robot.label) for robot in robots if robot.health == DUPLICATE]
     stands = [f"{listing(who, 3)} {status}: {why}" for (status, why), who in labels.items()]
-    return list(map(printable, twins + stands))
+    return list(map(printable, duplicates + stands))
 
 
 def _in_trouble(robot: RobotView) -> bool:

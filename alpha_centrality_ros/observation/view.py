@@ -9,7 +9,7 @@ from typing import Any
 
 from ..exact.result import Result, from_states
 from ..motion.messages import ARRIVED, DRIVING
-from ..protocol.links.twins import DUPLICATE, TwinWatch
+from ..protocol.links.duplicates import DUPLICATE, DuplicateWatch
 from ..protocol.messages import STARTING, Announcement, ControlStatus, Estimate, State
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
@@ -53,7 +53,9 @@ class SwarmView:
         self.poses: dict[str, Any] = {}  # RobotPose messages
         self.announcements: dict[str, Announcement] = {}
         self._times: dict[str, tuple[float, float]] = {}  # the last arrival, and the usual gap
-        self._twins: defaultdict[str, TwinWatch] = defaultdict(lambda: TwinWatch(_SILENCE))
+        self._duplicates: defaultdict[str, DuplicateWatch] = defaultdict(
+            lambda: DuplicateWatch(_SILENCE)
+        )
         self._exact: tuple[object, Result | None] | None = None
 
     def expect(self, names: Iterable[str]) -> None:
@@ -67,7 +69,7 @@ class SwarmView:
         if old and old.boot == state.boot and state.sequence > old.sequence:
             last, usual = self._times[name]
             gap = usual + ((now - last) / (state.sequence - old.sequence) - usual) / 4
-        self._twins[name].hear(state.boot, state.sequence, now)
+        self._duplicates[name].hear(state.boot, state.sequence, now)
         self.states[name], self._times[name] = state, (now, gap)
 
     def hear_motion(self, name: str, status: str, reason: str, now: float) -> None:
@@ -90,7 +92,7 @@ class SwarmView:
         for name, label in self.labels.items():
             state = self.states.get(name)
             health = UNHEARD if state is None else state.status if name in live else SILENT
-            health = DUPLICATE if self._twins[name].found(now) else health
+            health = DUPLICATE if self._duplicates[name].found(now) else health
             age = now - self._times[name][0] if state else 0.0
             heard = sum(map(bool, state.links.boots)) if state else 0
             error, motion = errors.get(name), self.motion(name, now)

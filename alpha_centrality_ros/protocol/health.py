@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from . import messages
+from .links.duplicates import duplicate_text
 from .links.link import Link
-from .links.twins import twins_text
 from .robot import Robot
 
 OK, WARN, ERROR = range(3)
@@ -46,7 +46,7 @@ class Health:
         self, robot: Robot, status: messages.ControlStatus, now: float, ticks: int, missed: int
     ) -> Iterator[Finding]:
         """The findings, given the node's clock and its counts of ticks."""
-        links, state, rate = robot.neighborhood.links, robot.state, robot.share.settings.rate
+        links, state, rate = robot.neighborhood.links, robot.state, robot.config.settings.rate
         counts = {link: (link.received, link.lost, link.rejected) for link in links.values()}
         if self._readings and now <= self._readings[-1].time:
             self._readings.clear()  # the clock has been reset
@@ -71,16 +71,16 @@ class Health:
                 after - before
                 for after, before in zip(new, old.links.get(link, (0, 0, 0)), strict=True)
             ]
-            twins = link.twins.found(state.sequence)
-            yield _neighbor(link, (state.sequence - link.heard_at) / rate, twins, *recent)
+            duplicates = link.duplicates.found(state.sequence)
+            yield _neighbor(link, (state.sequence - link.heard_at) / rate, duplicates, *recent)
 
 
 def _neighbor(
-    link: Link, age: float, twins: bool, received: int, lost: int, rejected: int
+    link: Link, age: float, duplicates: bool, received: int, lost: int, rejected: int
 ) -> Finding:
     loss = lost / (received + lost) if received else float(not link.hearing)
-    if twins:
-        level, message = ERROR, twins_text(link.name)
+    if duplicates:
+        level, message = ERROR, duplicate_text(link.name)
     elif rejected:
         level, message = ERROR, f"its messages are dropped: {link.rejection}"
     elif link.fault:

@@ -9,6 +9,7 @@ from functools import reduce
 
 from . import messages
 from .angles import cancel, fold
+from .config import RobotConfig
 from .consensus.estimator import Estimator, auto_alpha
 from .consensus.mixings import MIXERS
 from .control.controller import Controller
@@ -22,7 +23,6 @@ from .links.neighborhood import Neighborhood
 from .links.scout import Scout
 from .messages import Announcement, ControlStatus, Estimate, Report, State
 from .notices import Notice
-from .share import Share
 from .waves import settling
 from .waves.divergence import ceiling
 from .waves.echo import Waves
@@ -37,30 +37,30 @@ class Robot:
     2**32 - 1, and must be new at each start.
     """
 
-    def __init__(self, share: Share, boot: int, solver: Solver = solve_now) -> None:
-        self._given = self.share = share  # the second also has the links that range has made
+    def __init__(self, config: RobotConfig, boot: int, solver: Solver = solve_now) -> None:
+        self._given = self.config = config  # the second also has the links that range has made
         self.notices: deque[Notice] = deque(maxlen=1000)
-        mixer = MIXERS[share.settings.mixing]
-        flow_size = mixer.extra_flows + len(share.carried)
-        self._angles = share.settings.angles or ()
-        self.scout = None if share.settings.range is None else Scout(share, boot, self.notices)
+        mixer = MIXERS[config.settings.mixing]
+        flow_size = mixer.extra_flows + len(config.carried)
+        self._angles = config.settings.angles or ()
+        self.scout = None if config.settings.range is None else Scout(config, boot, self.notices)
         self.announcement: Announcement | None = None  # to publish after this tick
         self._in_range: list[str] = []
-        self._readings = Readings(share.settings)
-        self.neighborhood = Neighborhood(share, boot, flow_size, self.notices)
-        self.controller = Controller(share, boot, solver, self.notices)
+        self._readings = Readings(config.settings)
+        self.neighborhood = Neighborhood(config, boot, flow_size, self.notices)
+        self.controller = Controller(config, boot, solver, self.notices)
         self._boot = boot
-        self._signature = share.signature
-        self._estimator = Estimator(share.z)
-        self._waves = Waves(share.name, boot, share.settings.timeout_rounds)
-        self._mixer = mixer(share, self.neighborhood, self._estimator, self._waves)
+        self._signature = config.signature
+        self._estimator = Estimator(config.z)
+        self._waves = Waves(config.name, boot, config.settings.timeout_rounds)
+        self._mixer = mixer(config, self.neighborhood, self._estimator, self._waves)
         self._control_status: ControlStatus | None = None
-        self._leader = Leader(share.settings)
+        self._leader = Leader(config.settings)
         self._reported = (0, 0, -1)  # the key of the last wave that this robot reported on
         self._reconfigured = False
         self._ticks = 0
         self._round = 0
-        self._renewal = Renewal(share.settings.timeout_rounds)
+        self._renewal = Renewal(config.settings.timeout_rounds)
         self._begin_wave()
         self.state = self._message()
 
@@ -75,27 +75,29 @@ class Robot:
 
     def request(self, target: Target) -> None:
         """Ask the swarm for a centrality, or with None for the configured weights."""
-        check_target(target, self.share)
+        check_target(target, self.config)
         self.controller.requests.submit(target)
 
-    def reconfigure(self, share: Share) -> None:
+    def reconfigure(self, config: RobotConfig) -> None:
         """Change z, x0, the neighbours, the weights or the bounds, from the next tick on."""
         old = self._given
-        if len(share.x0) != len(old.x0):
-            raise InputError(f"x0 must keep its length of {len(old.x0)}, but has {len(share.x0)}")
-        if (share.name, share.settings, share.target) != (old.name, old.settings, old.target):
+        if len(config.x0) != len(old.x0):
+            raise InputError(f"x0 must keep its length of {len(old.x0)}, but has {len(config.x0)}")
+        if (config.name, config.settings, config.target) != (old.name, old.settings, old.target):
             raise InputError("the name, the settings and the first target cannot change")
-        if share != old:
-            self._given = share
+        if config != old:
+            self._given = config
             self._relink()
 
     def _relink(self) -> None:
-        old, given = self.share, self._given
+        old, given = self.config, self._given
         made = (n for n in self._in_range if n not in given.weights or n in given.unweighted)
-        share = self.share = replace(given, weights={**given.weights, **dict.fromkeys(made, 1.0)})
-        if replace(share, x0=old.x0) != old:  # a new x0 alone may leave the waves standing
+        config = self.config = replace(given, weights={**given.weights, **dict.fromkeys(made, 1.0)})
+        if replace(config, x0=old.x0) != old:  # a new x0 alone may leave the waves standing
             self._reconfigured = True
-            self.neighborhood.reconfigure(share, self._ticks, share.weights.keys() - given.weights)
+            self.neighborhood.reconfigure(
+                config, self._ticks, config.weights.keys() - given.weights
+            )
 
     def tick(self) -> State:
         """Do one round's work on what has arrived, and return the message to publish."""
@@ -106,7 +108,7 @@ class Robot:
                 self._in_range = self.scout.wanted
                 self._relink()
         self._follow_neighbors()
-        if self.share.settings.schedule == "free" or self._in_step():
+        if self.config.settings.schedule == "free" or self._in_step():
             self._update_estimates()
         self._report_on_wave()
         before, self.state = self.state, self._message()
@@ -117,7 +119,7 @@ class Robot:
     def estimate(self) -> Estimate:
         """What the robot's users should act on."""
         state = self.state
-        c_bar, *x = map(float, self._mixer.steady_values(self.share))
+        c_bar, *x = map(float, self._mixer.steady_values(self.config))
         return Estimate(
             c=state.c,
             c_bar=c_bar,
@@ -140,7 +142,7 @@ class Robot:
     @property
     def converged(self) -> bool:
         """Whether the values are proven to be within the tolerance, however small the group."""
-        verdict, tolerance = self._waves.verdict, self.share.settings.tolerance
+        verdict, tolerance = self._waves.verdict, self.config.settings.tolerance
         return (
             verdict is not None
             and verdict.error <= tolerance
@@ -153,7 +155,9 @@ class Robot:
     def control_status(self) -> ControlStatus:
         """How control stands, and the weights in force."""
         if self._control_status is None:
-            self._control_status = control_status(self.share, self.controller, self.neighborhood.up)
+            self._control_status = control_status(
+                self.config, self.controller, self.neighborhood.up
+            )
         return self._control_status
 
     def _follow_neighbors(self) -> None:
@@ -172,7 +176,7 @@ class Robot:
             self._control_status = None
 
     def _check_reading(self) -> None:
-        if self._readings.moved(self.share.carried, self._waves.verdict):
+        if self._readings.moved(self.config.carried, self._waves.verdict):
             self._waves.outdate()
 
     def _in_step(self) -> bool:
@@ -187,17 +191,17 @@ class Robot:
             # This robot has joined a running group, so it takes up that group's count.
             self._round = max(rounds)
             neighborhood.stop_waiting(self._ticks)
-        undecided = self.share.settings.alpha is None and (verdict is None or verdict.waiting)
+        undecided = self.config.settings.alpha is None and (verdict is None or verdict.waiting)
         if undecided and not self._round:
             return False  # the paper's trajectory needs one alpha from the first round on
         return len(rounds) == neighborhood.degree and min(rounds, default=math.inf) >= self._round
 
     def _update_estimates(self) -> None:
         """The paper's round: first c, and then c_bar and x."""
-        share = self.share
-        newest = self._round if share.settings.schedule == "lockstep" else math.inf
-        self._estimator.advance(share.z, newest, self._waves.verdict)
-        self._mixer.mix(share, self._round)
+        config = self.config
+        newest = self._round if config.settings.schedule == "lockstep" else math.inf
+        self._estimator.advance(config.z, newest, self._waves.verdict)
+        self._mixer.mix(config, self._round)
         self._round += 1
 
     def _report_on_wave(self) -> None:
@@ -228,7 +232,7 @@ class Robot:
         self._reweigh()
 
     def _reweigh(self) -> None:
-        settings, verdict = self.share.settings, self._waves.verdict
+        settings, verdict = self.config.settings, self._waves.verdict
         self._alpha = settings.alpha or 0.0
         if settings.alpha is None:
             # Any sums that are at least the robot's own keep the whole swarm stable.
@@ -241,31 +245,31 @@ class Robot:
         applied = self.controller.applied
         alpha = applied.column.alpha if applied else float(self._alpha)
         links = self.neighborhood.up
-        self._estimator.reweigh(alpha, links, self.controller.weights_in_force(self.share, links))
+        self._estimator.reweigh(alpha, links, self.controller.weights_in_force(self.config, links))
 
     def _report(self) -> Report | None:
         """This robot's own report, or None while its solver works."""
-        share, neighborhood, ballot = self.share, self.neighborhood, None
+        config, neighborhood, ballot = self.config, self.neighborhood, None
         if self.controller.requests.current:
-            ballot = self.controller.vote(share, neighborhood.up, float(self._alpha))
+            ballot = self.controller.vote(config, neighborhood.up, float(self._alpha))
             if ballot is None:
                 return None
             ballot.ready &= not self._waves.patched  # some robots may be missing from this wave
         c = self._estimator.sampled_c
-        self._readings.report(share.carried)
-        residual, reach = self._estimator.certificate(share.z, self._waves.verdict)
+        self._readings.report(config.carried)
+        residual, reach = self._estimator.certificate(config.z, self._waves.verdict)
         return Report(
             robots=1,
             waiting=self.waiting,
             column_sum=neighborhood.column_sum,
             row_sum=neighborhood.row_sum,
-            z_sum=float(share.z),
+            z_sum=float(config.z),
             residual=residual,
             reach=reach,
-            totals=[c, *[c * part for part in share.carried]],
+            totals=[c, *[c * part for part in config.carried]],
             lowest=self._mixer.values,
             highest=self._mixer.values,
-            magnitudes=[abs(float(part)) for part in share.carried],
+            magnitudes=[abs(float(part)) for part in config.carried],
             ballot=ballot,
         )
 
@@ -277,7 +281,7 @@ class Robot:
             return messages.STARTING
         if verdict.z_sum == 0 and self._waves.current:
             return messages.UNDEFINED
-        if self._waves.robots < self.share.settings.min_robots:
+        if self._waves.robots < self.config.settings.min_robots:
             return messages.TOO_FEW
         if not self.converged:
             return messages.CONVERGING
@@ -285,9 +289,14 @@ class Robot:
         return messages.UNDEFINED if cancelled else messages.SETTLED
 
     def _message(self) -> State:
-        share, own, values, status = self.share, self._estimator, self._mixer.values, self._status()
+        config, own, values, status = (
+            self.config,
+            self._estimator,
+            self._mixer.values,
+            self._status(),
+        )
         return State(
-            robot=share.name,
+            robot=config.name,
             round=self._round,
             c=own.c,
             c_bar=values[0],
@@ -295,15 +304,15 @@ class Robot:
             settled=status == messages.SETTLED,
             status=status,
             alpha=own.alpha,
-            z=float(share.z),
-            x0=share.carried,
+            z=float(config.z),
+            x0=config.carried,
             settings=self._signature,
             boot=self._boot,
             sequence=self._ticks,
             previous_c=own.previous_c,
             links=self.neighborhood.message(),
             survey=self._waves.message(h=own.h, sampled_c=own.sampled_c, sampled_h=own.sampled_h),
-            control=self.controller.message(share),
+            control=self.controller.message(config),
         )
 
     def _announce(self, old: str, new: str) -> None:
@@ -317,7 +326,7 @@ class Robot:
         elif old == messages.DIVERGING:
             self.notices.append(Notice("the centrality no longer diverges", warning=False))
         if new == messages.TOO_FEW:
-            size, least = self.estimate.robots, self.share.settings.min_robots
+            size, least = self.estimate.robots, self.config.settings.min_robots
             self.notices.append(Notice(f"this robot's group has {size} of the {least} min_robots"))
         if new == messages.UNDEFINED:
             weighted = self._waves.verdict and self._waves.verdict.z_sum

@@ -23,7 +23,7 @@ class Drivers:
         self._rounds_a_second, self._floor = swarm.settings.rate, Floor(self._settings)
         self._poses = {namespace(name): swarm.starts[name] for name in swarm.names}
         self._pilots = {
-            namespace(name): Pilot(namespace(name), swarm.motion_share(name), boot, 0.0)
+            namespace(name): Pilot(namespace(name), swarm.motion_config(name), boot, 0.0)
             for boot, name in enumerate(swarm.names, 1)
         }
         self._commands = dict.fromkeys(self._pilots, Command())

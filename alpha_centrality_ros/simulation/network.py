@@ -6,9 +6,9 @@ import random
 from collections import defaultdict
 from collections.abc import Iterable
 
+from ..protocol.config import RobotConfig
 from ..protocol.messages import Announcement, State
 from ..protocol.robot import Robot
-from ..protocol.share import Share
 
 
 class Network:
@@ -17,8 +17,8 @@ class Network:
     Robots go by their namespaces. The attributes that describe faults may change between steps.
     """
 
-    def __init__(self, shares: Iterable[Share], seed: int = 0) -> None:
-        self.shares = {share.name: share for share in shares}
+    def __init__(self, configs: Iterable[RobotConfig], seed: int = 0) -> None:
+        self.configs = {config.name: config for config in configs}
         self.robots: dict[str, Robot] = {}  # those that are running
         self.round = 0
         self.loss = 0.0  # the chance that a message is lost, for each receiver
@@ -36,27 +36,27 @@ class Network:
         )
         self._unsent: list[State] = []
         self._listeners: defaultdict[str, list[str]] = defaultdict(list)
-        self._followed: dict[str, Share] = {}  # by which each robot is among the listeners
-        for share in self.shares.values():
-            self._follow(share)
+        self._followed: dict[str, RobotConfig] = {}  # by which each robot is among the listeners
+        for config in self.configs.values():
+            self._follow(config)
 
-    def _follow(self, share: Share) -> None:
-        for neighbor in old.weights if (old := self._followed.get(share.name)) else ():
-            self._listeners[neighbor].remove(share.name)
-        for neighbor in share.weights:
-            self._listeners[neighbor].append(share.name)
-        self._followed[share.name] = share
+    def _follow(self, config: RobotConfig) -> None:
+        for neighbor in old.weights if (old := self._followed.get(config.name)) else ():
+            self._listeners[neighbor].remove(config.name)
+        for neighbor in config.weights:
+            self._listeners[neighbor].append(config.name)
+        self._followed[config.name] = config
 
-    def reconfigure(self, share: Share) -> None:
-        """Give a robot a new share, which it also keeps over a restart."""
-        if robot := self.robots.get(share.name):
-            robot.reconfigure(share)
-        self._follow(share)
-        self.shares[share.name] = share
+    def reconfigure(self, config: RobotConfig) -> None:
+        """Give a robot a new configuration, which it also keeps over a restart."""
+        if robot := self.robots.get(config.name):
+            robot.reconfigure(config)
+        self._follow(config)
+        self.configs[config.name] = config
 
     def start(self, name: str) -> None:
         """Start a robot with no saved state. If it is running, this restarts it."""
-        robot = self.robots[name] = Robot(self.shares[name], self._random.randrange(1, 2**32))
+        robot = self.robots[name] = Robot(self.configs[name], self._random.randrange(1, 2**32))
         self._unsent.append(robot.state)
 
     def stop(self, name: str) -> None:
@@ -82,8 +82,8 @@ class Network:
         for name, robot in self.robots.items():
             if robot.scout:
                 robot.scout.position = self.positions.get(name, robot.scout.position)
-                if robot.share is not self._followed.get(name):
-                    self._follow(robot.share)
+                if robot.config is not self._followed.get(name):
+                    self._follow(robot.config)
                 if robot.announcement and robot.announcement is not self.announcements.get(name):
                     self.announcements[name] = robot.announcement
                     self._send(robot.announcement, self.robots)

@@ -46,12 +46,12 @@ class Simulation:
         if swarm.control.target is not None:
             require_osqp()
         self._swarm, self._quiet = swarm, quiet
-        network = self.network = Network(map(swarm.share, swarm.names), faults.seed)
+        network = self.network = Network(map(swarm.config, swarm.names), faults.seed)
         network.loss, network.delay = faults.loss, faults.delay
         network.duplicates = faults.duplicates
         self._events = faults.events(swarm)[::-1]  # the next one is last
         first = {event.robot: event.kind for event in self._events if not event.other}
-        for name in network.shares:
+        for name in network.configs:
             if first.get(name) != "start":
                 network.start(name)
         # Only a range lets the robots' positions matter to the consensus.

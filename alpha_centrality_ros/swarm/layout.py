@@ -19,7 +19,7 @@ def positions(swarm: Swarm, spacing: float = 0.6) -> dict[str, complex]:
     points = _drawing(swarm) * 2 * spacing
     fixed = np.array([name in given for name in swarm.names])
     points[fixed] = list(given.values())
-    points += ~fixed * 1e-3 * spacing * np.exp(2.4j * np.arange(len(points)))  # parts twins
+    points += ~fixed * 1e-3 * spacing * np.exp(2.4j * np.arange(len(points)))  # parts equal points
     for _ in range(500):
         pairs = tree_of(points).query_pairs(spacing)
         pairs = [pair for pair in sorted(pairs) if not fixed[list(pair)].all()]

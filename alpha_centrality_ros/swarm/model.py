@@ -13,12 +13,12 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..motion.geometry import Pose
-from ..motion.settings import MotionSettings, MotionShare, PoseSettings
+from ..motion.settings import MotionConfig, MotionSettings, PoseSettings
+from ..protocol.config import RobotConfig
 from ..protocol.control.requests import Target
 from ..protocol.errors import InputError, printable
 from ..protocol.limits import MAX_INPUT
 from ..protocol.settings import Settings
-from ..protocol.share import Share
 from .names import namespace
 
 Floats = NDArray[np.float64]
@@ -107,7 +107,7 @@ class Swarm:
                 return place
         raise InputError(f"the swarm has no robot {name!r}; it has {listing(self.names)}")
 
-    def share(self, name: str) -> Share:
+    def config(self, name: str) -> RobotConfig:
         """What the robot `name` is told. In it, robots go by their namespaces."""
         place = self.index(name)
         matrix = self.configured
@@ -121,7 +121,7 @@ class Swarm:
         if row.get(place) == 0:  # given, so control may change it
             bounds.setdefault(name, self.control.default_bounds)
         self_weight = row.pop(place, 0.0)
-        return Share(
+        return RobotConfig(
             name=namespace(name),
             z=float(self.z[place]),
             x0=tuple(self.x0[place].tolist()),
@@ -139,7 +139,7 @@ class Swarm:
             ),
         )
 
-    def motion_share(self, name: str) -> MotionShare:
+    def motion_config(self, name: str) -> MotionConfig:
         """What the motion node of the robot `name` is told. The swarm must have motion."""
         assert self.motion is not None
         others = {namespace(n): self.starts[n].position for n in self.names if n != name}
@@ -147,7 +147,7 @@ class Swarm:
         if self.motion.by_majority:  # a swarm may be made of separate groups on purpose
             group = int((self.group_of == self.group_of[self.index(name)]).sum())
             least = 0 if group == len(self.names) else group // 2 + 1
-        return MotionShare(
+        return MotionConfig(
             self.starts[name], self.motion.offsets[name], others, self.motion.settings, least
         )
 

@@ -64,7 +64,7 @@ def test_undefined_comes_and_goes_with_the_readings(mixing):
 def test_a_neighbour_without_the_angles_is_refused_by_name():
     swarm = make_swarm(PAIR, names="ab", x0=[1, 2], angles=[1])
     network = network_of(swarm)
-    network.shares["b"] = tuned(swarm, angles=None).share("b")
+    network.configs["b"] = tuned(swarm, angles=None).config("b")
     network.start("b")
     steps(network, 3)
     assert "angles=1" in network.robots["b"].notices[0].text

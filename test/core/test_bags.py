@@ -60,7 +60,7 @@ def test_the_description_holds_the_whole_swarm(tmp_path):
     for path in (ROOT / "config" / "gather15.yaml", write(tmp_path, text, "odd.yaml")):
         swarm = load_swarm(path)
         again = load_swarm(write(tmp_path, swarm_text(swarm)))
-        assert list(map(again.share, swarm.names)) == list(map(swarm.share, swarm.names))
+        assert list(map(again.config, swarm.names)) == list(map(swarm.config, swarm.names))
         assert (again.motion, again.starts, again.hosts) == (
             swarm.motion,
             swarm.starts,

@@ -99,5 +99,5 @@ def test_one_robot_and_two(tmp_path, command, schedule, robots, c, x):
 
 
 def test_a_share_holds_only_the_robots_own_data():
-    share = case("ring30").share("r2")
-    assert (share.z, share.x0, share.weights) == (1, (16.518,), {"r1": 1.439, "r3": 0.443})
+    config = case("ring30").config("r2")
+    assert (config.z, config.x0, config.weights) == (1, (16.518,), {"r1": 1.439, "r3": 0.443})

@@ -269,7 +269,7 @@ def test_rounds_go_on_while_the_solver_works_and_no_one_switches_alone():
         return jobs[-1][1]
 
     network = network_of(six(1.0))
-    network.robots["r4"] = Robot(network.shares["r4"], 7, slow)
+    network.robots["r4"] = Robot(network.configs["r4"], 7, slow)
     steps(network, 200)
     assert len(jobs) == 1
     assert {robot.state.round for robot in network.robots.values()} == {200}

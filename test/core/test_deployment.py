@@ -33,7 +33,9 @@ def test_split_gives_each_robot_its_share_and_no_more(tmp_path):
         file = folder / f"{space}.yaml"
         standard = yaml.safe_load(file.read_text())[f"/{space}/alpha_centrality"]["ros__parameters"]
         ours = read_plan(file).nodes["alpha_centrality"]
-        assert from_parameters(space, standard) == from_parameters(space, ours) == swarm.share(name)
+        assert (
+            from_parameters(space, standard) == from_parameters(space, ours) == swarm.config(name)
+        )
         assert ("987" in file.read_text()) == (name == "Süd")
     assert read_plan(folder / "no.yaml").peers == ["127.0.0.10"]
 

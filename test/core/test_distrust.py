@@ -69,7 +69,7 @@ def test_no_number_in_any_part_may_be_nan():
 
 def test_a_neighbour_with_other_settings_is_left_out():
     network = network_of(SWARM)
-    network.shares["r3"] = tuned(SWARM, schedule="lockstep").share("r3")
+    network.configs["r3"] = tuned(SWARM, schedule="lockstep").config("r3")
     network.start("r3")
     settle(network, SWARM.without({"r3"}))
     assert "from r3 (1 so far): its settings are" in network.robots["r2"].notices[0].text

@@ -48,11 +48,11 @@ def faulty_run(seed):
             network.step()
             assert_within_range(network, swarm)
         upset(network, swarm, rng)
-        share = network.shares[rng.choice(swarm.names)]
+        config = network.configs[rng.choice(swarm.names)]
         if rng.random() < 0.1:  # enough to diverge
-            network.reconfigure(replace(share, weights=dict.fromkeys(share.weights, 1e4)))
+            network.reconfigure(replace(config, weights=dict.fromkeys(config.weights, 1e4)))
         elif rng.random() < 0.2:
-            network.reconfigure(replace(share, z=rng.choice([0.0, 1e6])))
+            network.reconfigure(replace(config, z=rng.choice([0.0, 1e6])))
 
 
 @pytest.mark.parametrize("seed", seeds(60))

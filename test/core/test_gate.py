@@ -10,7 +10,7 @@ from alpha_centrality_ros.motion.pilot import Pilot
 from alpha_centrality_ros.motion.safety.gate import Signals
 from alpha_centrality_ros.motion.safety.poses import Reading
 from alpha_centrality_ros.motion.safety.stamps import Stamps, Timing
-from alpha_centrality_ros.motion.settings import MotionSettings, MotionShare
+from alpha_centrality_ros.motion.settings import MotionConfig, MotionSettings
 from alpha_centrality_ros.protocol.messages import Estimate
 from support.arena import Arena, convoy, moving
 
@@ -22,8 +22,8 @@ def estimate(x, status="settled", robots=1):
 
 
 def ready(start=ORIGIN, others=None, min_robots=0, **settings):
-    share = MotionShare(start, 1j, others or {}, MotionSettings(**settings), min_robots)
-    pilot = Pilot("r", share, 1, 0)
+    config = MotionConfig(start, 1j, others or {}, MotionSettings(**settings), min_robots)
+    pilot = Pilot("r", config, 1, 0)
     pilot.gate.poses.recall(None)
     pilot.gate.poses.hear(Reading(ORIGIN), 0)
     pilot.hear_estimate(estimate([5, -1], "converging"), 0)

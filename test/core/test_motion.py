@@ -95,8 +95,8 @@ def test_bad_motion_input_names_its_cause(tmp_path, text, cause):
 def test_a_parameter_file_carries_the_motion_node(tmp_path):
     path = write(tmp_path, moving(*swap(3), pose_topic="/mocap/{robot}", wait_for_settled=True))
     assert cli("split", path, "-o", tmp_path).status == 0
-    share = from_motion_parameters(read_plan(tmp_path / "r1.yaml").nodes["motion"])
-    assert share == load_swarm(path).motion_share("r1")
+    config = from_motion_parameters(read_plan(tmp_path / "r1.yaml").nodes["motion"])
+    assert config == load_swarm(path).motion_config("r1")
 
 
 @pytest.mark.parametrize(
@@ -107,11 +107,13 @@ def test_parameter_files_and_bags_keep_the_safety_settings(tmp_path, top, least)
     path = write(tmp_path, moving(*swap(3), top, heartbeat_topic="/alive", **options))
     swarm = load_swarm(path)
     assert cli("split", path, "-o", tmp_path).status == 0
-    share = from_motion_parameters(read_plan(tmp_path / "r1.yaml").nodes["motion"])
+    config = from_motion_parameters(read_plan(tmp_path / "r1.yaml").nodes["motion"])
     assert (
-        share == swarm.motion_share("r1") == parse_swarm(swarm_text(swarm), "").motion_share("r1")
+        config
+        == swarm.motion_config("r1")
+        == parse_swarm(swarm_text(swarm), "").motion_config("r1")
     )
-    assert (share.least_group, len(share.settings.walls)) == (least, 8)
+    assert (config.least_group, len(config.settings.walls)) == (least, 8)
 
 
 def test_a_robots_two_nodes_share_no_process(tmp_path):

@@ -1,4 +1,4 @@
-"""A share survives the trip through ROS parameters."""
+"""A configuration survives the trip through ROS parameters."""
 
 from dataclasses import replace
 
@@ -21,14 +21,14 @@ def test_round_trip(seed):
     bounds = {"r1": {"r1": (0.5, 2.0)}}
     swarm = replace(swarm, control=Control([None, "equal", 3.0][seed % 3], (1e-7, 9.0), bounds))
     for name in swarm.names:
-        share = swarm.share(name)
-        text = {key: to_yaml(value) for key, value in to_parameters(share).items()}
-        assert from_parameters(name, {k: yaml.safe_load(v) for k, v in text.items()}) == share
+        config = swarm.config(name)
+        text = {key: to_yaml(value) for key, value in to_parameters(config).items()}
+        assert from_parameters(name, {k: yaml.safe_load(v) for k, v in text.items()}) == config
 
 
 def test_whole_numbers_and_plain_names_serve():
-    share = from_parameters("a", {"z": 2, "x0": 3, "neighbors": ["tb-3", "7"], "weights.tb_3": 4})
-    assert (share.z, share.x0, share.weights) == (2.0, (3.0,), {"tb_3": 4.0, "robot_7": 1.0})
+    config = from_parameters("a", {"z": 2, "x0": 3, "neighbors": ["tb-3", "7"], "weights.tb_3": 4})
+    assert (config.z, config.x0, config.weights) == (2.0, (3.0,), {"tb_3": 4.0, "robot_7": 1.0})
 
 
 @pytest.mark.parametrize(

@@ -65,9 +65,9 @@ def test_a_split_file_holds_no_link_that_range_makes(tmp_path):
     assert cli("split", path, "-o", tmp_path / "robots").status == 0
     for name in ("a", "b", "c"):
         values = read_plan(tmp_path / "robots" / f"{name}.yaml").parameters("alpha_centrality")
-        assert from_parameters(name, values) == load_swarm(path).share(name)
+        assert from_parameters(name, values) == load_swarm(path).config(name)
         assert values["pose_topic"] == "/mocap/{robot}"
-    assert not placed([0, 1]).share("r1").weights
+    assert not placed([0, 1]).config("r1").weights
 
 
 @pytest.mark.parametrize("noise", [0.01, 0.05])
@@ -144,7 +144,7 @@ def test_nor_where_the_robot_between_two_crowds_is_of_no_use(fault):
     swarm = placed([*points, 1], range=4, max_neighbors=6)
     network = network_of(swarm)
     if fault != "restarts":
-        network.shares["r17"] = replace(network.shares["r17"], x0=(5.0, 5.0))
+        network.configs["r17"] = replace(network.configs["r17"], x0=(5.0, 5.0))
         network.start("r17")
     for turn in range(400):
         if fault == "restarts" and turn % 25 in (0, 12):
@@ -189,8 +189,8 @@ def test_a_robot_joins_an_open_swarm_that_never_heard_of_it():
     network = network_of(swarm.without({"new"}))
     assert {state.status for _ in range(30) for state in network.step()} == {"starting"}
     settle(network, swarm.without({"new"}))
-    network.shares["new"] = make_swarm(names=["new"], x0=12, range="any").share("new")
-    network.shares["odd"] = make_swarm(names=["odd"], range="any", alpha=0.1).share("odd")
+    network.configs["new"] = make_swarm(names=["new"], x0=12, range="any").config("new")
+    network.configs["odd"] = make_swarm(names=["odd"], range="any", alpha=0.1).config("odd")
     network.start("new")
     network.start("odd")
     assert settle(network, swarm).x[0] == pytest.approx(5)

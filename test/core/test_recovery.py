@@ -50,7 +50,7 @@ def arbitrary_run(seed):
     steps(network, rng.choice([3, 30, 300]))
     for _ in range(rng.randint(1, 6)):
         victim = network.robots[rng.choice(swarm.names)]
-        sender = rng.choice([name for name in swarm.names if name in victim.share.weights])
+        sender = rng.choice([name for name in swarm.names if name in victim.config.weights])
         state = network.robots[sender].state
         for _ in range(rng.choice([1, 1, 2, 4])):
             path = rng.choice([path for path, _ in leaves(state)])

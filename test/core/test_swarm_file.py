@@ -27,7 +27,7 @@ def test_numbers_are_numbers_and_names_stay_names(tmp_path, encoding, newline):
     assert swarm.names == ("no", "010", "7", "Süd")
     assert (swarm.settings.alpha, swarm.settings.rate) == (0.001, 5.0)
     assert (swarm.z.tolist(), swarm.x0.ravel().tolist()) == ([2, 2, 1, 1], [1, 10, 0, 0])
-    assert swarm.share("Süd").weights == {"no": 1, "robot_010": 2}
+    assert swarm.config("Süd").weights == {"no": 1, "robot_010": 2}
 
 
 @pytest.mark.parametrize(

@@ -40,9 +40,11 @@ def test_parameter_files_describe_the_robots_of_their_swarm_file(name):
     swarm = load_swarm(V1 / f"{name}.yaml")
     for robot in swarm.names:
         plan = read_plan(V1 / f"{name}.split" / f"{namespace(robot)}.yaml")
-        assert from_parameters(plan.namespace, plan.nodes["alpha_centrality"]) == swarm.share(robot)
+        assert from_parameters(plan.namespace, plan.nodes["alpha_centrality"]) == swarm.config(
+            robot
+        )
         if swarm.motion:
-            assert from_motion_parameters(plan.nodes["motion"]) == swarm.motion_share(robot)
+            assert from_motion_parameters(plan.nodes["motion"]) == swarm.motion_config(robot)
             assert plan.peers == ["127.0.0.1"] * (robot != "tb-1")
 
 
@@ -56,8 +58,8 @@ def test_a_bag_exports_the_columns_that_it_did():
 def test_a_bag_keeps_its_swarm_and_its_paths_and_can_be_drawn(tmp_path):
     history, swarm = History(V1 / "moving.bag"), load_swarm(V1 / "moving.yaml")
     for name in swarm.names:
-        assert history.swarm.share(name) == swarm.share(name)
-        assert history.swarm.motion_share(name) == swarm.motion_share(name)
+        assert history.swarm.config(name) == swarm.config(name)
+        assert history.swarm.motion_config(name) == swarm.motion_config(name)
         assert abs(history.paths[namespace(name)][-1] - 0.3j - swarm.motion.offsets[name]) < 0.05
     outcome = cli("plot", V1 / "moving.bag", "-o", tmp_path / "run.png")
     assert (outcome.status, "warning" in outcome.err) == (0, False)

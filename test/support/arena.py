@@ -89,8 +89,8 @@ class Arena:
         return Keeper(node, self.rng.randrange(2**64), self.settings.stop_topic, shared, self.now)
 
     def start_motion(self, name):
-        share = self.swarm.motion_share(name)
-        self.pilots[name] = Pilot(name, share, self.rng.randrange(1, 2**32), self.now)
+        config = self.swarm.motion_config(name)
+        self.pilots[name] = Pilot(name, config, self.rng.randrange(1, 2**32), self.now)
         self.keepers[f"{name}/motion"] = self._keeper(f"{name}/motion")
 
     def kill_motion(self, name):
@@ -178,14 +178,14 @@ class Arena:
             keeper = self.keepers[name]
             keeper.review(robot.expected_neighbors, 30, self.now)
             memory = keeper.message()
-            for other in robot.share.weights:
+            for other in robot.config.weights:
                 self._post(name, other, self._hear_neighbor, other, name, memory)
             if pilot := self.pilots.get(name):
                 twin = self.keepers[f"{name}/motion"]
                 pilot.hear_estimate(robot.estimate, self.now)
-                twin.hear_twin(memory, self.now)
+                twin.hear_other_node(memory, self.now)
                 pilot.remember(memory.last, self.now)
-                keeper.hear_twin(twin.message(pilot.whereabouts(self.now)), self.now)
+                keeper.hear_other_node(twin.message(pilot.whereabouts(self.now)), self.now)
 
     def _hear_neighbor(self, name, sender, memory):
         if name in self.keepers:

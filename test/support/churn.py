@@ -75,7 +75,7 @@ def wandering_error(seed, **options):
     errors = []
     for network, links in wandering(seed, **options):
         if network.round > WARM_UP and csgraph.connected_components(links)[0] == 1:
-            x0 = np.array([share.x0[0] for share in network.shares.values()])
+            x0 = np.array([config.x0[0] for config in network.configs.values()])
             c = np.linalg.solve(np.eye(ROBOTS) - ALPHA * links, np.ones(ROBOTS))
             held = np.array([robot.estimate.x[0] for robot in network.robots.values()])
             errors.append(np.abs(held - c @ x0 / c.sum()).max() / np.ptp(x0))

@@ -72,7 +72,7 @@ def random_swarm(seed, largest=10, **settings):
 
 
 def network_of(swarm, seed=0, absent=()):
-    network = Network(map(swarm.share, swarm.names), seed)
+    network = Network(map(swarm.config, swarm.names), seed)
     for name in swarm.names:
         if name not in absent:
             network.start(namespace(name))
@@ -116,13 +116,13 @@ def settle(network, swarm, limit=30_000):
 
 
 def change(network, name, **changes):
-    network.reconfigure(replace(network.shares[name], **changes))
+    network.reconfigure(replace(network.configs[name], **changes))
 
 
 def upset(network, swarm, rng):
     """Make one random thing go wrong, or right again."""
     name = rng.choice(swarm.names)
-    other = rng.choice(list(network.shares[name].weights) or [n for n in swarm.names if n != name])
+    other = rng.choice(list(network.configs[name].weights) or [n for n in swarm.names if n != name])
     kind = rng.randrange(7)
     if kind == 0 and len(network.robots) > 1:
         network.stop(name)

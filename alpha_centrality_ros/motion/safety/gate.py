@@ -19,7 +19,7 @@ from ..messages import (
     MotionStatus,
     Whereabouts,
 )
-from ..settings import BASE_TIMEOUT, MotionShare, absolute_topic
+from ..settings import BASE_TIMEOUT, MotionConfig, absolute_topic
 from .halt import Halt
 from .poses import PoseCheck
 from .scans import Scan, ScanCheck
@@ -48,12 +48,12 @@ class Signals(NamedTuple):
 class Gate:
     """At each tick ask for the `halt`, and send only what `permit` returns. Times are seconds."""
 
-    def __init__(self, name: str, share: MotionShare, boot: int, now: float) -> None:
-        self._name, self._share = name, share
-        settings = self._settings = share.settings
+    def __init__(self, name: str, config: MotionConfig, boot: int, now: float) -> None:
+        self._name, self._config = name, config
+        settings = self._settings = config.settings
         source = f"{settings.pose_type} on {self._topic(settings.pose_topic)}"
-        self.poses = PoseCheck(share, source)
-        self.traffic = Traffic(name, share, boot, now)
+        self.poses = PoseCheck(config, source)
+        self.traffic = Traffic(name, config, boot, now)
         scan_topic = settings.scan_topic
         self._scans = ScanCheck(settings, self._topic(scan_topic)) if scan_topic else None
         self._estimate: Estimate | None = None
@@ -62,7 +62,7 @@ class Gate:
         self._momentum = 0.0  # the speed that the base may still have
 
     def _topic(self, setting: str) -> str:
-        return absolute_topic(setting, self._name, self._share.prefix)
+        return absolute_topic(setting, self._name, self._config.prefix)
 
     def hear_estimate(self, estimate: Estimate, now: float) -> None:
         """Take the estimate of the robot's own centrality node."""
@@ -99,7 +99,7 @@ class Gate:
         if settings.heartbeat_topic and now - self._heartbeat_time > settings.heartbeat_timeout:
             topic = self._topic(settings.heartbeat_topic)
             yield Halt(NO_HEARTBEAT, f"no heartbeat on {topic} (heartbeat_timeout)")
-        yield self.traffic.twins(now)
+        yield self.traffic.duplicates(now)
         yield self.poses.halt(now)
         yield self.consensus_halt(now)
         if not signals.remembers:
@@ -113,7 +113,7 @@ class Gate:
 
     def consensus_halt(self, now: float) -> Halt | None:
         """Why the estimate is nothing to drive by, if so."""
-        estimate, least = self._estimate, self._share.least_group
+        estimate, least = self._estimate, self._config.least_group
         if estimate is None or now - self._estimate_time > self._settings.consensus_timeout:
             cause = "it is silent (consensus_timeout)"
         elif estimate.status not in (CONVERGING, SETTLED, TOO_FEW):

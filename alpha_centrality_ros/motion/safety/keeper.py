@@ -21,7 +21,7 @@ class Keeper:
         self._began = now
         self._heard: set[str] = set()
 
-    def hear_twin(self, memory: Memory, now: float) -> None:
+    def hear_other_node(self, memory: Memory, now: float) -> None:
         """Take the memory of the robot's other node."""
         self.stops.merge(memory.stops, now)
         self.complete |= memory.complete

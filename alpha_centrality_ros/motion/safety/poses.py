@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..geometry import Pose, wrap
 from ..messages import BAD_POSE, LATE_POSE, NO_POSE, Whereabouts
-from ..settings import BASE_TIMEOUT, MotionShare
+from ..settings import BASE_TIMEOUT, MotionConfig
 from .halt import Halt
 from .response import Response
 from .stamps import Stamps, Timing
@@ -33,9 +33,9 @@ class Reading(NamedTuple):
 class PoseCheck:
     """`pose` is the last one that was believed, in the world. Times are in seconds."""
 
-    def __init__(self, share: MotionShare, source: str) -> None:
-        self._start, self._settings, self._source = share.start, share.settings, source
-        self._stamps = Stamps(share.settings.pose_timeout, share.settings.check_stamps)
+    def __init__(self, config: MotionConfig, source: str) -> None:
+        self._start, self._settings, self._source = config.start, config.settings, source
+        self._stamps = Stamps(config.settings.pose_timeout, config.settings.check_stamps)
         self.pose: Pose | None = None
         self.response: Response | None = None
         self._undecided = False  # a first pose has come, and needs `recall` to be judged
@@ -43,7 +43,7 @@ class PoseCheck:
         self.memory: Whereabouts | None = None
         self._time = self._refused_at = -math.inf
         self._refusal = Halt(NO_POSE, "")
-        self._refused_pose = share.start
+        self._refused_pose = config.start
         self._trail: deque[tuple[Pose, float, float]] = deque(maxlen=5)  # with time and doubt
         self._driven = self._turned = 0.0  # by the commands since `pose`
 

@@ -13,10 +13,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...protocol.links.twins import DUPLICATE, TwinWatch, twins_text
+from ...protocol.links.duplicates import DUPLICATE, DuplicateWatch, duplicate_text
 from ..geometry import Disc
 from ..messages import MAX_NAMES, WAITING, MotionStatus, Whereabouts
-from ..settings import MotionShare
+from ..settings import MotionConfig
 from .halt import Halt
 
 _FIRST_SIGHT = 30.0  # seconds to wait for news of a robot before taking it to stand at its start
@@ -37,11 +37,11 @@ class Promise(NamedTuple):
 class Traffic:
     """`boot` is a random 32-bit number, new at each start. Times are in seconds."""
 
-    def __init__(self, name: str, share: MotionShare, boot: int, now: float) -> None:
-        self._name, self._share, self._boot, self._began = name, share, boot, now
-        self._settings = share.settings
-        self._quorum = min(share.least_group, share.majority) - 1  # besides this robot
-        self._round_trip = 12 / share.settings.rate
+    def __init__(self, name: str, config: MotionConfig, boot: int, now: float) -> None:
+        self._name, self._config, self._boot, self._began = name, config, boot, now
+        self._settings = config.settings
+        self._quorum = min(config.least_group, config.majority) - 1  # besides this robot
+        self._round_trip = 12 / config.settings.rate
         self._known: dict[str, tuple[Whereabouts, float]] = {}  # and when it was true
         self._direct: dict[str, float] = {}  # when each robot's own word last gave a position
         self._tokens: dict[str, tuple[int, float]] = {}
@@ -49,16 +49,16 @@ class Traffic:
         self._confirmed: dict[str, int] = {}
         self._promises: deque[Promise] = deque(maxlen=200)  # from the one that a quorum confirmed
         # For this robot, and each name under which a second boot has been heard.
-        self._twins = {name: TwinWatch(2.5 * self._round_trip)}
+        self._duplicates = {name: DuplicateWatch(2.5 * self._round_trip)}
         self._count = 0
 
     def hear(self, message: MotionStatus, now: float) -> None:
         """Take another robot's message. Any message is safe to pass."""
         robot, token = message.robot, message.token
         before, when = self._tokens.get(robot, (0, -math.inf))
-        if before and before // _COUNTS != token // _COUNTS and robot not in self._twins:
-            self._twins[robot] = TwinWatch(2.5 * self._round_trip)
-        if watch := self._twins.get(robot):
+        if before and before // _COUNTS != token // _COUNTS and robot not in self._duplicates:
+            self._duplicates[robot] = DuplicateWatch(2.5 * self._round_trip)
+        if watch := self._duplicates.get(robot):
             watch.hear(*divmod(token, _COUNTS), now)
         outdated = before // _COUNTS == token // _COUNTS and token <= before
         # After a while even a lower count is taken, so that one wrong token does no lasting harm.
@@ -81,7 +81,7 @@ class Traffic:
         for one in message.relayed:
             self.learn(one, now)
         self._asked[robot] = set(message.missing)
-        for theirs in message.heard if robot in self._share.others else ():
+        for theirs in message.heard if robot in self._config.others else ():
             if theirs // _COUNTS == self._boot:
                 self._confirmed[robot] = min(theirs % _COUNTS, self._count)
 
@@ -96,7 +96,7 @@ class Traffic:
         reach = self._settings.max_speed * self._settings.pose_timeout
         if is_sound(found := _standing(robot, position, reach)):
             self._known[robot], self._direct[robot] = (found, now), now
-            if robot in self._share.others:  # it cannot confirm, so it is taken to hear us too
+            if robot in self._config.others:  # it cannot confirm, so it is taken to hear us too
                 self._confirmed[robot] = self._count
 
     def learn(self, report: Whereabouts, now: float) -> None:
@@ -116,7 +116,7 @@ class Traffic:
         self._known[one.robot] = (_placed(one, known[0]) if known else one, time)
 
     def _has_room_for(self, robot: str) -> bool:
-        if robot in self._share.others or robot in self._known or robot in self._tokens:
+        if robot in self._config.others or robot in self._known or robot in self._tokens:
             return True
         return len(self._known) + len(self._tokens) < MAX_NAMES
 
@@ -135,14 +135,14 @@ class Traffic:
 
     def has_asked(self, now: float) -> bool:
         """Whether all that the others know of this robot is in. Some may have restarted too."""
-        everyone = self._confirmed.keys() >= self._share.others.keys()
+        everyone = self._confirmed.keys() >= self._config.others.keys()
         done = self._name in self._known or everyone or now - self._began > _FIRST_SIGHT / 2
         return done and bool(self.promises())
 
-    def twins(self, now: float) -> Halt | None:
+    def duplicates(self, now: float) -> Halt | None:
         """With two robots under one name, nobody can tell where either is."""
-        name = next((name for name, watch in self._twins.items() if watch.found(now)), None)
-        return Halt(DUPLICATE, twins_text(name)) if name else None
+        name = next((name for name, watch in self._duplicates.items() if watch.found(now)), None)
+        return Halt(DUPLICATE, duplicate_text(name)) if name else None
 
     def halt(self, now: float) -> Halt | None:
         """Why the robot cannot be sure of the others, or they of it, if so."""
@@ -153,7 +153,7 @@ class Traffic:
                 f"fewer than {self._quorum} other motion nodes confirm that they hear this one; "
                 "check them and the network, or lower min_robots",
             )
-        unknown = [robot for robot in self._share.others if robot not in self._known]
+        unknown = [robot for robot in self._config.others if robot not in self._known]
         if unknown and now - self._began < _FIRST_SIGHT:
             return Halt(WAITING, f"the position of {', '.join(unknown[:3])} is still unknown")
         for robot in unknown:  # no quorum has heard it, so it has not moved
@@ -162,7 +162,7 @@ class Traffic:
 
     def _at_start(self, robot: str) -> Whereabouts:
         slack = min(self._settings.start_tolerance, 0.8 * self._settings.clearance)
-        return _standing(robot, self._share.others[robot], slack)
+        return _standing(robot, self._config.others[robot], slack)
 
     def discs(self, now: float) -> Iterator[tuple[str, complex, Disc]]:
         """Each other robot, a position of it, and a disc there. It must be in one of its discs."""
@@ -171,7 +171,7 @@ class Traffic:
                 continue
             if len(last.position):
                 yield robot, complex(*last.position), self._disc(last, now - time, now)
-            elif robot in self._share.others:
+            elif robot in self._config.others:
                 x, y, radius = self._at_start(robot).zone
                 yield robot, complex(x, y), Disc(complex(x, y), radius)
             if len(last.refused):
@@ -191,14 +191,14 @@ class Traffic:
     def missing(self, now: float) -> list[str]:
         """The other robots of which there is no fresh word."""
         oldest = now - max(self._settings.pose_timeout, 5 / self._settings.rate)
-        robots = dict.fromkeys((*self._share.others, *self._known))
+        robots = dict.fromkeys((*self._config.others, *self._known))
         return [r for r in robots if r != self._name and self._direct.get(r, -math.inf) < oldest]
 
     def announce(self, state: Halt, own: Whereabouts, binding: bool, now: float) -> MotionStatus:
         """This robot's next message. If `binding`, it may drive inside the zone in `own`."""
         self._count += 1
         token, missing = self._boot * _COUNTS + self._count, self.missing(now)
-        self._twins[self._name].hear(self._boot, self._count, now)
+        self._duplicates[self._name].hear(self._boot, self._count, now)
         own = replace(own, token=token, age=0.0)
         if is_sound(own):
             self._note(own, now)

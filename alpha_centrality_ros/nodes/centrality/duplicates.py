@@ -8,20 +8,20 @@ import alpha_centrality_ros.msg as msg
 
 from ...interface import topics
 from ...protocol.health import ERROR, Finding
-from ...protocol.links.twins import TwinWatch, twins_text
+from ...protocol.links.duplicates import DuplicateWatch, duplicate_text
 from ..runtime.base import TickingNode
 from ..runtime.intake import Inbox, best_effort
 
 _PERIOD = 4.0  # seconds between searches of the graph, which are slow in a large one
 
 
-class Namesake:
+class DuplicateCheck:
     """Call `check` about once a second."""
 
     def __init__(self, node: TickingNode, topic: str) -> None:
         self._node, self._topic = node, topic
         self._inbox: Inbox | None = None
-        self._watch, self._next_search, self._found = TwinWatch(2.5), 0.0, False
+        self._watch, self._next_search, self._found = DuplicateWatch(2.5), 0.0, False
 
     def check(self, now: float) -> Iterator[Finding]:
         """A finding, while there is one."""
@@ -37,7 +37,7 @@ class Namesake:
                 self._inbox = None
         for state in self._inbox.drain() if self._inbox else ():
             self._watch.hear(state.boot, state.sequence, now)
-        text = twins_text(node.robot_name())
+        text = duplicate_text(node.robot_name())
         before, self._found = self._found, self._watch.found(now)
         if self._found and not before:
             node.get_logger().error(text)

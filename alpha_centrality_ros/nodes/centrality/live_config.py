@@ -1,4 +1,4 @@
-"""Keeps a robot's share and its node's parameters in step."""
+"""Keeps a robot's configuration and its node's parameters in step."""
 
 from __future__ import annotations
 
@@ -11,21 +11,21 @@ from rcl_interfaces.msg import SetParametersResult
 from rclpy.parameter import Parameter
 
 from ...interface import parameters
+from ...protocol.config import RobotConfig
 from ...protocol.errors import InputError
-from ...protocol.share import Share
 from ..runtime.base import TickingNode
 
 
-class LiveShare:
-    """Calls `on_change` with each new share. If that raises InputError, the change is refused."""
+class LiveConfig:
+    """Calls `on_change` with each new configuration. It may refuse one with InputError."""
 
-    def __init__(self, node: TickingNode, on_change: Callable[[Share], None]) -> None:
+    def __init__(self, node: TickingNode, on_change: Callable[[RobotConfig], None]) -> None:
         self._node = node
         self._on_change = on_change
         self._ours = False
         self._x0_is_stale = False
-        self.share = parameters.from_parameters(node.robot_name(), node.given)
-        self._links = parameters.link_specs(self.share.name, list(self.share.weights))
+        self.config = parameters.from_parameters(node.robot_name(), node.given)
+        self._links = parameters.link_specs(self.config.name, list(self.config.weights))
         for name in node.given:
             if name.startswith((parameters.WEIGHT, parameters.BOUNDS)) and name not in self._links:
                 raise InputError(f"{name} does not name the namespace of one of the neighbors")
@@ -36,10 +36,10 @@ class LiveShare:
 
     def set_x0(self, x0: Sequence[float]) -> None:
         """Take x0 from elsewhere than a parameter."""
-        share = replace(self.share, x0=tuple(x0))
-        self._on_change(share)
-        self._x0_is_stale |= share != self.share
-        self.share = share
+        config = replace(self.config, x0=tuple(x0))
+        self._on_change(config)
+        self._x0_is_stale |= config != self.config
+        self.config = config
         self._node.given["x0"] = list(x0)
 
     def show_x0(self) -> None:
@@ -47,7 +47,7 @@ class LiveShare:
         if self._x0_is_stale:
             self._x0_is_stale = False
             with self._own_change():
-                self._node.set_parameters([Parameter("x0", value=list(self.share.x0))])
+                self._node.set_parameters([Parameter("x0", value=list(self.config.x0))])
 
     def _on_set(self, changes: Sequence[Parameter]) -> SetParametersResult:
         with self._node.lock:
@@ -63,11 +63,11 @@ class LiveShare:
         for name, value in changes.items():
             if name == "use_sim_time" or value is None:
                 raise InputError(f"{name} cannot be {'unset' if value is None else 'changed now'}")
-        share = parameters.from_parameters(self.share.name, {**node.given, **changes})
-        self._on_change(share)
-        self.share = share
+        config = parameters.from_parameters(self.config.name, {**node.given, **changes})
+        self._on_change(config)
+        self.config = config
         node.given.update(changes)
-        links = parameters.link_specs(share.name, list(share.weights))
+        links = parameters.link_specs(config.name, list(config.weights))
         with self._own_change():
             for name in self._links.keys() - links.keys():
                 node.undeclare_parameter(name)

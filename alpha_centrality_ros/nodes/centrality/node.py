@@ -14,13 +14,13 @@ import alpha_centrality_ros.srv as srv
 
 from ...interface import topics
 from ...interface.parameters import RESTART, STOP_TOPIC, flag
+from ...protocol.config import RobotConfig
 from ...protocol.control.qp import require_osqp, solve_column
 from ...protocol.control.requests import check_target
 from ...protocol.errors import InputError
 from ...protocol.health import Health
 from ...protocol.messages import ControlStatus, State
 from ...protocol.robot import Robot
-from ...protocol.share import Share
 from ...protocol.specs import Topic
 from ..runtime import wire
 from ..runtime.base import TickingNode
@@ -29,8 +29,8 @@ from ..runtime.intake import LATCHED, Inbox, NeighborInboxes
 from ..runtime.memory import MemoryRelay
 from ..runtime.pace import Pace
 from .control_service import target_of
-from .duplicates import Namesake
-from .live_config import LiveShare
+from .duplicates import DuplicateCheck
+from .live_config import LiveConfig
 
 
 class CentralityNode(TickingNode):
@@ -38,12 +38,12 @@ class CentralityNode(TickingNode):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(topics.NODE, **options)
-        self._live = LiveShare(self, self._reconfigure)
-        share = self._live.share
-        if share.target is not None:
+        self._live = LiveConfig(self, self._reconfigure)
+        config = self._live.config
+        if config.target is not None:
             require_osqp()
-            check_target(share.target, share)
-        self.pace = Pace(self, share.settings.rate)
+            check_target(config.target, config)
+        self.pace = Pace(self, config.settings.rate)
         self._restart_on_reset = flag(RESTART, self.get_parameter(RESTART).value)
         self._resets = self._deaf_until = 0
         # OSQP's import and its solves get a thread of their own, so that no round waits for them.
@@ -63,27 +63,29 @@ class CentralityNode(TickingNode):
         self._estimates = self.create_publisher(msg.Estimate, topics.ESTIMATE, 10)
         self._diagnostics = Diagnostics(self)
         self._health = Health()
-        self._namesake = Namesake(self, self._publisher.topic_name)
+        self._duplicate_check = DuplicateCheck(self, self._publisher.topic_name)
         self._x0_inbox = Inbox(self, Float64MultiArray, topics.X0)
         self._inboxes = NeighborInboxes(self, msg.State, topics.STATE)
-        self._inboxes.add(share.weights)
+        self._inboxes.add(config.weights)
         self._ranging = None
-        if share.settings.range is not None:
+        if config.settings.range is not None:
             from .ranging import Ranging  # which needs further message packages
 
-            self._ranging = Ranging(self, share)
+            self._ranging = Ranging(self, config)
         self._publisher.publish(wire.encode(self._robot.state))
 
     def _new_robot(self) -> Robot:
         boot = 1 + secrets.randbelow(2**32 - 1)
-        return Robot(self._live.share, boot, lambda column: self._pool.submit(solve_column, column))
+        return Robot(
+            self._live.config, boot, lambda column: self._pool.submit(solve_column, column)
+        )
 
-    def _reconfigure(self, share: Share) -> None:
+    def _reconfigure(self, config: RobotConfig) -> None:
         try:
-            self._inboxes.add(share.weights)
-            self._robot.reconfigure(share)
+            self._inboxes.add(config.weights)
+            self._robot.reconfigure(config)
         finally:
-            self._inboxes.follow(self._robot.share.weights)
+            self._inboxes.follow(self._robot.config.weights)
 
     def _set_target(self, request: Any, response: Any) -> Any:
         try:
@@ -131,7 +133,7 @@ class CentralityNode(TickingNode):
                 self.get_logger().warning(notice.text)
             else:
                 self.get_logger().info(notice.text)
-        if self.pace.ticks % max(1, round(robot.share.settings.rate)) == 0:
+        if self.pace.ticks % max(1, round(robot.config.settings.rate)) == 0:
             self._live.show_x0()
             self._relay.look_for_motion_node()
             pace = self.pace
@@ -139,7 +141,7 @@ class CentralityNode(TickingNode):
             self._inboxes.check_publishers()
             position = self._ranging.findings() if self._ranging else ()
             self._diagnostics.publish(
-                [*findings, *position, *self._namesake.check(time.monotonic())]
+                [*findings, *position, *self._duplicate_check.check(time.monotonic())]
             )
 
     def _round(self, robot: Robot) -> State:
@@ -148,8 +150,8 @@ class CentralityNode(TickingNode):
         self._ranging.before_tick(robot)
         state = robot.tick()
         self._ranging.after_tick(robot)
-        if self._inboxes.keys() != robot.share.weights.keys():
-            self._inboxes.follow(robot.share.weights)
+        if self._inboxes.keys() != robot.config.weights.keys():
+            self._inboxes.follow(robot.config.weights)
         return state
 
     def cut_off(self) -> bool:

@@ -11,10 +11,10 @@ from ...interface import topics
 from ...interface.parameters import from_setting_parameters
 from ...motion.geometry import Pose
 from ...motion.settings import PoseSettings, topic_for
+from ...protocol.config import RobotConfig
 from ...protocol.health import OK, WARN, Finding
 from ...protocol.limits import MAX_SIGHTINGS
 from ...protocol.robot import Robot
-from ...protocol.share import Share
 from ..runtime import wire
 from ..runtime.base import TickingNode
 from ..runtime.drive_messages import POSE_TYPES, read_pose
@@ -26,18 +26,18 @@ _STALE = 5.0  # seconds
 class Ranging:
     """Call `before_tick` and `after_tick` around each of the robot's rounds."""
 
-    def __init__(self, node: TickingNode, share: Share) -> None:
+    def __init__(self, node: TickingNode, config: RobotConfig) -> None:
         topic = topics.beside(node.get_namespace(), topics.ANNOUNCEMENTS)
         self._node = node
         self._publisher = node.create_publisher(msg.Announcement, topic, 1)
         self._inbox = Inbox(node, msg.Announcement, topic, best_effort(MAX_SIGHTINGS))
         settings, self._poses = from_setting_parameters(PoseSettings, node.given), None
-        if share.settings.metres:
-            own = topic_for(settings.pose_topic, share.name)
+        if config.settings.metres:
+            own = topic_for(settings.pose_topic, config.name)
             self._poses = Inbox(node, POSE_TYPES[settings.pose_type], own)
-        relative = settings.pose_frame == "start" and share.start
-        self._origin = Pose.of(*share.start) if relative else Pose(0j, 0.0)
-        self._start = complex(*share.start[:2]) if share.start else None
+        relative = settings.pose_frame == "start" and config.start
+        self._origin = Pose.of(*config.start) if relative else Pose(0j, 0.0)
+        self._start = complex(*config.start[:2]) if config.start else None
         self.position: complex | None = node.inherited.get("position")  # the last that arrived
         self._heard_at = node.pace.now
 

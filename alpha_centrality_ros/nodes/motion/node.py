@@ -38,13 +38,13 @@ class MotionNode(TickingNode):
     def __init__(self, **options: Any) -> None:
         super().__init__(topics.MOTION_NODE, **options)
         self._robot, prefix = self.robot_name(), self.get_namespace().rpartition("/")[0]
-        self._share = replace(from_motion_parameters(self.given), prefix=prefix)
+        self._config = replace(from_motion_parameters(self.given), prefix=prefix)
         self.declare(MOTION)
         self.warn_of_unknown_parameters()
-        settings = self._settings = self._share.settings
+        settings = self._settings = self._config.settings
         self.pace = Pace(self, settings.rate)
         self._pilot = Pilot(
-            self._robot, self._share, 1 + secrets.randbelow(2**32 - 1), self.pace.now
+            self._robot, self._config, 1 + secrets.randbelow(2**32 - 1), self.pace.now
         )
         if memory := self.inherited.get("memory"):
             self._pilot.remember(memory.last, self.pace.now)
@@ -61,7 +61,7 @@ class MotionNode(TickingNode):
         self._commands = self.create_publisher(
             type(self._command), topic_for(settings.cmd_vel_topic, self._robot), 1
         )
-        crowd = best_effort(4 * len(self._share.others) + 32)
+        crowd = best_effort(4 * len(self._config.others) + 32)
         motion, poses = (
             topics.beside(self.get_namespace(), topic) for topic in (topics.MOTION, topics.POSES)
         )
@@ -91,7 +91,7 @@ class MotionNode(TickingNode):
         pilot.gate.advance(now)
         self._recall.listen(wall)
         if (message := self._memories.take()) is not None:
-            keeper.hear_twin(memory := wire.decode(message), wall)
+            keeper.hear_other_node(memory := wire.decode(message), wall)
             pilot.remember(memory.last, now)
         if self.pace.ticks > self._deaf_until:
             self._hear_own_robot(now)
@@ -153,7 +153,7 @@ class MotionNode(TickingNode):
     def _announce(self, now: float) -> None:
         pilot = self._pilot
         status = pilot.announce(now)
-        self._misses_others = not self._share.others.keys().isdisjoint(status.missing)
+        self._misses_others = not self._config.others.keys().isdisjoint(status.missing)
         self._own_status.publish(wire.encode(status))
         if pose := pilot.gate.poses.pose or pilot.gate.poses.refused(now):
             at, place = pose.position, pilot.place

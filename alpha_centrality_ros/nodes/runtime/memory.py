@@ -38,7 +38,7 @@ class Recall:
             time.monotonic(),
         )
         if memory := node.inherited.get("memory"):
-            self.keeper.hear_twin(memory, time.monotonic())
+            self.keeper.hear_other_node(memory, time.monotonic())
         self._publisher = node.create_publisher(msg.Memory, topic, 1)
         self._told: object = None
         self._changed = self._published = -math.inf
@@ -78,7 +78,7 @@ class MemoryRelay:
 
     def __init__(self, node: TickingNode, robot: Callable[[], Robot], stop_topic: str) -> None:
         self._node, self._robot = node, robot
-        self._twin = Inbox(node, msg.Memory, topics.MOTION_MEMORY)
+        self._motion_node = Inbox(node, msg.Memory, topics.MOTION_MEMORY)
         self._neighbors = NeighborInboxes(node, msg.Memory, topics.MEMORY)
         self._recall: Recall | None = None
         if memory := node.inherited.get("memory"):
@@ -92,7 +92,7 @@ class MemoryRelay:
 
     def look_for_motion_node(self) -> None:
         """Call this now and then."""
-        if self._recall is None and (memory := self._from_twin()):
+        if self._recall is None and (memory := self._from_motion_node()):
             self._begin(memory.stop_topic).follow(memory)
 
     def _begin(self, stop_topic: str) -> Recall:
@@ -101,18 +101,18 @@ class MemoryRelay:
         self._node.chores.append((Pace(self._node, _RATE, wall=True), self._tick))
         return self._recall
 
-    def _from_twin(self) -> Memory | None:
-        message = self._twin.take()
+    def _from_motion_node(self) -> Memory | None:
+        message = self._motion_node.take()
         sound = message is not None and not Topic().problem("", message.stop_topic)
         return wire.decode(message) if sound else None
 
     def _tick(self) -> None:
         assert self._recall is not None
         keeper, robot, now = self._recall.keeper, self._robot(), time.monotonic()
-        if memory := self._from_twin():
+        if memory := self._from_motion_node():
             self._recall.follow(memory)
-            keeper.hear_twin(memory, now)
-        self._neighbors.follow(robot.share.weights)
+            keeper.hear_other_node(memory, now)
+        self._neighbors.follow(robot.config.weights)
         for name, inbox in self._neighbors.items():
             if (message := inbox.take()) is not None:
                 keeper.hear_neighbor(name, wire.decode(message), now)
@@ -121,7 +121,7 @@ class MemoryRelay:
             awaited = [name for name in robot.expected_neighbors if self._may_remember(name)]
             if robot.scout and (robot.waiting or not robot.neighborhood.up):
                 awaited.append("")  # whoever is yet to be found may remember a stop
-            keeper.review(awaited, robot.share.settings.startup_timeout, now)
+            keeper.review(awaited, robot.config.settings.startup_timeout, now)
         self._recall.tell(now)
 
     def _may_remember(self, name: str) -> bool:

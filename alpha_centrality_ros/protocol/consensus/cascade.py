@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .. import equations
+from ..config import RobotConfig
 from ..limits import MAX_VALUE
 from ..links.link import Link
 from ..messages import Verdict
-from ..share import Share
 from .mixer import Mixer
 
 # c / c_bar ends below the number of robots, so a larger ratio means that c_bar is crossing zero.
@@ -23,24 +23,26 @@ class Cascade(Mixer):
     extra_flows = 1
     _ratio = 1.0  # c / c_bar when y was last updated
 
-    def mix(self, share: Share, round_number: int) -> None:
-        self._exchange(share, round_number)
+    def mix(self, config: RobotConfig, round_number: int) -> None:
+        self._exchange(config, round_number)
         c, inflow = self._estimator.c, self._inflow()
         c_bar = equations.mean_centrality(c, inflow[0])
         if c_bar * _MAX_RATIO > c:
             self._ratio = c / c_bar
-        self.values = [c_bar, *equations.agreed_value(self._ratio, share.carried, inflow[1:])]
+        self.values = [c_bar, *equations.agreed_value(self._ratio, config.carried, inflow[1:])]
 
-    def steady_values(self, share: Share) -> Sequence[float]:
+    def steady_values(self, config: RobotConfig) -> Sequence[float]:
         """The last wave's mean. `values` leap when a link goes, since its whole flow goes too."""
         verdict = self._waves.whole
         return (
-            verdict.reference if verdict and verdict.reference[0] > 0 else (share.z, *share.carried)
+            verdict.reference
+            if verdict and verdict.reference[0] > 0
+            else (config.z, *config.carried)
         )
 
-    def _exchange(self, share: Share, round_number: int) -> None:
+    def _exchange(self, config: RobotConfig, round_number: int) -> None:
         """Update the flow of each link that has news."""
-        settings, size, degree = share.settings, len(self.values), self._neighborhood.degree
+        settings, size, degree = config.settings, len(self.values), self._neighborhood.degree
         lockstep = settings.schedule == "lockstep"
         for link in self._neighborhood.up:
             state = link.state

@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
+from ..config import RobotConfig
 from ..links.neighborhood import Neighborhood
-from ..share import Share
 from ..waves.echo import Waves
 from .estimator import Estimator
 
@@ -21,15 +21,15 @@ class Mixer(ABC):
     extra_flows: int
 
     def __init__(
-        self, share: Share, neighborhood: Neighborhood, estimator: Estimator, waves: Waves
+        self, config: RobotConfig, neighborhood: Neighborhood, estimator: Estimator, waves: Waves
     ) -> None:
-        self.values = [float(share.z), *map(float, share.carried)]
+        self.values = [float(config.z), *map(float, config.carried)]
         self._neighborhood, self._estimator, self._waves = neighborhood, estimator, waves
 
     @abstractmethod
-    def steady_values(self, share: Share) -> Sequence[float]:
+    def steady_values(self, config: RobotConfig) -> Sequence[float]:
         """A (c_bar, *x) that is safe to act on: no fault takes its x out of the range of the x0."""
 
     @abstractmethod
-    def mix(self, share: Share, round_number: int) -> None:
+    def mix(self, config: RobotConfig, round_number: int) -> None:
         """Move from round `round_number` to the next. The estimator has already done so."""

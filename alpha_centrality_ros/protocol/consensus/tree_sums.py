@@ -17,10 +17,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from operator import add, sub
 
+from ..config import RobotConfig
 from ..limits import MAX_C, MAX_VALUE
 from ..links.neighborhood import Neighborhood
 from ..messages import State
-from ..share import Share
 from ..waves.census import Census
 from ..waves.echo import Waves
 from .estimator import Estimator
@@ -37,20 +37,20 @@ class TreeSums(Mixer):
     extra_flows = 2
 
     def __init__(
-        self, share: Share, neighborhood: Neighborhood, estimator: Estimator, waves: Waves
+        self, config: RobotConfig, neighborhood: Neighborhood, estimator: Estimator, waves: Waves
     ) -> None:
-        super().__init__(share, neighborhood, estimator, waves)
-        timeout = self._timeout = share.settings.timeout_rounds
+        super().__init__(config, neighborhood, estimator, waves)
+        timeout = self._timeout = config.settings.timeout_rounds
         self._least, self._most = Census(2 * timeout), Census(_RECALL * timeout)
         self._count, self._steady, self._ticks = 0.0, 0, 0
 
-    def mix(self, share: Share, round_number: int) -> None:
-        total, branches, parent = _term(self._estimator.c, share.carried), [], None
+    def mix(self, config: RobotConfig, round_number: int) -> None:
+        total, branches, parent = _term(self._estimator.c, config.carried), [], None
         for link in self._neighborhood.up:
             link.flow = ()
             if link.name == self._waves.tree.parent:
                 parent = link.state
-            elif link.quiet or link.state.survey.parent != share.name:
+            elif link.quiet or link.state.survey.parent != config.name:
                 continue
             branches.append((link, theirs := link.their_flow(len(total))))
             total = list(map(add, total, theirs))
@@ -64,7 +64,7 @@ class TreeSums(Mixer):
         if source:
             self.values = [source.c_bar, *source.x]
         elif trusted:
-            self._take(share, total)
+            self._take(config, total)
 
     def _elder(self) -> State | None:
         """For a robot that has just come to a running group, a neighbour that knows more."""
@@ -89,10 +89,10 @@ class TreeSums(Mixer):
         plausible = (1 - _SLACK) * self._least.size <= count <= (1 + _SLACK) * most
         return plausible and (self._steady > 0 or _SLACK * count >= 1)
 
-    def _take(self, share: Share, total: Sequence[float]) -> None:
+    def _take(self, config: RobotConfig, total: Sequence[float]) -> None:
         links, estimator = self._neighborhood.up, self._estimator
         if total[0] <= len(links) + 1:  # the neighbours are all that the tree holds yet
-            total = _term(estimator.previous_c if links else estimator.c, share.carried)
+            total = _term(estimator.previous_c if links else estimator.c, config.carried)
             for link in links:
                 total = list(map(add, total, _term(link.state.c, link.state.x0)))
         count, weight, *sums = total
@@ -101,7 +101,7 @@ class TreeSums(Mixer):
             x = [max(-MAX_C, min(part / weight, MAX_C)) for part in sums]
         self.values = [weight / count, *x]
 
-    def steady_values(self, share: Share) -> Sequence[float]:
+    def steady_values(self, config: RobotConfig) -> Sequence[float]:
         return self.values
 
 

@@ -11,12 +11,12 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..config import RobotConfig
 from ..limits import MAX_C, MAX_ROBOTS, MAX_VALUE
 from ..links.link import Link
 from ..links.neighborhood import Neighborhood
 from ..messages import APPLIED, EQUAL, INFEASIBLE, NONE, SOLVING, Ballot, Control, Decision
 from ..notices import Notice
-from ..share import Share
 from .column import Column, Levels, Solution
 from .qp import Solver
 from .requests import Request, Requests
@@ -26,15 +26,15 @@ _HEADROOM = 2  # times the target, which no settled robot reaches
 
 
 def own_column(
-    share: Share, alpha: float, target: float, given: dict[str, tuple[float, float]]
+    config: RobotConfig, alpha: float, target: float, given: dict[str, tuple[float, float]]
 ) -> Column:
     """A robot's problem. `given` holds each neighbour's weight for it, and that one's target."""
-    if share.has_self_weight:
-        given = {**given, share.name: (share.self_weight, target)}
-    bounds = [share.bounds.get(name, share.default_bounds) for name in given]
+    if config.has_self_weight:
+        given = {**given, config.name: (config.self_weight, target)}
+    bounds = [config.bounds.get(name, config.default_bounds) for name in given]
     return Column(
-        robot=share.name,
-        z=share.z,
+        robot=config.name,
+        z=config.z,
         alpha=alpha,
         target=target,
         givers=tuple(given),
@@ -48,8 +48,10 @@ def own_column(
 class Controller:
     """`applied` is the solution in force, or None under the configured weights."""
 
-    def __init__(self, share: Share, boot: int, solver: Solver, notices: deque[Notice]) -> None:
-        self.requests = Requests(share, boot)
+    def __init__(
+        self, config: RobotConfig, boot: int, solver: Solver, notices: deque[Notice]
+    ) -> None:
+        self.requests = Requests(config, boot)
         self.applied: Solution | None = None
         self.weights: dict[str, float] = {}  # the applied ones, by giver
         self.cost = 0.0  # of the applied weights, for the whole group
@@ -115,7 +117,7 @@ class Controller:
         hops = [one.sampled_hops if sampled else one.hops for one in controls if one]
         return min(min(hops, default=MAX_ROBOTS) + 1, self._robots)
 
-    def vote(self, share: Share, links: Sequence[Link], alpha: float) -> Ballot | None:
+    def vote(self, config: RobotConfig, links: Sequence[Link], alpha: float) -> Ballot | None:
         """This robot's ballot, or None while the solver works. There must be a request."""
         request = self.requests.current
         assert request is not None
@@ -123,7 +125,7 @@ class Controller:
             link.name: (link.weight_in, link.state.control.target if link.state.control else 0.0)
             for link in links
         }
-        column = own_column(share, alpha, self._target, given)
+        column = own_column(config, alpha, self._target, given)
         outcome: Outcome | None = Outcome()
         if request is self._sampled and request.kind == EQUAL:
             outcome = self._voter.for_level(column, self.decision)
@@ -154,13 +156,13 @@ class Controller:
             mixed=False,
             outdated=self.applied is not None and problem != self._applied_problem,
             blocked=int(blocked),
-            blocked_by=[share.name] * blocked,
+            blocked_by=[config.name] * blocked,
             cost=min(solution.cost, MAX_VALUE) if solution else 0.0,
             slope=max(-MAX_VALUE, min(slope, MAX_VALUE)),
             curvature=curvature,
             lowest_level=levels.low,
             highest_level=levels.high,
-            z_max=float(share.z),
+            z_max=float(config.z),
         )
 
     @property
@@ -168,19 +170,19 @@ class Controller:
         """The largest c. Applied weights beside a restarted robot's own need not be stable."""
         return _HEADROOM * self.applied.column.target if self.applied else MAX_C
 
-    def weights_in_force(self, share: Share, links: Sequence[Link]) -> list[float]:
+    def weights_in_force(self, config: RobotConfig, links: Sequence[Link]) -> list[float]:
         """The self-weight, and then the weight received over each link."""
         if self.applied is None:
-            return [float(share.self_weight), *[link.weight_in for link in links]]
+            return [float(config.self_weight), *[link.weight_in for link in links]]
         # Until the group has solved again, a new link gets no weight: any more could diverge.
-        return [self.weights.get(name, 0.0) for name in (share.name, *[one.name for one in links])]
+        return [self.weights.get(name, 0.0) for name in (config.name, *[one.name for one in links])]
 
-    def message(self, share: Share) -> Control | None:
+    def message(self, config: RobotConfig) -> Control | None:
         """This robot's part of the state message, once there is a request."""
         request = self.requests.current
         if request is None:
             return None
-        names = (*share.weights, share.name) if self.applied else ()
+        names = (*config.weights, config.name) if self.applied else ()
         offset, robots, targets = self.requests.piece()
         return Control(
             serial=request.serial,

@@ -14,12 +14,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
 
+from ..config import RobotConfig
 from ..counters import HIGH, Renewal
 from ..errors import InputError
 from ..limits import MAX_PIECE, MAX_TARGETS
 from ..links.link import Link
 from ..messages import EQUAL, MAP, NONE, UNIFORM, Control
-from ..share import Share
 from ..specs import TARGET
 
 Target = float | str | Mapping[str, float] | None  # the text is "equal"
@@ -50,19 +50,19 @@ def _request(serial: int, origin: int, target: Target) -> Request:
     return Request(serial, origin, UNIFORM, float(target))
 
 
-def check_target(target: Target, share: Share) -> None:
+def check_target(target: Target, config: RobotConfig) -> None:
     """Raise InputError for a request that this robot can see to be wrong."""
     if target is None or isinstance(target, str):
         return
-    targets = target if isinstance(target, Mapping) else {share.name: target}
+    targets = target if isinstance(target, Mapping) else {config.name: target}
     problems = [TARGET.problem(f"the target of {name}", value) for name, value in targets.items()]
     if isinstance(target, Mapping):
-        missing = [name for name in (share.name, *share.weights) if name not in target]
+        missing = [name for name in (config.name, *config.weights) if name not in target]
         problems += [f"the map of targets misses {name}" for name in missing]
         if len(target) > MAX_TARGETS:
             problems.append(f"a map may hold at most {MAX_TARGETS} targets")
-    if 0 < targets.get(share.name, 0) < share.z:
-        problems.append(below_z(share.name, targets[share.name], share.z))
+    if 0 < targets.get(config.name, 0) < config.z:
+        problems.append(below_z(config.name, targets[config.name], config.z))
     if any(problems):
         raise InputError(*filter(None, problems))
 
@@ -75,15 +75,15 @@ def below_z(robot: str, target: float, z: float) -> str:
 class Requests:
     """Holds `current`, which is None until there has been a request."""
 
-    def __init__(self, share: Share, boot: int) -> None:
-        self._name = share.name
+    def __init__(self, config: RobotConfig, boot: int) -> None:
+        self._name = config.name
         self._boot = boot
-        self.current = None if share.target is None else _request(0, 0, share.target)
+        self.current = None if config.target is None else _request(0, 0, config.target)
         self._unissued: list[Target] = []
         self._offset: int | None = None  # where the piece that a neighbour needs begins
         self._own: float = 0.0
-        self._renewal = Renewal(share.settings.timeout_rounds)
-        self._patience = _PATIENCE * share.settings.timeout_rounds
+        self._renewal = Renewal(config.settings.timeout_rounds)
+        self._patience = _PATIENCE * config.settings.timeout_rounds
         self._whole = self.current  # the last request that had all its targets
         self._progress = 0  # when the present request last grew
         self._given_up: object = None

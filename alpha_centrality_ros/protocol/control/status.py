@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..config import RobotConfig
 from ..links.link import Link
 from ..messages import CONFIGURED, EQUAL, NONE, SOLVING, ControlStatus
-from ..share import Share
 from .controller import Controller
 
 
-def control_status(share: Share, control: Controller, links: Sequence[Link]) -> ControlStatus:
+def control_status(
+    config: RobotConfig, control: Controller, links: Sequence[Link]
+) -> ControlStatus:
     """The robot's control status and the weights in force on its links."""
     request, decision, obstacle = control.requests.current, control.decision, control.obstacle
     target = control.requests.own_target
     if request and decision and request.kind == EQUAL:
         target = decision.level
-    given = [link.applied_weight(share.weights[link.name]) for link in links]
-    own, *received = control.weights_in_force(share, links)
+    given = [link.applied_weight(config.weights[link.name]) for link in links]
+    own, *received = control.weights_in_force(config, links)
     return ControlStatus(
         status=decision.status if decision else SOLVING if request else CONFIGURED,
         request=request.kind if request else NONE,
@@ -27,7 +29,7 @@ def control_status(share: Share, control: Controller, links: Sequence[Link]) -> 
         weights_given=given,
         weights_received=received,
         self_weight=own,
-        has_self_weight=share.has_self_weight,
+        has_self_weight=config.has_self_weight,
         blocked=decision.blocked if decision else 0,
         blocked_by=list(decision.blocked_by) if decision else [],
         reason=str(obstacle) if obstacle else "",

@@ -6,13 +6,13 @@ from collections import deque
 from collections.abc import Sequence
 
 from ..messages import State
-from .twins import ADVICE, TwinWatch
+from .duplicates import ADVICE, DuplicateWatch
 
 SILENT = "is silent"
 NEVER_HEARD = "has not been heard since this robot started"
 DEAF = "is heard, but does not hear this robot"
 STRANGER = "does not list this robot as a neighbour"
-OUR_TWIN = f"hears another robot under this robot's name, {ADVICE}"
+OUR_DUPLICATE = f"hears another robot under this robot's name, {ADVICE}"
 _MAX_STRETCH = 10
 _QUIET = 5  # ticks of silence on a good link, after which nothing waits for it
 _PROBATION = 15  # timeouts within which a second restart marks a robot as flaky
@@ -23,9 +23,9 @@ class Link:
 
     __slots__ = (
         "_gap", "_owner", "_owner_boot", "_probation", "_retired", "_slot", "_timeout",
-        "acknowledged", "casual", "deadline", "fault", "flaky", "flow", "fresh", "heard_at",
-        "hearing", "lost", "name", "quiet", "received", "rejected", "rejection", "restarted",
-        "state", "twins", "up", "weight_in",
+        "acknowledged", "by_range", "deadline", "duplicates", "fault", "flaky", "flow", "fresh",
+        "heard_at", "hearing", "lost", "name", "quiet", "received", "rejected", "rejection",
+        "restarted", "state", "up", "weight_in",
     )  # fmt: skip
 
     state: State  # set by the first message
@@ -44,7 +44,7 @@ class Link:
         self.hearing = False
         self.acknowledged = False
         self.restarted = False
-        self.casual = False  # range has made it, so it is neither awaited nor missed
+        self.by_range = False  # range has made it, so it is neither awaited nor missed
         self.quiet = False  # it still counts, but has probably failed
         self.flaky = False  # the neighbour keeps restarting
         self._probation = -1
@@ -54,7 +54,7 @@ class Link:
         self.flow: Sequence[float] = ()
         self.received = self.lost = self.rejected = 0
         self.rejection = ""
-        self.twins = TwinWatch(timeout)
+        self.duplicates = DuplicateWatch(timeout)
 
     @property
     def awaited(self) -> bool:
@@ -72,7 +72,7 @@ class Link:
     def accept(self, state: State, now: int) -> None:
         """Keep `state` unless a newer message has arrived before it."""
         if self._retired:  # only then can there be a second boot
-            self.twins.hear(state.boot, state.sequence, now)
+            self.duplicates.hear(state.boot, state.sequence, now)
         if self.hearing and state.boot == self.state.boot:
             step = state.sequence - self.state.sequence
             if step <= 0:
@@ -103,7 +103,7 @@ class Link:
             self.flaky = now <= self._probation
             self._probation = now + _PROBATION * self._timeout
         # A new neighbour is trusted to answer, so the link counts from the very first round.
-        if self.received or not self.casual:
+        if self.received or not self.by_range:
             self.deadline = max(self.deadline, now + self._timeout)
 
     def review(self, now: int) -> bool:
@@ -128,11 +128,11 @@ class Link:
         listed = self.hearing and self._slot >= 0
         self.up = listed and (self.acknowledged or self.awaited)
         self.weight_in = self.state.links.weights[self._slot] if self.up else 0.0
-        if self.up or self.awaited or (self.casual and (self.hearing or not self.received)):
+        if self.up or self.awaited or (self.by_range and (self.hearing or not self.received)):
             self.fault = ""
         elif self.hearing:
             other = listed and self.state.links.boots[self._slot]
-            self.fault = OUR_TWIN if other else DEAF if listed else STRANGER
+            self.fault = OUR_DUPLICATE if other else DEAF if listed else STRANGER
         else:
             self.fault = SILENT if self.received else NEVER_HEARD
         if self.restarted or not self.up:

@@ -6,44 +6,48 @@ import math
 from collections import deque
 from collections.abc import Container
 
+from ..config import RobotConfig
 from ..messages import Links, State
 from ..notices import Notice
-from ..share import Share
-from .link import OUR_TWIN, Link
+from .duplicates import duplicate_text
+from .link import OUR_DUPLICATE, Link
 from .screening import flaw
-from .twins import twins_text
 
 
 class Neighborhood:
     """Screens incoming messages, and tracks which links count."""
 
-    def __init__(self, share: Share, boot: int, flow_size: int, notices: deque[Notice]) -> None:
+    def __init__(
+        self, config: RobotConfig, boot: int, flow_size: int, notices: deque[Notice]
+    ) -> None:
         self._boot = boot
         self._notices = notices
-        self._signature = share.signature
-        self._timeout = share.settings.timeout_rounds
-        self._startup = share.settings.startup_rounds
+        self._signature = config.signature
+        self._timeout = config.settings.timeout_rounds
+        self._startup = config.settings.startup_rounds
         self._no_flow = (0.0,) * flow_size
         self.links: dict[str, Link] = {}
-        self.twins: set[str] = set()  # neighbours' names that two robots use
-        self._adopt(share, self._startup)
+        self.duplicates: set[str] = set()  # neighbours' names that two robots use
+        self._adopt(config, self._startup)
 
-    def reconfigure(self, share: Share, now: int, casual: Container[str] = ()) -> None:
-        """Follow a change of the neighbours or the weights. Range alone links the `casual` ones."""
-        self._adopt(share, now + self._timeout, casual)
+    def reconfigure(self, config: RobotConfig, now: int, by_range: Container[str] = ()) -> None:
+        """Follow a change of the neighbours or the weights. Only range links `by_range`."""
+        self._adopt(config, now + self._timeout, by_range)
 
-    def _adopt(self, share: Share, deadline: int, casual: Container[str] = ()) -> None:
-        self._share = share
+    def _adopt(self, config: RobotConfig, deadline: int, by_range: Container[str] = ()) -> None:
+        self._config = config
         self.links = {
             name: self.links.get(name)
-            or Link(name, share.name, self._boot, self._timeout, -1 if name in casual else deadline)
-            for name in share.weights
+            or Link(
+                name, config.name, self._boot, self._timeout, -1 if name in by_range else deadline
+            )
+            for name in config.weights
         }
         for name, link in self.links.items():
-            link.casual = name in casual
-        self.twins &= self.links.keys()
-        self._names = tuple(share.weights)
-        self._weights = tuple(map(float, share.weights.values()))
+            link.by_range = name in by_range
+        self.duplicates &= self.links.keys()
+        self._names = tuple(config.weights)
+        self._weights = tuple(map(float, config.weights.values()))
         self._recount()
 
     def receive(self, sender: str, state: State, now: int) -> None:
@@ -52,17 +56,17 @@ class Neighborhood:
         if link is None:
             return
         if reason := flaw(
-            state, sender, self._signature, len(self._share.carried), len(self._no_flow)
+            state, sender, self._signature, len(self._config.carried), len(self._no_flow)
         ):
             self._reject(link, reason)
             return
         if not link.received and state.sequence > self._startup:
             self.stop_waiting(now)
         link.accept(state, now)
-        if link.twins.found(now) != (sender in self.twins):
-            self.twins ^= {sender}
-            if sender in self.twins:
-                self._notices.append(Notice(twins_text(sender)))
+        if link.duplicates.found(now) != (sender in self.duplicates):
+            self.duplicates ^= {sender}
+            if sender in self.duplicates:
+                self._notices.append(Notice(duplicate_text(sender)))
 
     def _reject(self, link: Link, reason: str) -> None:
         link.rejected += 1
@@ -91,7 +95,9 @@ class Neighborhood:
         return changed
 
     def _announce(self, link: Link, old_fault: str) -> None:
-        if link.fault and (not old_fault or (link.fault == OUR_TWIN) != (old_fault == OUR_TWIN)):
+        if link.fault and (
+            not old_fault or (link.fault == OUR_DUPLICATE) != (old_fault == OUR_DUPLICATE)
+        ):
             self._notices.append(Notice(f"{link.name} {link.fault}; going on without it"))
         elif old_fault and not link.fault:
             self._notices.append(Notice(f"{link.name} is back", warning=False))
@@ -99,12 +105,12 @@ class Neighborhood:
             self._notices.append(Notice(f"{link.name} has restarted", warning=False))
 
     def _recount(self) -> None:
-        links, own = self.links.values(), self._share.self_weight
+        links, own = self.links.values(), self._config.self_weight
         self.up = [link for link in links if link.up]
         self.degree = sum(link.up or link.awaited for link in links)
         self.waiting = any(link.awaited for link in links)
         self.column_sum = math.fsum([own, *(link.weight_in for link in self.up)])
-        self.row_sum = math.fsum([own, *(self._share.weights[link.name] for link in self.up)])
+        self.row_sum = math.fsum([own, *(self._config.weights[link.name] for link in self.up)])
 
     def message(self) -> Links:
         """The links as the neighbours are told them."""
@@ -116,7 +122,7 @@ class Neighborhood:
         return Links(
             neighbors=self._names,
             weights=self._weights,
-            self_weight=float(self._share.self_weight),
+            self_weight=float(self._config.self_weight),
             boots=boots,
             degree=self.degree,
             flows=flows,

@@ -27,7 +27,7 @@ class Reliance:
         if len(self._boots) > MAX_SIGHTINGS:
             del self._boots[next(iter(self._boots))]
 
-    def shaky(
+    def unreliable(
         self, near: Collection[str], wanted: Iterable[str], links: Mapping[str, Link], now: int
     ) -> set[str]:
         """Those that have lately restarted, or whose link does not work."""

@@ -7,10 +7,10 @@ from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..config import RobotConfig
 from ..limits import MAX_INPUT, MAX_NAME, MAX_SIGHTINGS, NAMESPACE
 from ..messages import Announcement
 from ..notices import Notice
-from ..share import Share
 from .anchor import Anchor
 from .choosing import choose, spot, tag
 from .link import Link
@@ -39,19 +39,19 @@ class _Sighting:
 class Scout:
     """`wanted` holds the robots to link with. Times are the robot's ticks."""
 
-    def __init__(self, share: Share, boot: int, notices: deque[Notice]) -> None:
-        settings = self._settings = share.settings
-        self._name, self._tag, self._signature = share.name, tag(share.name), share.signature
+    def __init__(self, config: RobotConfig, boot: int, notices: deque[Notice]) -> None:
+        settings = self._settings = config.settings
+        self._name, self._tag, self._signature = config.name, tag(config.name), config.signature
         self._notices, self._metres = notices, settings.metres
         self._period = max(1, round(settings.rate))
         self._phase = boot % self._period  # so that robots which start together speak in turn
-        self.position = complex(*share.start[:2]) if share.start else None
+        self.position = complex(*config.start[:2]) if config.start else None
         leeway = _LEEWAY * (self._metres or 1)
         self._anchor = Anchor(leeway, max(2 * self._period, 2), self.position)
         self._near: dict[str, _Sighting] = {}
         self._chosen: list[str] | None = None  # only in a crowd
         self._boot, self._reliance = boot, Reliance(self._period)
-        self._shaky: set[str] = set()
+        self._unreliable: set[str] = set()
         self._refused: set[str] = set()
         self._news = False
         self._newcomers: set[str] = set()
@@ -122,7 +122,7 @@ class Scout:
         if due:
             self._announced = now
             self._forget(now, links)
-            self._shaky = self._reliance.shaky(self._near, self.wanted, links, now)
+            self._unreliable = self._reliance.unreliable(self._near, self.wanted, links, now)
         crowded = len(self._near) > self._settings.max_neighbors
         if due or (crowded and self._chosen is None):
             self._chosen = self._choose() if crowded else None
@@ -159,7 +159,7 @@ class Scout:
 
         def relays(third: str, other: str) -> bool:
             middle, end = near[third].message, near[other].message
-            if third in self._shaky or self._tag in middle.shaky:
+            if third in self._unreliable or self._tag in middle.shaky:
                 return False
             if tag(third) in end.shaky or tag(other) in middle.shaky:
                 return False
@@ -183,7 +183,7 @@ class Scout:
             position=() if at is None else (at.real, at.imag),
             resting=self._anchor.resting,
             hears=list(map(tag, self._near)),
-            shaky=[tag(name) for name in self._near if name in self._shaky],
+            shaky=[tag(name) for name in self._near if name in self._unreliable],
             # Its own tag marks the list as made, even if it holds no other.
             chosen=[] if self._chosen is None else [self._tag, *map(tag, self._chosen)],
         )

@@ -73,8 +73,8 @@ def judge(
         report.highest,
         strict=True,
     ):
-        doubt = c_error * (size + abs(mean))  # how far the reference may be from the limit
-        error = max(error, ratio(max(high - mean, mean - low, 0.0) + doubt, scale))
+        slack = c_error * (size + abs(mean))  # how far the reference may be from the limit
+        error = max(error, ratio(max(high - mean, mean - low, 0.0) + slack, scale))
     return Verdict(
         robots=report.robots,
         waiting=report.waiting,

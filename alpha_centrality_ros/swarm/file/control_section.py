@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+from ...protocol.config import bounds_problem
 from ...protocol.control.requests import Target
 from ...protocol.limits import MAX_INPUT
 from ...protocol.messages import EQUAL
-from ...protocol.share import bounds_problem
 from ...protocol.specs import AMOUNT, TARGET
 from ..model import Control, listing
 from ..problems import suggestion

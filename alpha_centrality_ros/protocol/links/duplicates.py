@@ -9,13 +9,13 @@ ADVICE = "as from a cloned SD card; give each its own name"
 _MOST = 8
 
 
-def twins_text(name: str) -> str:
+def duplicate_text(name: str) -> str:
     """What to tell the user."""
     return f"two robots use the name {name}, {ADVICE}"
 
 
-class TwinWatch:
-    """After a restart the old boot falls silent. With twins, two go on counting side by side."""
+class DuplicateWatch:
+    """After a restart the old boot falls silent. Duplicates go on counting side by side."""
 
     def __init__(self, window: float) -> None:
         self._window = window

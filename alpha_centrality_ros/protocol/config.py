@@ -1,4 +1,4 @@
-"""All that a robot is told: its own share of the swarm, with the settings."""
+"""All that a robot is told: its own part of the swarm, with the settings."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ def bounds_problem(what: str, low: float, high: float) -> str | None:
 
 
 @dataclass(frozen=True)
-class Share:
+class RobotConfig:
     """One robot's part of a swarm.
 
     `weights` is its row of W off the diagonal, and its keys are the robot's neighbours. The

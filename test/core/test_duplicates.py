@@ -3,7 +3,7 @@
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.motion.pilot import Pilot
 from alpha_centrality_ros.motion.safety.gate import Signals
-from alpha_centrality_ros.motion.settings import MotionSettings, MotionShare
+from alpha_centrality_ros.motion.settings import MotionConfig, MotionSettings
 from alpha_centrality_ros.protocol.robot import Robot
 from support.swarms import line
 
@@ -17,21 +17,21 @@ def exchange(first, clones, rounds):
     return [notice.text for notice in first.notices if "two robots" in notice.text]
 
 
-def test_restarts_are_no_twins_however_quick_and_twins_are_told_once():
+def test_restarts_are_no_duplicates_however_quick_and_duplicates_are_told_once():
     swarm = line(2)
-    first = Robot(swarm.share("r1"), 1)
+    first = Robot(swarm.config("r1"), 1)
     for boot in range(2, 40):
-        assert exchange(first, [Robot(swarm.share("r2"), boot)], boot) == []
-    clones = [Robot(swarm.share("r2"), boot) for boot in (50, 51)]
+        assert exchange(first, [Robot(swarm.config("r2"), boot)], boot) == []
+    clones = [Robot(swarm.config("r2"), boot) for boot in (50, 51)]
     assert len(exchange(first, clones, 200)) == 1
-    assert first.neighborhood.twins == {"r2"}
+    assert first.neighborhood.duplicates == {"r2"}
     exchange(first, clones[:1], 200)
-    assert (first.neighborhood.twins, first.state.settled) == (set(), True)
+    assert (first.neighborhood.duplicates, first.state.settled) == (set(), True)
 
 
 def test_moving_robots_stand_while_two_use_one_name():
     def pilot(name, other, boot):
-        return Pilot(name, MotionShare(Pose.of(0, 0), 0j, {other: 5j}, MotionSettings()), boot, 0)
+        return Pilot(name, MotionConfig(Pose.of(0, 0), 0j, {other: 5j}, MotionSettings()), boot, 0)
 
     def statuses(pilots, began):
         for tick in range(50):
