@@ -27,8 +27,9 @@ MOTION = {
     "others": Spec("The other robots that it must keep clear of", [""], constraint="names"),
     "other_starts": Spec("Where they are until seen", [0.0], constraint="x and y of each"),
     "min_robots": Spec(
-        "Drive only in a group of at least so many", 0, _COUNT, "0 for a majority of the swarm"
+        "Drive only in a group of at least so many", 0, _COUNT, "0 for a majority of group_size"
     ),
+    "group_size": Spec("The robots in the group that it starts in", 0, _COUNT, "0 for all"),
 }
 SIMULATOR = {
     **SETTINGS,
@@ -42,8 +43,9 @@ def to_motion_parameters(config: MotionConfig) -> dict[str, Any]:
     values: dict[str, Any] = {
         "start": _flat(config.start),
         "offset": [config.offset.real, config.offset.imag],
+        "min_robots": config.min_robots,
+        "group_size": config.group_size,
     }
-    values["min_robots"] = config.min_robots
     others = {
         "others": list(config.others),
         "other_starts": [part for at in config.others.values() for part in (at.real, at.imag)],
@@ -57,11 +59,13 @@ def from_motion_parameters(values: Mapping[str, Any]) -> MotionConfig:
     places = _rows(values, "other_starts", len(others), 2)
     (start,), (offset,) = _rows(values, "start", 1, 3), _rows(values, "offset", 1, 2)
     positions = {name: complex(*place) for name, place in zip(others, places, strict=True)}
-    least = number("min_robots", values.get("min_robots", 0))
-    if problem := _COUNT.problem("min_robots", least):
-        raise InputError(problem)
-    settings = from_setting_parameters(MotionSettings, values)
-    return MotionConfig(Pose.of(*start), complex(*offset), positions, settings, int(least))
+    counts = {key: number(key, values.get(key, 0)) for key in ("min_robots", "group_size")}
+    if problems := list(filter(None, map(_COUNT.problem, counts, counts.values()))):
+        raise InputError(*problems)
+    settings, (least, group) = from_setting_parameters(MotionSettings, values), counts.values()
+    return MotionConfig(
+        Pose.of(*start), complex(*offset), positions, settings, int(least), int(group)
+    )
 
 
 def to_simulator_parameters(starts: Mapping[str, Pose], settings: MotionSettings) -> dict[str, Any]:

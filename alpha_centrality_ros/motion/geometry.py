@@ -28,6 +28,10 @@ class Pose(NamedTuple):
         turned = (self.position - origin.position) * cmath.rect(1, -origin.yaw)
         return Pose(turned, wrap(self.yaw - origin.yaw))
 
+    def facing(self, speed: float) -> Pose:
+        """This pose, turned round if `speed` is in reverse."""
+        return Pose(self.position, self.yaw + math.pi * (speed < 0))
+
     def driven(self, speed: float, turn_rate: float, seconds: float) -> Pose:
         """Where a differential drive ends up under a constant command."""
         half = turn_rate * seconds / 2
@@ -41,12 +45,13 @@ class Disc(NamedTuple):
     center: complex
     radius: float
 
-    def way_out(self, pose: Pose) -> float:
-        """How far straight ahead of `pose` the disc ends, or 0 if it does not lie that way."""
-        local = Pose(self.center, 0.0).seen_from(pose).position
-        if abs(local.imag) >= self.radius:
+    def way_out(self, pose: Pose, spread: float) -> float:
+        """How far ahead of `pose` the disc ends at least, on any heading within `spread` of it."""
+        apart, angle = cmath.polar(Pose(self.center, 0.0).seen_from(pose).position)
+        worst = cmath.rect(apart, min(abs(angle) + spread, math.pi))
+        if abs(worst.imag) >= self.radius:
             return 0.0
-        return max(local.real + math.sqrt(self.radius**2 - local.imag**2), 0.0)
+        return max(worst.real + math.sqrt(self.radius**2 - worst.imag**2), 0.0)
 
 
 def wrap(angle: float) -> float:

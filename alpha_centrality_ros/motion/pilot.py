@@ -1,100 +1,91 @@
-"""Drives one robot to its place: steering proposes, and the gate permits."""
+"""One robot's motion tick, which the node and every simulator call."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
-from ..protocol.messages import SETTLED, Estimate
-from .messages import ARRIVED, BLOCKED, DRIVING, NO_CONSENSUS, NO_POSE, MotionStatus, Whereabouts
-from .safety.gate import Command, Gate, Signals
-from .safety.halt import Halt
-from .safety.spacing import Surroundings
-from .safety.traffic import LONG_AGO
+from ..protocol.messages import SETTLED
+from .geometry import Pose
+from .messages import ARRIVED, BLOCKED, DRIVING, NO_CONSENSUS, NO_POSE, RobotPose
+from .replica import Replica
+from .safety.gate import Gate
 from .settings import MotionConfig
+from .signals import Command, Halt, Inputs, Outputs
 from .steering import Steering
 
 _PATIENCE = 10.0  # seconds without progress, or as many drives of one clearance if that is longer
-_DEAD_BAND = 0.1  # metres of doubt that show a base to ignore the last, slowest commands
+_DEAD_BAND = 0.1  # metres of uncertainty that show a base to ignore the last, slowest commands
+_AFTER_RESET = 0.3  # seconds in which messages may still be from the world before
+_MEMORY_PERIOD = 0.2
 
 
 class Pilot:
-    """At each tick call `gate.advance`, pass on what has arrived, and send `command`.
+    """`boot` is a random 32-bit number, new at each start. Times are in seconds."""
 
-    `boot` is a random 32-bit number, new at each start. Times are in seconds.
-    """
+    def __init__(
+        self, name: str, config: MotionConfig, boot: int, replica: Replica, now: float
+    ) -> None:
+        self._name, self._settings, self._offset = name, config.settings, config.offset
+        self._replica, self._gate = replica, Gate(name, config, boot, replica, now)
+        self._deaf_until = -math.inf
+        self._begin(now)
 
-    def __init__(self, name: str, config: MotionConfig, boot: int, now: float) -> None:
-        self._name, self._config, self._boot = name, config, boot
-        self._steering = Steering(config.settings)
-        self.gate = Gate(name, config, boot, now)
+    def _begin(self, now: float) -> None:
+        self._steering = Steering(self._settings)
         self.place: complex | None = None
         self.state = Halt(NO_POSE, "")  # the status, and the reason if it is not making way
-        self._velocity = 0j
         self._progress: tuple[complex, float] | None = None  # where and when it last made some
+        self._now = self._next_status = now
 
-    def renewed(self, now: float) -> Pilot:
-        """A pilot for a simulated world whose clock, and perhaps whose robots, have gone back."""
-        pilot = Pilot(self._name, self._config, self._boot % (2**32 - 1) + 1, now)
-        world = self._config.settings.pose_frame == "world"  # odometry starts again at the start
-        pilot.gate.poses.recall(self.whereabouts(now) if world else None)
-        return pilot
+    def tick(self, inputs: Inputs, now: float, wall: float) -> Outputs:
+        """Call this `rate` times a second, and send what it gives. `now` may be simulated."""
+        if now < self._now:  # a simulated world has been reset, and perhaps its robots too
+            self._gate, self._deaf_until = self._gate.after_reset(now), now + _AFTER_RESET
+            self._begin(now)
+        if now < self._deaf_until:
+            inputs = Inputs(inputs.presses, inputs.memory)
+        self._now, gate = now, self._gate
+        gate.hear(inputs, now, wall)
+        if estimate := inputs.estimate:
+            if gate.consensus_halt():
+                self.place = None
+            elif estimate.status == SETTLED or not self._settings.wait_for_settled:
+                self.place = complex(*estimate.x) + self._offset
+        steered = self._steer()
+        command = gate.filter(inputs.command or steered)
+        if now < self._next_status:
+            return Outputs(command, self._replica.due(_MEMORY_PERIOD, wall))
+        self._next_status = now + self._settings.status_period - 0.5 / self._settings.rate
+        status, pose = gate.announce(self.state), gate.pose or gate.refused_pose
+        memory = self._replica.due(_MEMORY_PERIOD, wall)
+        return Outputs(command, memory, status, self.pose_message(pose) if pose else None)
 
-    def hear_estimate(self, estimate: Estimate, now: float) -> None:
-        """Take the estimate of the robot's own centrality node."""
-        self.gate.hear_estimate(estimate, now)
-        if self.gate.consensus_halt(now):
-            self.place = None
-        elif estimate.status == SETTLED or not self._config.settings.wait_for_settled:
-            self.place = complex(*estimate.x) + self._config.offset
+    def pose_message(self, pose: Pose) -> RobotPose:
+        """What the robot says when it is there."""
+        at, place = pose.position, () if self.place is None else (self.place.real, self.place.imag)
+        return RobotPose(self._name, at.real, at.imag, pose.yaw, self.state.status, place)
 
-    def remember(self, last: Whereabouts | None, now: float) -> None:
-        """Take what the centrality node kept of `whereabouts`, perhaps from an earlier start."""
-        if last and self.gate.poses.pose is None:
-            # Its age is unknown, so any other robot's news of another start ranks above it.
-            self.gate.traffic.learn(replace(last, age=LONG_AGO), now)
-
-    def whereabouts(self, now: float) -> Whereabouts | None:
-        """Where the robot last said it was."""
-        return self.gate.traffic.last_of(self._name, now)
-
-    def command(self, signals: Signals, now: float) -> Command:
-        """What to tell the base. This also sets `state`."""
-        gate, settings = self.gate, self._config.settings
-        halt, pose, response = gate.halt(signals, now), gate.poses.pose, gate.poses.response
-        if halt or self.place is None or pose is None or response is None:
-            self.state = halt or Halt(NO_CONSENSUS, "x has not settled yet (wait_for_settled)")
-            self._velocity, self._progress = 0j, None
-            return gate.permit(Command(), ())
-        near = gate.surroundings(pose, now)
+    def _steer(self) -> Command:
+        """The command that leads to the place. This also sets `state`."""
+        gate, pose = self._gate, self._gate.pose
+        if gate.halt or self.place is None or pose is None:
+            self.state = gate.halt or Halt(NO_CONSENSUS, "x has not settled yet (wait_for_settled)")
+            self._progress = None
+            return Command()
         way = self.place - pose.position
-        there = abs(way) <= settings.arrival_distance
-        if there and response.doubt > _DEAD_BAND:
-            way = 0j
-        self._velocity = self._steering.plan(way, near)
-        if there:
+        if abs(way) <= self._settings.arrival_distance:
             self.state, self._progress = Halt(ARRIVED, ""), None
-        elif self._makes_way(pose.position, self.place, now):
+            way *= gate.uncertainty <= _DEAD_BAND
+        elif self._makes_way(pose.position, self.place):
             self.state = Halt(DRIVING, "")
         else:
-            self.state = Halt(BLOCKED, _obstacle(near, gate.traffic.missing(now)))
-        return gate.permit(self._steering.command(pose, self._velocity), near.robots + near.returns)
+            self.state = Halt(BLOCKED, f"it gets no nearer to its place: {gate.obstacles()}")
+        return self._steering.command(pose, way, gate.near)
 
-    def announce(self, now: float) -> MotionStatus:
-        """The message for the other robots. Send one at every second tick."""
-        return self.gate.announce(self.state, self._velocity, now)
-
-    def _makes_way(self, position: complex, place: complex, now: float) -> bool:
-        settings = self._config.settings
+    def _makes_way(self, position: complex, place: complex) -> bool:
+        settings, now = self._settings, self._now
         before, since = self._progress or (position, -math.inf)
         gain = abs(place - before) - abs(place - position)
         if self._progress is None or gain > 0.15 * settings.clearance:
             self._progress = (position, since := now)
         return now - since < _PATIENCE * max(1.0, settings.clearance / settings.max_speed)
-
-
-def _obstacle(near: Surroundings, unheard: list[str]) -> str:
-    names = [name + " (unheard)" * (name in unheard) for name in sorted(near.last_seen)[:3]]
-    names += ["what its scanner sees"] * bool(near.returns)
-    cause = f"it must keep clear of {', '.join(names)}" if names else "something is in the way"
-    return f"it gets no nearer to its place: {cause}"

@@ -72,6 +72,21 @@ class MotionSettings(PoseSettings):
     max_tilt: float = setting("Stop when the pose leans further", 0.5, Range(0.01, 4))
     check_stamps: bool = setting("Judge the age of poses and scans by their stamps", True, Flag())
 
+    @property
+    def status_period(self) -> float:
+        """The seconds between two of a robot's messages to the others, which all must read."""
+        return max(0.1, 1 / self.rate)
+
+    @property
+    def agility(self) -> float:
+        """The factor on every gain: a robot that gets few commands a second must react gently."""
+        return min(1.0, self.rate / 10) ** 1.5
+
+    @property
+    def round_trip(self) -> float:
+        """The seconds within which such a message is usually answered."""
+        return 0.4 + 2 * self.status_period
+
 
 @dataclass(frozen=True)
 class MotionConfig:
@@ -82,17 +97,19 @@ class MotionConfig:
     others: Mapping[str, complex] = field(default_factory=dict)
     settings: MotionSettings = field(default_factory=MotionSettings)
     min_robots: int = 0  # or 0 for a majority
+    group_size: int = 0  # the robots that start linked with this one, or 0 for all
     prefix: str = ""  # of the swarm's names, for messages
 
     @property
-    def majority(self) -> int:
-        """More than half of the swarm."""
-        return (len(self.others) + 1) // 2 + 1
+    def least_group(self) -> int:
+        """The fewest robots whose estimate it drives by."""
+        return self.min_robots or (self.group_size or len(self.others) + 1) // 2 + 1
 
     @property
-    def least_group(self) -> int:
-        """The fewest robots that may drive as a group."""
-        return self.min_robots or self.majority
+    def quorum(self) -> int:
+        """How many others must confirm its zones. All on the floor count, whatever their group."""
+        rest_of_majority = (len(self.others) + 1) // 2
+        return min(self.min_robots - 1, rest_of_majority) if self.min_robots else rest_of_majority
 
 
 def is_shared(topic: str) -> bool:

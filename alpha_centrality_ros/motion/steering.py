@@ -11,9 +11,9 @@ import math
 
 from .barrier import Barrier
 from .geometry import Pose, dot, wrap
-from .safety.gate import Command
-from .safety.spacing import CLOSING_GAIN, Surroundings
+from .safety.spacing import Surroundings, closing_gain
 from .settings import MotionSettings
+from .signals import Command
 
 _GOAL_GAIN = 1.0  # per second, as is the next
 _TURN_GAIN = 3.0
@@ -34,27 +34,24 @@ class Steering:
         # Time is counted in drives of one clearance at full speed.
         self._step = settings.max_speed / settings.clearance / settings.rate
 
-    def command(self, pose: Pose, velocity: complex) -> Command:
-        """The command that follows a planned velocity."""
-        settings = self._settings
+    def command(self, pose: Pose, way: complex, near: Surroundings) -> Command:
+        """The command for going `way`. It goes round robots, and only slides along walls."""
+        settings, velocity = self._settings, self._plan(way, near)
         if abs(velocity) < 1e-3 * settings.max_speed:
             return Command()
         error = wrap(cmath.phase(velocity) - pose.yaw)
-        turn = max(-settings.max_turn_rate, min(settings.max_turn_rate, _TURN_GAIN * error))
-        return Command(abs(velocity) * max(math.cos(error), 0.0) ** 2, turn)
-
-    def plan(self, way: complex, near: Surroundings) -> complex:
-        """The velocity for going `way`. It goes round robots, and only slides along walls."""
-        velocity, top = self._plan(way, near), self._settings.max_speed
-        return velocity * top / max(abs(velocity), top)
+        turn = _TURN_GAIN * settings.agility * error
+        return Command(
+            min(abs(velocity), settings.max_speed) * max(math.cos(error), 0.0) ** 2, turn
+        )
 
     def _plan(self, way: complex, near: Surroundings) -> complex:
         settings = self._settings
-        margin, top = settings.margin, settings.max_speed
+        margin, top, gain = settings.margin, settings.max_speed, closing_gain(settings)
         self._parked = abs(way) < settings.arrival_distance * (0.9 if self._parked else 0.5)
         wanted = 0j if self._parked else way * min(_GOAL_GAIN, top / abs(way))
         traffic, walls = (
-            [(to, CLOSING_GAIN * max(room - _PLANNED * margin, 0.0)) for to, room in gaps]
+            [(to, gain * max(room - _PLANNED * margin, 0.0)) for to, room in gaps]
             for gaps in (near.robots, near.returns)
         )
         limits, robots = traffic + walls, near.last_seen.values()

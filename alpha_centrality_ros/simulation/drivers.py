@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from ..motion.messages import ARRIVED, MotionStatus, RobotPose
+from ..motion.messages import ARRIVED, Memory, MotionStatus, RobotPose
 from ..motion.pilot import Pilot
-from ..motion.safety.gate import Command, Signals
-from ..motion.safety.poses import Reading
-from ..motion.safety.stamps import Timing
+from ..motion.replica import Replica
+from ..motion.signals import Command, Inputs, Reading, Timing
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
 from .floor import Floor
 from .network import Network
 from .standstill import Standstill
+
+_NO_STOP = Memory("", shared=False, complete=True, stops=(), last=None)
 
 
 class Drivers:
@@ -21,11 +22,11 @@ class Drivers:
         assert swarm.motion is not None
         self._settings, self._network = swarm.motion.settings, network
         self._rounds_a_second, self._floor = swarm.settings.rate, Floor(self._settings)
-        self._poses = {namespace(name): swarm.starts[name] for name in swarm.names}
-        self._pilots = {
-            namespace(name): Pilot(namespace(name), swarm.motion_config(name), boot, 0.0)
-            for boot, name in enumerate(swarm.names, 1)
-        }
+        self._starts = {namespace(name): swarm.starts[name] for name in swarm.names}
+        self._poses, self._pilots = dict(self._starts), {}
+        for boot, (space, name) in enumerate(zip(self._starts, swarm.names, strict=True), 1):
+            replica = Replica(space, 0, "", False, 0.0)
+            self._pilots[space] = Pilot(space, swarm.motion_config(name), boot, replica, 0.0)
         self._commands = dict.fromkeys(self._pilots, Command())
         self._mail: list[MotionStatus] = []
         self._ticks, self._standstill = 0, Standstill()
@@ -43,21 +44,22 @@ class Drivers:
         network.positions = {name: pose.position for name, pose in self._poses.items()}
 
     def _tick(self, name: str, mail: list[MotionStatus], now: float) -> None:
-        pilot, pose, network = self._pilots[name], self._poses[name], self._network
-        pilot.gate.advance(now)
-        pilot.gate.poses.hear(Reading(pose, 0.0, Timing(now, now)), now)
+        pose, network, scans = self._poses[name], self._network, []
         if self._settings.scan_topic and self._ticks % 2:
             others = [one.position for other, one in self._poses.items() if other != name]
-            pilot.gate.hear_scan(self._floor.scan(pose, others), now)
-        pilot.gate.hear_heartbeat(now)
-        if robot := network.robots.get(name):
-            pilot.hear_estimate(robot.estimate, now)
-        for message in mail:
-            if network.passes(message.robot, name):
-                pilot.gate.traffic.hear(message, now)
-        self._commands[name] = pilot.command(Signals(), now)
-        if self._ticks % 2:
-            self._mail.append(pilot.announce(now))
+            scans.append(self._floor.scan(pose, others))
+        if self._settings.pose_frame == "start":
+            pose = pose.seen_from(self._starts[name])
+        inputs = Inputs(
+            memory=_NO_STOP,
+            estimate=robot.estimate if (robot := network.robots.get(name)) else None,
+            poses=[Reading(pose, 0.0, Timing(now, now))],
+            scans=scans,
+            statuses=[message for message in mail if network.passes(message.robot, name)],
+            heartbeat=True,
+        )
+        self._commands[name], _, status, _ = self._pilots[name].tick(inputs, now, now)
+        self._mail += [status] if status else []
 
     def late(self) -> dict[str, tuple[str, str]]:
         """The status and the reason of each running robot that has not arrived."""
@@ -73,6 +75,4 @@ class Drivers:
 
     def pose_message(self, name: str) -> RobotPose:
         """What a robot's motion node would publish."""
-        (at, yaw), pilot = self._poses[name], self._pilots[name]
-        place = () if pilot.place is None else (pilot.place.real, pilot.place.imag)
-        return RobotPose(name, at.real, at.imag, yaw, pilot.state.status, place)
+        return self._pilots[name].pose_message(self._poses[name])

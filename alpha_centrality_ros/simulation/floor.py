@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..motion.geometry import Pose
-from ..motion.safety.scans import Scan
 from ..motion.settings import MotionSettings
+from ..motion.signals import Scan
 
 _BEAMS, _NEAREST, _FARTHEST = 360, 0.02, 8.0
 

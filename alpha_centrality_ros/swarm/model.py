@@ -143,13 +143,10 @@ class Swarm:
         """What the motion node of the robot `name` is told. The swarm must have motion."""
         assert self.motion is not None
         others = {namespace(n): self.starts[n].position for n in self.names if n != name}
-        least = self.settings.min_robots
-        if self.motion.by_majority:  # a swarm may be made of separate groups on purpose
-            group = int((self.group_of == self.group_of[self.index(name)]).sum())
-            least = 0 if group == len(self.names) else group // 2 + 1
-        return MotionConfig(
-            self.starts[name], self.motion.offsets[name], others, self.motion.settings, least
-        )
+        least = 0 if self.motion.by_majority else self.settings.min_robots
+        group = int((self.group_of == self.group_of[self.index(name)]).sum()) % len(self.names)
+        offset, settings = self.motion.offsets[name], self.motion.settings
+        return MotionConfig(self.starts[name], offset, others, settings, least, group)
 
     @cached_property
     def adjacency(self) -> Sparse:

@@ -2,8 +2,9 @@
 
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.motion.pilot import Pilot
-from alpha_centrality_ros.motion.safety.gate import Signals
+from alpha_centrality_ros.motion.replica import Replica
 from alpha_centrality_ros.motion.settings import MotionConfig, MotionSettings
+from alpha_centrality_ros.motion.signals import Inputs
 from alpha_centrality_ros.protocol.robot import Robot
 from support.swarms import line
 
@@ -31,15 +32,14 @@ def test_restarts_are_no_duplicates_however_quick_and_duplicates_are_told_once()
 
 def test_moving_robots_stand_while_two_use_one_name():
     def pilot(name, other, boot):
-        return Pilot(name, MotionConfig(Pose.of(0, 0), 0j, {other: 5j}, MotionSettings()), boot, 0)
+        config = MotionConfig(Pose.of(0, 0), 0j, {other: 5j}, MotionSettings())
+        return Pilot(name, config, boot, Replica(name, 0, "/stop", True, 0), 0)
 
     def statuses(pilots, began):
-        for tick in range(50):
-            now = began + tick / 10
-            for message in [one.announce(now) for one in pilots]:
-                for one in pilots:
-                    one.gate.traffic.hear(message, now)
-        return {one.gate.halt(Signals(), now).status for one in pilots}
+        mail = []
+        for now in (began + tick / 10 for tick in range(50)):
+            mail = [one.tick(Inputs(statuses=mail), now, now).status for one in pilots]
+        return {one.state.status for one in pilots}
 
     pilots = [pilot("a", "b", 1), pilot("b", "a", 2), pilot("b", "a", 3)]
     assert statuses(pilots, 0) == {"duplicate"}

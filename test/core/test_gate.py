@@ -1,93 +1,149 @@
 """One robot, and each thing that must stop it."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
 
 from alpha_centrality_ros.motion.geometry import Pose
-from alpha_centrality_ros.motion.pilot import Pilot
-from alpha_centrality_ros.motion.safety.gate import Signals
-from alpha_centrality_ros.motion.safety.poses import Reading
-from alpha_centrality_ros.motion.safety.stamps import Stamps, Timing
-from alpha_centrality_ros.motion.settings import MotionConfig, MotionSettings
-from alpha_centrality_ros.protocol.messages import Estimate
+from alpha_centrality_ros.motion.safety.stamps import Stamps
+from alpha_centrality_ros.motion.signals import Command, Reading, Timing
+from alpha_centrality_ros.motion.stops import Press
 from support.arena import Arena, convoy, moving
-
-ORIGIN = Pose.of(0, 0)
-
-
-def estimate(x, status="settled", robots=1):
-    return Estimate(1.0, 1.0, x, status == "settled", status, robots)
-
-
-def ready(start=ORIGIN, others=None, min_robots=0, **settings):
-    config = MotionConfig(start, 1j, others or {}, MotionSettings(**settings), min_robots)
-    pilot = Pilot("r", config, 1, 0)
-    pilot.gate.poses.recall(None)
-    pilot.gate.poses.hear(Reading(ORIGIN), 0)
-    pilot.hear_estimate(estimate([5, -1], "converging"), 0)
-    return pilot
-
-
-def ask(pilot, now, **signals):
-    for _ in range(2):  # the first asks for room to drive in
-        pilot.announce(now)
-        command = pilot.command(Signals(**signals), now)
-    return command, pilot.state.status
+from support.solo import ORIGIN, Solo, estimate
 
 
 def test_what_stops_a_robot():
-    pilot = ready()
-    assert ask(pilot, 0.4) == ((0.3, 0), "driving")
-    assert ask(pilot, 0.6) == ((0, 0), "no_pose")
-    pilot.gate.poses.hear(Reading(Pose.of(math.nan, 0)), 0.7)
-    assert ask(pilot, 0.7) == ((0, 0), "no_pose")
-    pilot.gate.poses.hear(Reading(ORIGIN), 2.1)
-    assert ask(pilot, 2.1) == ((0, 0), "no_consensus")
+    robot = Solo()
+    assert robot.ask(0.4) == ((0.3, 0), "driving")
+    assert robot.ask(0.6) == ((0, 0), "no_pose")
+    assert robot.ask(0.7, poses=[Reading(Pose.of(math.nan, 0))]) == ((0, 0), "no_pose")
+    here = {"poses": [Reading(ORIGIN)]}
+    assert robot.ask(2.1, **here) == ((0, 0), "no_consensus")
     for x, status in (([5, 0], "diverging"), ([5, 0], "starting"), ([5], "settled")):
-        pilot.hear_estimate(estimate(x, status), 2.1)
-        assert ask(pilot, 2.1) == ((0, 0), "no_consensus")
-    pilot.hear_estimate(estimate([5, 0]), 2.1)
-    assert ask(pilot, 2.1, stopped=True) == ((0, 0), "emergency_stop")
-    assert ask(pilot, 2.1, remembers=False) == ((0, 0), "waiting")
-    assert ask(pilot, 2.1, base_trouble="no base") == ((0, 0), "no_base")
-    assert ask(pilot, 2.1)[1] == "driving"
+        assert robot.ask(2.1, estimate=estimate(x, status)) == ((0, 0), "no_consensus")
+    assert robot.ask(2.1, estimate=estimate([5, 0]), base_trouble="no base") == ((0, 0), "no_base")
+    assert robot.ask(2.1)[1] == "driving"
+    assert robot.ask(2.1, presses=[Press(True, 1)]) == ((0, 0), "emergency_stop")
+    assert Solo(remembers=False).ask(0.4) == ((0, 0), "waiting")
 
 
 def test_wait_for_settled():
-    pilot = ready(wait_for_settled=True)
-    assert ask(pilot, 0)[0] == (0, 0)
-    pilot.hear_estimate(estimate([5, -1]), 0)
-    pilot.hear_estimate(estimate([9, 9], "converging"), 0)
-    assert pilot.place == 5
+    robot = Solo(wait_for_settled=True)
+    assert robot.ask(0)[0] == (0, 0)
+    robot.ask(0, estimate=estimate([5, -1]))
+    robot.ask(0, estimate=estimate([9, 9], "converging"))
+    assert robot.pilot.place == 5
 
 
 def test_odometry_relative_to_the_start():
-    poses = ready(Pose.of(1, 2, math.pi / 2), pose_frame="start").gate.poses
-    poses.hear(Reading(Pose.of(0.08, 0.04, 0.1)), 0)
-    assert poses.pose == pytest.approx((0.96 + 2.08j, math.pi / 2 + 0.1))
+    robot = Solo(Pose.of(1, 2, math.pi / 2), pose_frame="start")
+    robot.ask(0.1, poses=[Reading(ORIGIN)])
+    robot.ask(0.1, poses=[Reading(Pose.of(0.08, 0.04, 0.1))])
+    assert robot.gate.pose == pytest.approx((0.96 + 2.08j, math.pi / 2 + 0.1))
 
 
 def test_a_robot_that_is_never_seen_is_awaited_and_then_avoided():
-    pilot = ready(others={"ghost": 0.4 + 0j}, min_robots=1)
-    for now, status in ((1, "waiting"), (31, "driving")):
-        pilot.gate.poses.hear(Reading(ORIGIN), now)
-        pilot.hear_estimate(estimate([2, -1]), now)
-        pilot.announce(now)
-        assert (pilot.command(Signals(), now).speed, pilot.state.status) == (0, status)
+    robot = Solo(others={"ghost": 0.4 + 0j}, min_robots=1)
+    for now, status in ((1, "waiting"), (29.9, "waiting"), (31, "driving")):
+        command, said = robot.ask(now, poses=[Reading(ORIGIN)], estimate=estimate([2, -1]))
+        assert (command.speed, said) == (0, status)
 
 
 def test_silence_on_the_heartbeat_topic_stops_it():
-    pilot = ready(heartbeat_topic="/alive", pose_timeout=9, consensus_timeout=9)
-    assert ask(pilot, 0) == ((0, 0), "no_heartbeat")
-    pilot.gate.hear_heartbeat(1)
-    assert ask(pilot, 2.4)[1] == "driving"
-    assert ask(pilot, 2.6) == ((0, 0), "no_heartbeat")
+    robot = Solo(heartbeat_topic="/alive", pose_timeout=9, consensus_timeout=9)
+    assert robot.ask(0) == ((0, 0), "no_heartbeat")
+    robot.ask(1, heartbeat=True)
+    assert robot.ask(2.4)[1] == "driving"
+    assert robot.ask(2.6) == ((0, 0), "no_heartbeat")
+
+
+WILD = [Command(*pair) for pair in ((0.3, 0), (9, 9), (-9, -9), (0, 5), (-0.1, 0), (math.nan, 1))]
+
+
+@pytest.mark.parametrize("wanted", WILD, ids=str)
+def test_no_command_passes_an_emergency_stop(wanted):
+    robot = Solo()
+    assert robot.ask(0.4, presses=[Press(True, 1)], command=wanted) == ((0, 0), "emergency_stop")
+    assert robot.gate.permit(wanted) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("wanted", "permitted"),
+    [((9, 0), (0.3, 0)), ((-9, 0), (-0.3, 0)), ((0, -9), (0, -2)), ((math.inf, 0), (0, 0))],
+)
+def test_any_command_is_cut_to_the_limits(wanted, permitted):
+    robot = Solo()
+    robot.ask(0.2, command=Command(*wanted))
+    assert robot.ask(0.4, command=Command(*wanted))[0] == permitted
+
+
+def test_asking_the_gate_changes_nothing():
+    arena = Arena(convoy(3, scan_topic="scan"), noise=0.01, loss=0.2)
+    arena.run(6)
+    gate = arena.pilots["r0"]._gate
+    before = pickle.dumps(gate)
+    assert any(gate.permit(wanted).speed for wanted in WILD)
+    assert (gate.consensus_halt(), gate.refused_pose, bool(gate.obstacles())) == (None, None, True)
+    assert pickle.dumps(gate) == before
+
+
+@pytest.mark.parametrize("yaw", [0, math.pi])
+def test_a_driver_that_heads_for_another_robot_is_held_off_in_either_gear(yaw):
+    arena = Arena(moving([(0, 0, yaw), (2, 0, 0)]), noise=0.01, lag=0.1, delay=0.1, ramp=0.5)
+    arena.bodies["r0"].driver = lambda: Command(math.cos(yaw), 0)
+    arena.bodies["r1"].driver = Command
+    arena.run(40)
+    assert 0.3 <= arena.least < 0.45
+
+
+def test_a_driver_may_change_gear_at_full_speed():
+    arena = Arena(convoy(1, 50), noise=0.003, lag=0.1, ramp=0.5)
+    body = arena.bodies["r0"]
+    body.driver = lambda: Command((-1) ** int(arena.now / 4), 0)
+    arena.run(44)
+    assert body.path > 8
+
+
+def test_a_frozen_pose_shows_in_reverse_too():
+    arena, body = on_the_way()
+    body.driver = lambda: Command(-1, 0)
+    arena.run(4)
+    first, before = arena.reading("r0", 0.1), body.path
+    body.spoil = lambda reading: reading._replace(pose=first.pose)
+    arena.run(10)
+    assert (arena.status("r0"), 0.1 < body.path - before < 0.5) == ("blocked", True)
+
+
+@pytest.mark.parametrize("beams", [360, 180])
+def test_it_reverses_only_where_its_scanner_looks(beams):
+    arena = Arena(convoy(1, walls=[[0, -6, 0, 6]], scan_topic="scan"))
+    real, skipped = arena.floor.scan, (360 - beams) // 2
+
+    def narrowed(*arguments):
+        scan = real(*arguments)
+        first = scan.first_angle + skipped * scan.step
+        return scan._replace(ranges=scan.ranges[skipped : skipped + beams], first_angle=first)
+
+    arena.floor.scan, arena.bodies["r0"].driver = narrowed, lambda: Command(-1, 0)
+    arena.run(20)
+    assert 0.15 < arena.least_room < 0.25 if beams == 360 else arena.least_room == 1
+
+
+@pytest.mark.parametrize("frame", ["world", "start"])
+def test_a_reset_world_is_driven_through_again(frame):
+    robot = Solo(pose_frame=frame)
+    for step in range(1, 100):
+        robot.ask(step / 10, poses=[Reading(Pose.of(0.03 * step, 0))], estimate=estimate([5, -1]))
+    fresh = {"poses": [Reading(ORIGIN)], "estimate": estimate([5, -1])}
+    assert robot.ask(0.1, **fresh) == ((0, 0), "no_pose")
+    robot.ask(0.5, memory=robot.memory, **fresh)
+    assert robot.ask(0.7, **fresh) == ((0.3, 0), "driving")
 
 
 def on_the_way(**options):
-    arena = Arena(convoy(1, **options), noise=0.003, lag=2, ramp=0.5)
+    arena = Arena(convoy(1, **options), noise=0.003, lag=0.1, ramp=0.5)
     body = arena.bodies["r0"]
     assert arena.run(20, lambda: body.path > 1)
     return arena, body
@@ -104,8 +160,8 @@ def shifted(reading, by=0j, turn=0.0):
 FAULTS = {
     "frozen": (lambda a, first, r: r._replace(pose=first.pose), "blocked", "frozen", 0.5),
     "repeated whole": (lambda a, first, r: first, "no_pose", "no fresh", 0.3),
-    "1 s late": (lambda a, first, r: a.reading("r0", 20), "late_pose", "s late", 0.12),
-    "3 s late": (lambda a, first, r: a.reading("r0", 60), "late_pose", "s late", 0.12),
+    "1 s late": (lambda a, first, r: a.reading("r0", 1), "late_pose", "s late", 0.12),
+    "3 s late": (lambda a, first, r: a.reading("r0", 3), "late_pose", "s late", 0.12),
     "jumped": (lambda a, first, r: shifted(r, 0.5j), "bad_pose", "jumped by 0.5", 0.12),
     "flipped": (lambda a, first, r: shifted(r, turn=3.1), "bad_pose", "jumped", 0.12),
     "tipped": (lambda a, first, r: r._replace(tilt=1.5), "bad_pose", "max_tilt", 0.12),
@@ -116,7 +172,7 @@ FAULTS = {
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_bad_pose_stops_it_until_the_pose_is_good_again(fault):
     (arena, body), (spoil, status, words, most) = on_the_way(), FAULTS[fault]
-    first, before = arena.reading("r0", 2), body.path
+    first, before = arena.reading("r0", 0.1), body.path
     body.spoil = lambda reading: spoil(arena, first, reading)
     arena.run(30)
     assert (arena.status("r0"), body.command) == (status, (0, 0))
@@ -132,7 +188,7 @@ def test_a_jump_that_a_filter_smooths_is_a_jump():
     body.spoil = lambda reading: shifted(reading, 1j * min(2 * (arena.now - began), 1))
     arena.run(5)
     assert arena.status("r0") == "bad_pose"
-    assert abs(arena.pilots["r0"].gate.poses.pose.position - body.pose.position) < 0.5
+    assert abs(arena.pilots["r0"]._gate.pose.position - body.pose.position) < 0.5
 
 
 @pytest.mark.parametrize(
@@ -174,7 +230,7 @@ def test_a_restarted_robot_does_not_take_another_s_lost_memory_for_its_own_fresh
 
 def test_a_restart_does_not_make_a_frozen_pose_good():
     arena, body = on_the_way()
-    first = arena.reading("r0", 2)
+    first = arena.reading("r0", 0.1)
     body.spoil = lambda reading: reading._replace(pose=first.pose)
     arena.run(5)
     before = body.path
@@ -183,11 +239,11 @@ def test_a_restart_does_not_make_a_frozen_pose_good():
     assert (arena.status("r0"), body.path) == ("blocked", before)
 
 
-@pytest.mark.parametrize("lag", [30, 60])
+@pytest.mark.parametrize("lag", [1.5, 3])
 def test_late_poses_without_stamps_do_not_make_it_wander(lag):
     arena, body = on_the_way(distance=20)
-    began = arena.ticks - 2
-    body.spoil = lambda _: Reading(arena.reading("r0", min(arena.ticks - began, lag)).pose)
+    began = arena.now - 0.1
+    body.spoil = lambda _: Reading(arena.reading("r0", min(arena.now - began, lag)).pose)
     arena.run(60)
     assert (arena.status("r0"), "late" in arena.reason("r0")) == ("blocked", True)
     assert body.path < 2.6
@@ -196,8 +252,7 @@ def test_late_poses_without_stamps_do_not_make_it_wander(lag):
 def test_a_heading_that_points_backwards_is_found_out():
     arena = Arena(convoy(1))
     body = arena.bodies["r0"]
-    body.pose = body.pose._replace(yaw=math.pi)
-    body.history.extend([body.pose] * 100)
+    body.put(body.pose._replace(yaw=math.pi))
     body.spoil = lambda reading: shifted(reading, turn=math.pi)
     arena.run(60)
     assert (arena.status("r0"), "heading" in arena.reason("r0")) == ("blocked", True)
@@ -211,7 +266,7 @@ def test_a_base_that_ignores_commands_is_named_and_can_be_resumed(yaw):
     arena.run(6)
     assert (arena.status("r0"), "cmd_vel_type" in arena.reason("r0")) == ("blocked", True)
     arena.bodies["r0"].listens = True
-    arena.pilots["r0"].gate.poses.trust()
+    arena.resume("r0")
     assert arena.arrive()
 
 

@@ -21,7 +21,7 @@ from support.swarms import ROOT, with_target, write
 
 
 def assert_safe(text, clearance=0.3, speed=0.3, turn=2.0):
-    seconds, least, fastest, sharpest = drive(text, delay=3, seconds=200)
+    seconds, least, fastest, sharpest = drive(text, delay=0.1, seconds=200)
     assert seconds < math.inf
     assert least >= clearance - 1e-9
     assert fastest <= speed

@@ -8,7 +8,7 @@ import pytest
 
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.motion.messages import MAX_NAMES, Stop
-from alpha_centrality_ros.motion.safety.stops import Stops
+from alpha_centrality_ros.motion.stops import Stops
 from alpha_centrality_ros.protocol.counters import HIGH
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from alpha_centrality_ros.swarm.ranging import linked_at

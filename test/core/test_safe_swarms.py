@@ -7,13 +7,14 @@ import random
 import pytest
 
 from alpha_centrality_ros.motion.geometry import Pose
+from alpha_centrality_ros.motion.signals import Command
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from support.arena import Arena, convoy, moving, scattered, swap
+from support.chaos import Chaos, beyond_zone
 from support.seeds import seeds
 from support.swarms import ROOT
 
-REAL = {"noise": 0.01, "lag": 2, "delay": 2, "ramp": 0.5, "loss": 0.2}
-LAG = 0.2  # metres by which the news of a robot at full speed may trail it
+REAL = {"noise": 0.01, "lag": 0.1, "delay": 0.1, "ramp": 0.5, "loss": 0.2}
 
 
 @pytest.mark.parametrize(("example", "seed"), [("leader5", 0), ("leader5", 1), ("gather15", 0)])
@@ -73,7 +74,7 @@ def test_a_restarted_node_learns_where_a_dead_robot_lies():
     arena.run(3)
     arena.start_motion("r0")
     arena.run(3)
-    (disc,) = (d for n, _, d in arena.pilots["r0"].gate.traffic.discs(arena.now) if n == "r3")
+    (disc,) = (d for n, _, d in arena.discs("r0") if n == "r3")
     assert arena.bodies["r3"].path > 0.5
     assert abs(arena.bodies["r3"].pose.position - disc.center) < disc.radius < 0.5
 
@@ -82,9 +83,7 @@ def test_a_restarted_node_learns_where_a_dead_robot_lies():
 def test_a_robot_that_distrusts_its_pose_is_avoided_there_too(when):
     arena = Arena(convoy(3, 6))
     arena.run(when)
-    body = arena.bodies["r1"]
-    body.pose = Pose(4 - 1j, 0.0)  # carried into r0's lane
-    body.history.extend([body.pose] * 100)
+    arena.bodies["r1"].put(Pose(4 - 1j, 0.0))  # carried into r0's lane
     assert arena.run(60, lambda: arena.status("r0") == "arrived")
     assert arena.status("r1") == "bad_pose"
     assert arena.least >= 0.3
@@ -120,89 +119,88 @@ def test_a_restart_under_the_cascade_sends_nobody_outside_the_swarm():
     assert not arena.run(10, outside)
 
 
-def spoil_pose(arena, name, rng):
-    body, first = arena.bodies[name], arena.reading(name, arena.lag)
-    lag, jump = rng.randrange(20, 60), cmath.rect(rng.uniform(0.5, 3), rng.uniform(0, 7))
-    body.spoil = rng.choice(
-        [
-            lambda reading: None,
-            lambda reading: first,
-            lambda reading: reading._replace(pose=first.pose),
-            lambda reading: arena.reading(name, lag),
-            lambda reading: reading._replace(pose=Pose(reading.pose.position + jump, 0.0)),
-            lambda reading: reading._replace(pose=Pose(complex(math.nan), 0.0)),
-            lambda reading: reading._replace(tilt=1.0),
-            lambda reading: reading if arena.rng.random() < 0.3 else None,
-        ]
-    )
+@pytest.mark.parametrize("late", [0.5, 3])
+def test_a_bare_pose_is_no_answer_to_a_robot_that_has_rebooted(late):
+    arena = Arena(convoy(2, 20, pose_frame="start"))
+    arena.run(10)
+    arena.kill("r0")
+    arena.run(2)
+    before, arena.lost = arena.bodies["r0"].path, {("r1", "r0", "statuses")}
+    arena.boot("r0")
+    arena.run(late)
+    arena.lost = set()
+    arena.run(30)
+    assert (arena.status("r0"), "was reset" in arena.reason("r0")) == ("bad_pose", True)
+    assert arena.bodies["r0"].path == before > 1
 
 
-class Chaos:
-    """Throws faults at an arena, within the assumptions in docs/safety.md."""
+def test_a_rebooted_robot_does_not_go_by_an_answer_that_may_be_stale():
+    arena = Arena(convoy(3, 20, pose_frame="start"))
+    arena.run(3.2)
+    arena.lost = {(one, "r2", kind) for one in ("r0", "r1") for kind in ("statuses", "robot_poses")}
+    arena.run(8)  # r2 last heard of r0 at its start
+    arena.kill("r0")
+    arena.run(2)
+    arena.lost = {("r1", other, kind) for _, _, kind in arena.lost for other in ("r0", "r2")}
+    before = arena.bodies["r0"].path
+    arena.boot("r0")
+    arena.run(8)
+    arena.lost = set()
+    arena.run(10)
+    assert (arena.status("r0"), arena.bodies["r0"].path) == ("bad_pose", before)
 
-    def __init__(self, arena, rng):
-        self.arena, self.rng = arena, rng
-        self.spoiled, self.stop, self.bound = set(), None, set()
 
-    def strike(self):
-        arena, rng = self.arena, self.rng
-        name, other = rng.sample(arena.swarm.names, 2)
-        kind = rng.randrange(10)
-        if kind < 2 and name not in self.spoiled and name in arena.pilots:
-            self.spoiled.add(name)
-            spoil_pose(arena, name, rng)
-        elif kind == 2:
-            for one in self.spoiled:
-                arena.bodies[one].spoil = lambda reading: reading
-            self.spoiled.clear()
-            arena.network.cuts.clear()
-        elif kind == 3:
-            arena.isolate(name)
-        elif kind == 4:
-            arena.network.cuts |= {(name, other), (other, name)[:: rng.choice([1, -1])]}
-        elif kind == 5 and name not in self.spoiled and name in arena.network.robots:
-            rng.choice([arena.start_motion, arena.kill_motion])(name)
-        elif kind == 6 and name in arena.pilots:
-            rng.choice([arena.start_centrality, arena.kill_centrality])(name)
-        elif kind == 7:
-            for one in set(arena.bodies) - set(arena.pilots) - self.spoiled:
-                arena.start_motion(one)
-            for one in set(arena.bodies) - set(arena.network.robots):
-                arena.start_centrality(one)
-        elif kind > 7:
-            self.press()
+def crossing(links, **top):
+    """Two pairs side by side, whose places lie head-on beyond each other."""
+    starts = [(-3, 0, 0), (-3, 1, 0), (3, 0, math.pi), (3, 1, math.pi)]
+    offsets = [(6, -0.5), (6, 0.5), (-6, -0.5), (-6, 0.5)]
+    return Arena(moving(starts, offsets, {"links": links, **top}))
 
-    def press(self):
-        for body in self.arena.bodies.values():
-            body.hears_stop = self.stop is not None or self.rng.random() < 0.5
-        heard = self.arena.press(self.stop is None)
-        self.stop = None if self.stop else self.arena.ticks + 1
-        self.bound = heard & set(self.arena.pilots) if self.stop else set()
 
-    def check(self):
-        arena = self.arena
-        for name in self.bound & set(arena.pilots):
-            assert arena.bodies[name].command == (0, 0), (name, arena.now)
-        for name in arena.pilots:
-            if any(
-                one.sent == self.stop for one in arena.keepers[f"{name}/motion"].stops.entries()
-            ):
-                self.bound.add(name)
-        assert arena.least >= arena.settings.clearance, arena.now
-        # A collision takes bad luck too, so check what prevents it: a driver knows where all are.
-        for name, pilot in arena.pilots.items():
-            beyond, driving = {}, arena.bodies[name].command[0]
-            for other, _, disc in pilot.gate.traffic.discs(arena.now) if driving else ():
-                off = abs(arena.bodies[other].pose.position - disc.center) - disc.radius
-                beyond[other] = min(beyond.get(other, off), off)
-            assert max(beyond.values(), default=0) < LAG, (name, arena.now, beyond)
+def test_two_groups_that_lose_each_other_wait_and_then_pass():
+    arena = crossing([["r0", "r1"], ["r2", "r3"]])
+    arena.run(5)
+    west, east = ("r0", "r1"), ("r2", "r3")
+    arena.network.cuts |= {p for a in west for b in east for p in ((a, b), (b, a))}
+    arena.run(40)
+    assert {arena.status(name) for name in arena.pilots} == {"waiting"}
+    arena.network.cuts.clear()
+    assert arena.arrive()
+    assert arena.least >= 0.3
+
+
+def test_a_robot_that_starts_out_of_range_still_needs_a_majority():
+    arena = crossing([], range=0.5)
+    arena.isolate("r0")
+    assert not arena.run(45, lambda: any(arena.bodies["r0"].command))
+    assert arena.status("r0") == "waiting"
+
+
+@pytest.mark.parametrize("rate", [5, 10, 50, 200])
+def test_the_rate_of_commands_changes_no_guarantee(rate):
+    for seed in range(2 if rate == 5 else 1):
+        late = {"lag": 0.4, "delay": 0.4} if rate == 5 else {}  # two of its ticks
+        arena = Arena(moving(*swap(4 + seed % 2, 1.2), rate=rate), seed, **{**REAL, **late})
+        assert arena.arrive(90)
+        assert arena.least >= 0.3
+
+
+@pytest.mark.parametrize("wanted", [(1, 0), (-1, 0), (1, 2), (-1, 0.7)])
+def test_a_robot_that_nobody_hears_any_more_stays_in_its_zone(wanted):
+    arena = Arena(convoy(3, 20), **REAL)
+    arena.bodies["r0"].driver = lambda: Command(0.05, 0)
+    arena.run(8)
+    arena.isolate("r0")
+    arena.bodies["r0"].driver = lambda: Command(*wanted)
+    assert not arena.run(5, lambda: beyond_zone(arena, "r0") > 0.03)
 
 
 def chaotic_run(seed):
     rng = random.Random(seed)
     count = rng.randrange(3, 7)
     starts, offsets = swap(count) if seed % 2 else (scattered(count, rng), None)
-    text = moving(starts, offsets, {"mixing": rng.choice(MIXINGS)})
+    frame = rng.choice(["world", "start"])
+    text = moving(starts, offsets, {"mixing": rng.choice(MIXINGS)}, pose_frame=frame)
     arena = Arena(text, seed, **(REAL if seed % 3 else {}))
     chaos = Chaos(arena, rng)
     arena.run(4 + rng.random() * 3)

@@ -3,7 +3,7 @@
 import pytest
 
 from alpha_centrality_ros.motion.messages import Stop
-from alpha_centrality_ros.motion.safety.stops import Stops
+from alpha_centrality_ros.motion.stops import Stops
 from support.arena import Arena, convoy
 
 LATER = 100.0

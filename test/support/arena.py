@@ -9,10 +9,9 @@ from itertools import combinations
 
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.motion.pilot import Pilot
-from alpha_centrality_ros.motion.safety.gate import Signals
-from alpha_centrality_ros.motion.safety.keeper import Keeper
-from alpha_centrality_ros.motion.safety.poses import Reading
-from alpha_centrality_ros.motion.safety.stamps import Timing
+from alpha_centrality_ros.motion.replica import Replica
+from alpha_centrality_ros.motion.signals import Inputs, Reading, Timing
+from alpha_centrality_ros.motion.stops import Press
 from alpha_centrality_ros.simulation.floor import Floor
 from alpha_centrality_ros.swarm.file.reading import parse_swarm
 
@@ -54,69 +53,99 @@ def scattered(count, rng):
 class Body:
     """One robot's hardware. `spoil` turns each true reading into the one that arrives, or None."""
 
-    def __init__(self, pose):
-        self.pose = pose
-        self.history = deque([pose] * 100, maxlen=100)
+    def __init__(self, pose, steps):
+        self.pose = self.origin = pose  # the second is that of its wheel odometry
+        self.history = deque([pose] * steps, maxlen=steps)
         self.command, self.commanded_at = (0.0, 0.0), 0.0
         self.velocity = [0.0, 0.0]
         self.listens = self.scans = self.hears_stop = True
         self.spoil = lambda reading: reading
+        self.driver = lambda: None  # gives a command in place of the steering's
         self.path = 0.0
+
+    def put(self, pose):
+        self.pose = pose
+        self.history.extend([pose] * self.history.maxlen)
 
 
 class Arena:
-    """Times are seconds. `lag` and `delay` are the ticks by which poses and messages are late."""
+    """Times are seconds. Poses are `lag` late, and messages `delay`.
 
-    def __init__(self, text, seed=0, noise=0.0, lag=1, delay=1, ramp=0.0, loss=0.0):
+    A node is called "r0" or "r0/motion". `pilot` gives what each robot's motion node runs.
+    """
+
+    def __init__(
+        self, text, seed=0, noise=0.0, lag=0.05, delay=0.05, ramp=0.0, loss=0.0, pilot=None
+    ):
         self.swarm = parse_swarm(text, "arena")
         self.settings, self.rng = self.swarm.motion.settings, random.Random(seed)
         self.noise, self.lag, self.delay, self.ramp = noise, lag, delay, ramp
-        self.period, self.ticks, self.now = 1 / self.settings.rate, 0, 0.0
+        self.period, self.ticks, self.now = min(1 / self.settings.rate, 0.05), 0, 0.0
         self.floor = Floor(self.settings)
         self.network = network_of(self.swarm, seed)
         self.network.loss = loss
-        self.bodies = {name: Body(pose) for name, pose in self.swarm.starts.items()}
-        self.pilots, self.keepers, self.statuses = {}, {}, defaultdict(set)
+        self.bodies = {name: Body(at, self.steps(5)) for name, at in self.swarm.starts.items()}
+        self.pilots, self.replicas, self.statuses = {}, {}, defaultdict(set)
         self.least = self.least_room = math.inf
         self.fastest = self.sharpest = 0.0
-        self._mail = defaultdict(list)
+        self.lost = set()  # (sender, receiver, kind of input) that never arrive
+        self.sent = defaultdict(list)  # each robot's statuses
+        self.heard = defaultdict(dict)  # by sender and receiver: the last of those that arrived
+        self._pilot = pilot or (lambda name: Pilot)
+        self._mail, self._inboxes = defaultdict(list), {}
         for name in self.bodies:
-            self.keepers[name] = self._keeper(name)
+            self._start(name)
             self.start_motion(name)
 
-    def _keeper(self, node):
-        shared = self.settings.stop_topic == "/emergency_stop"
-        return Keeper(node, self.rng.randrange(2**64), self.settings.stop_topic, shared, self.now)
+    def steps(self, seconds):
+        return round(seconds / self.period)
+
+    def _start(self, node):
+        topic, serial = self.settings.stop_topic, self.rng.randrange(2**64)
+        self.replicas[node] = Replica(node, serial, topic, topic == "/emergency_stop", self.now)
+        self._inboxes[node] = defaultdict(list)
+        return self.replicas[node]
 
     def start_motion(self, name):
-        config = self.swarm.motion_config(name)
-        self.pilots[name] = Pilot(name, config, self.rng.randrange(1, 2**32), self.now)
-        self.keepers[f"{name}/motion"] = self._keeper(f"{name}/motion")
+        config, boot = self.swarm.motion_config(name), self.rng.randrange(1, 2**32)
+        replica = self._start(f"{name}/motion")
+        self.pilots[name] = self._pilot(name)(name, config, boot, replica, self.now)
 
     def kill_motion(self, name):
         self.pilots.pop(name, None)
-        self.keepers.pop(f"{name}/motion", None)
+        self._inboxes.pop(f"{name}/motion", None)
 
     def start_centrality(self, name):
         self.network.start(name)
-        self.keepers[name] = self._keeper(name)
+        self._start(name)
 
     def kill_centrality(self, name):
         self.network.stop(name)
-        self.keepers.pop(name, None)
+        self._inboxes.pop(name, None)
 
     def kill(self, name):
         self.kill_motion(name)
         self.kill_centrality(name)
+
+    def boot(self, name):
+        """Switch a whole robot on, which zeroes its wheel odometry."""
+        body = self.bodies[name]
+        body.put(body.pose)
+        body.origin = body.pose
+        self.start_centrality(name)
+        self.start_motion(name)
+
+    def resume(self, name):
+        self._deliver(f"{name}/motion", "resume", True)
 
     def isolate(self, name):
         self.network.cuts |= {p for o in self.bodies for p in ((name, o), (o, name)) if o != name}
 
     def press(self, stop):
         """Send one message on the stop topic, and return the robots that heard it."""
-        nodes = [node for node in self.keepers if self.bodies[node.partition("/")[0]].hears_stop]
+        nodes = [node for node in self._inboxes if self.bodies[node.partition("/")[0]].hears_stop]
         for node in nodes:
-            self.keepers[node].stops.hear(stop, self.ticks + 1, self.now)
+            self._deliver(node, "presses", Press(stop, self.ticks + 1))
         return {node.partition("/")[0] for node in nodes}
 
     def status(self, name):
@@ -127,7 +156,7 @@ class Arena:
 
     def run(self, seconds, until=lambda: False):
         """Say whether `until` came true in time."""
-        for _ in range(round(seconds / self.period)):
+        for _ in range(self.steps(seconds)):
             self.step()
             if until():
                 return True
@@ -144,14 +173,15 @@ class Arena:
         self.ticks += 1
         self.now = self.ticks * self.period
         self._move()
-        for pilot in self.pilots.values():
-            pilot.gate.advance(self.now)
-        for deliver, *message in self._mail.pop(self.ticks, ()):
-            deliver(*message)
-        if self.ticks % 2 == 0:
-            self._centrality_nodes()
-        for name in self.pilots:
-            self._motion_node(name)
+        for node, kind, message in self._mail.pop(self.ticks, ()):
+            self._deliver(node, kind, message)
+        if self.ticks % self.steps(0.1) == 0:
+            self.network.step()
+            for name in self.network.robots:
+                self._centrality_node(name)
+        for name in self.pilots:  # at a low rate, each robot ticks at a moment of its own
+            if (self.ticks + self.swarm.index(name)) % self.steps(1 / self.settings.rate) == 0:
+                self._motion_node(name)
 
     def _move(self):
         limits = (self.settings.max_speed, self.settings.max_turn_rate)
@@ -168,66 +198,84 @@ class Arena:
         pairs = combinations([body.pose.position for body in self.bodies.values()], 2)
         self.least = min([self.least, *(abs(one - other) for one, other in pairs)])
 
-    def _post(self, sender, receiver, *delivery):
-        if (sender, receiver) not in self.network.cuts and self.rng.random() >= self.network.loss:
-            self._mail[self.ticks + self.delay].append(delivery)
+    def _deliver(self, node, kind, message):
+        if message and node in self._inboxes:
+            self._inboxes[node][kind].append(message)
 
-    def _centrality_nodes(self):
-        self.network.step()
-        for name, robot in self.network.robots.items():
-            keeper = self.keepers[name]
-            keeper.review(robot.expected_neighbors, 30, self.now)
-            memory = keeper.message()
-            for other in robot.config.weights:
-                self._post(name, other, self._hear_neighbor, other, name, memory)
-            if pilot := self.pilots.get(name):
-                twin = self.keepers[f"{name}/motion"]
-                pilot.hear_estimate(robot.estimate, self.now)
-                twin.hear_other_node(memory, self.now)
-                pilot.remember(memory.last, self.now)
-                keeper.hear_other_node(twin.message(pilot.whereabouts(self.now)), self.now)
+    def _post(self, sender, nodes, kind, message):
+        for node in nodes if message else ():
+            receiver = node.partition("/")[0]
+            if (sender, receiver, kind) not in self.lost and self.network.passes(sender, receiver):
+                self._mail[self.ticks + max(self.steps(self.delay), 1)].append(
+                    (node, kind, message)
+                )
 
-    def _hear_neighbor(self, name, sender, memory):
-        if name in self.keepers:
-            self.keepers[name].hear_neighbor(sender, memory, self.now)
+    def _take(self, node):
+        taken, self._inboxes[node] = self._inboxes[node], defaultdict(list)
+        return taken, lambda kind: taken[kind][-1] if taken[kind] else None
 
-    def _hear_status(self, name, message):
-        if name in self.pilots:
-            self.pilots[name].gate.traffic.hear(message, self.now)
+    def _centrality_node(self, name):
+        robot, replica, (mail, newest) = (
+            self.network.robots[name],
+            self.replicas[name],
+            self._take(name),
+        )
+        replica.hear(mail["presses"], newest("memory"), self.now)
+        if memory := replica.relay(dict(mail["neighbors"]), robot.expected_neighbors, 30, self.now):
+            self._post(name, robot.config.weights, "neighbors", (name, memory))
+        self._deliver(f"{name}/motion", "memory", memory)
+        self._deliver(f"{name}/motion", "estimate", robot.estimate)
 
     def _motion_node(self, name):
-        pilot, body, now = self.pilots[name], self.bodies[name], self.now
-        if reading := body.spoil(self.reading(name, self.lag)):
-            pilot.gate.poses.hear(reading, now)
-        if self.settings.scan_topic and body.scans and self.ticks % 4 == 0:
+        body, (mail, newest), scans = self.bodies[name], self._take(f"{name}/motion"), []
+        if self.settings.scan_topic and body.scans and self.ticks % self.steps(0.2) == 0:
             others = [one.pose.position for one in self.bodies.values() if one is not body]
-            pilot.gate.hear_scan(self.floor.scan(body.history[-1 - self.lag], others), now)
-        keeper = self.keepers[f"{name}/motion"]
-        body.command = pilot.command(Signals(keeper.stops.holds(now), keeper.complete), now)
-        body.commanded_at = now
+            scans.append(self.floor.scan(body.history[-1 - self.steps(self.lag)], others))
+        reading = body.spoil(self.reading(name, self.lag))
+        inputs = Inputs(
+            presses=mail["presses"],
+            memory=newest("memory"),
+            estimate=newest("estimate"),
+            poses=[reading] if reading else [],
+            scans=scans,
+            statuses=mail["statuses"],
+            robot_poses=mail["robot_poses"],
+            resume=bool(mail["resume"]),
+            command=body.driver(),
+        )
+        body.command, memory, status, pose = self.pilots[name].tick(inputs, self.now, self.now)
+        body.commanded_at = self.now
+        self._deliver(name, "memory", memory)
+        everyone = [f"{other}/motion" for other in self.bodies]
+        self._post(name, everyone, "statuses", status)
+        self._post(name, everyone, "robot_poses", pose)
+        self.sent[name] += [status] if status else []
+        for message in mail["statuses"]:
+            self.heard[message.robot][name] = message
         self.fastest = max(self.fastest, abs(body.command[0]))
         self.sharpest = max(self.sharpest, abs(body.command[1]))
         if body.path:
-            self.statuses[pilot.state.status].add(name)
-        if self.ticks % 2:
-            message = pilot.announce(now)
-            for other in self.bodies:
-                self._post(name, other, self._hear_status, other, message)
+            self.statuses[self.status(name)].add(name)
 
     def reading(self, name, lag):
-        """The pose of `lag` ticks ago, honestly stamped by a clock of the robot's own."""
-        pose, noise = self.bodies[name].history[-1 - lag], self.noise
+        """The pose of `lag` ago, honestly stamped by a clock of the robot's own."""
+        body, steps = self.bodies[name], self.steps(lag)
+        pose = body.history[-1 - steps]
         if self.settings.pose_frame == "start":
-            pose = pose.seen_from(self.swarm.starts[name])
-        if noise:
-            x, y, yaw = (self.rng.gauss(0, noise) for _ in range(3))
+            pose = pose.seen_from(body.origin)
+        if self.noise:
+            x, y, yaw = (self.rng.gauss(0, self.noise) for _ in range(3))
             pose = Pose(pose.position + complex(x, y), pose.yaw + 2 * yaw)
         clock = self.now + 1000 + 77 * self.swarm.index(name)
-        return Reading(pose, 0.0, Timing(clock - lag * self.period, clock))
+        return Reading(pose, 0.0, Timing(clock - steps * self.period, clock))
+
+    def discs(self, name):
+        """Where one robot believes that the others can be."""
+        return list(self.pilots[name]._gate._traffic.discs(self.now))
 
 
-def drive(text, delay=2, seconds=150):
+def drive(text, delay=0.05, seconds=150):
     """The seconds until all have arrived, the least distance, and the largest commands."""
-    arena = Arena(text, delay=delay - 1)
+    arena = Arena(text, delay=delay)
     arrived = arena.arrive(seconds)
     return arena.now if arrived else math.inf, arena.least, arena.fastest, arena.sharpest

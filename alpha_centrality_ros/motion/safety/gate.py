@@ -1,120 +1,130 @@
-"""The last stage before the motors. It permits motion only on fresh and plausible evidence."""
+"""The only way to the motors: any driver's command goes in, and a permitted one comes out."""
 
 from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from ...protocol.messages import CONVERGING, SETTLED, TOO_FEW, Estimate
 from ..geometry import Disc, Pose
-from ..messages import (
-    EMERGENCY_STOP,
-    NO_BASE,
-    NO_CONSENSUS,
-    NO_HEARTBEAT,
-    WAITING,
-    MotionStatus,
-    Whereabouts,
-)
-from ..settings import BASE_TIMEOUT, MotionConfig, absolute_topic
-from .halt import Halt
+from ..messages import EMERGENCY_STOP, NO_BASE, NO_CONSENSUS, NO_HEARTBEAT, WAITING, MotionStatus
+from ..replica import Replica
+from ..settings import MotionConfig, absolute_topic
+from ..signals import Command, Halt, Inputs
 from .poses import PoseCheck
-from .scans import Scan, ScanCheck
-from .spacing import Gap, Surroundings, gaps_to, safe_speed, sight
+from .recall import Recall
+from .scans import ScanCheck
+from .sightings import stranded, whereabouts
+from .spacing import Surroundings, gaps_to, safe_speed, sight
 from .traffic import Traffic
+from .zones import LAG, Zones
 
-_LAG = 0.3  # seconds by which a pose trails the commands
-_ELBOW_ROOM = 0.04  # metres of zone that even a parked robot has
-
-
-class Command(NamedTuple):
-    """A forward speed and a turn rate."""
-
-    speed: float = 0.0
-    turn_rate: float = 0.0
-
-
-class Signals(NamedTuple):
-    """What the node knows at each tick, besides the messages that it passes on."""
-
-    stopped: bool = False  # an emergency stop holds
-    remembers: bool = True  # it has caught up on what happened before it started
-    base_trouble: str = ""  # why no base can be hearing the commands
+_STOPPED = 0.2  # of full speed: the momentum below which a base may change direction
 
 
 class Gate:
-    """At each tick ask for the `halt`, and send only what `permit` returns. Times are seconds."""
+    """At each tick call `hear`, and then `filter` once. Times are in seconds.
 
-    def __init__(self, name: str, config: MotionConfig, boot: int, now: float) -> None:
-        self._name, self._config = name, config
+    Only those two and `announce` change anything. All else answers for the moment of `hear`.
+    """
+
+    def __init__(
+        self, name: str, config: MotionConfig, boot: int, replica: Replica, now: float
+    ) -> None:
+        self._name, self._config, self._boot, self._replica = name, config, boot, replica
         settings = self._settings = config.settings
+        self._zones = Zones(config)
+        self._recall = Recall(config, now)
+        self._traffic = Traffic(name, config, boot, self._zones, self._recall, now)
         source = f"{settings.pose_type} on {self._topic(settings.pose_topic)}"
-        self.poses = PoseCheck(config, source)
-        self.traffic = Traffic(name, config, boot, now)
+        self._poses = PoseCheck(config, self._recall, source)
         scan_topic = settings.scan_topic
         self._scans = ScanCheck(settings, self._topic(scan_topic)) if scan_topic else None
         self._estimate: Estimate | None = None
-        self._estimate_time = self._heartbeat_time = -math.inf
-        self._sent, self._sent_time = Command(), now
+        self._now, self._estimate_time, self._heartbeat_time = now, -math.inf, -math.inf
+        self._asked = self._sent = Command()  # before and after the zones' limit
         self._momentum = 0.0  # the speed that the base may still have
+        self.halt: Halt | None = Halt(WAITING, "it has just started")  # the first reason to stand
+        self.near = Surroundings([], [], {})
+
+    def after_reset(self, now: float) -> Gate:
+        """A gate for a simulated world whose clock has gone back. Only the stops still hold."""
+        gate = Gate(self._name, self._config, self._boot % (2**32 - 1) + 1, self._replica, now)
+        world = self._settings.pose_frame == "world"  # odometry starts again at the start
+        gate._recall.conclude(self._recall.place if world else None, now)
+        return gate
 
     def _topic(self, setting: str) -> str:
         return absolute_topic(setting, self._name, self._config.prefix)
 
-    def hear_estimate(self, estimate: Estimate, now: float) -> None:
-        """Take the estimate of the robot's own centrality node."""
-        self._estimate, self._estimate_time = estimate, now
+    @property
+    def pose(self) -> Pose | None:
+        """The last pose that was believed, in the world."""
+        return self._poses.pose
 
-    def hear_heartbeat(self, now: float) -> None:
-        """Note a message on the heartbeat topic."""
-        self._heartbeat_time = now
+    @property
+    def refused_pose(self) -> Pose | None:
+        """A pose that is not believed, but may be right."""
+        return self._poses.refused(self._now)
 
-    def hear_scan(self, scan: Scan, now: float) -> None:
-        """Take a laser scan. Without a pose, it cannot be placed."""
-        if self._scans and self.poses.pose:
-            self._scans.hear(scan, self.poses.pose, now)
+    @property
+    def uncertainty(self) -> float:
+        """How far from `pose` the robot may be."""
+        return self._poses.response.uncertainty
 
-    def advance(self, now: float) -> None:
-        """Account for the last command. Call this first, because the new pose shows its effect."""
-        seconds, self._sent_time = now - self._sent_time, now
-        self.poses.command(*self._sent, seconds)
-        self._momentum = max(self._sent.speed, self._momentum * math.exp(-seconds / _LAG))
+    def hear(self, inputs: Inputs, now: float, wall: float) -> None:
+        """Take the new evidence, and judge it."""
+        seconds, self._now = now - self._now, now
+        self._poses.command(*self._sent, seconds)  # first, because the new pose shows its effect
+        self._momentum = max(self._sent.speed, self._momentum * math.exp(-seconds / LAG), key=abs)
+        self._replica.hear(inputs.presses, inputs.memory, wall)
+        if inputs.memory and inputs.memory.last:
+            self._recall.hear_own_node(inputs.memory.last, now)
+        self._traffic.hear(inputs.statuses, inputs.robot_poses, now)
+        self._replica.last = self._recall.report(now)
+        if self._replica.complete and self._zones.binding:
+            self._recall.review(now)
+        if inputs.resume:
+            self._poses.resume()
+        for reading in inputs.poses:
+            self._poses.hear(reading, now)
+        for scan in inputs.scans:
+            if self._scans and self.pose:  # without a pose, it cannot be placed
+                self._scans.hear(scan, self.pose, now)
+        if inputs.heartbeat:
+            self._heartbeat_time = now
+        if inputs.estimate:
+            self._estimate, self._estimate_time = inputs.estimate, now
+        self.halt = next(filter(None, self._objections(inputs.base_trouble, wall)), None)
+        if self.pose and not self.halt:
+            self.near = self._surroundings(self.pose.position)
 
-    def halt(self, signals: Signals, now: float) -> Halt | None:
-        """The first reason to stand still, if there is one."""
-        poses = self.poses
-        lost = poses.refused(now) and not (poses.pose or poses.memory)  # an answer may yet come
-        if (lost or not poses.recalled) and signals.remembers and self.traffic.has_asked(now):
-            poses.recall(self.traffic.last_of(self._name, now))
-        return next(filter(None, self._objections(signals, now)), None)
-
-    def _objections(self, signals: Signals, now: float) -> Iterator[Halt | None]:
-        settings = self._settings
-        if signals.stopped:
+    def _objections(self, base_trouble: str, wall: float) -> Iterator[Halt | None]:
+        settings, now = self._settings, self._now
+        if self._replica.stops.holds(wall):
             topic = self._topic(settings.stop_topic)
             yield Halt(EMERGENCY_STOP, f"emergency stop; publish false on {topic} to release it")
         if settings.heartbeat_topic and now - self._heartbeat_time > settings.heartbeat_timeout:
             topic = self._topic(settings.heartbeat_topic)
             yield Halt(NO_HEARTBEAT, f"no heartbeat on {topic} (heartbeat_timeout)")
-        yield self.traffic.duplicates(now)
-        yield self.poses.halt(now)
-        yield self.consensus_halt(now)
-        if not signals.remembers:
+        yield self._traffic.duplicate(now)
+        yield self._poses.halt(now)
+        yield self.consensus_halt()
+        if not self._replica.complete:
             yield Halt(WAITING, "it has yet to learn whether an emergency stop holds")
-        yield self.traffic.halt(now)
-        if self.poses.pose is None:
+        yield self._zones.halt(now)
+        yield self._traffic.halt()
+        if self.pose is None:
             yield Halt(WAITING, "it has yet to learn where it was before this node started")
         yield self._scans.halt(now) if self._scans else None
-        if signals.base_trouble:
-            yield Halt(NO_BASE, signals.base_trouble)
+        if base_trouble:
+            yield Halt(NO_BASE, base_trouble)
 
-    def consensus_halt(self, now: float) -> Halt | None:
+    def consensus_halt(self) -> Halt | None:
         """Why the estimate is nothing to drive by, if so."""
         estimate, least = self._estimate, self._config.least_group
-        if estimate is None or now - self._estimate_time > self._settings.consensus_timeout:
+        if estimate is None or self._now - self._estimate_time > self._settings.consensus_timeout:
             cause = "it is silent (consensus_timeout)"
         elif estimate.status not in (CONVERGING, SETTLED, TOO_FEW):
             cause = f"its status is {estimate.status}"
@@ -126,60 +136,64 @@ class Gate:
             return None
         return Halt(NO_CONSENSUS, f"the centrality node has no fresh, usable x: {cause}")
 
-    def surroundings(self, pose: Pose, now: float) -> Surroundings:
-        """The gaps around the robot, less its doubt of its own position."""
-        settings, response = self._settings, self.poses.response
+    def _surroundings(self, here: complex) -> Surroundings:
+        """The gaps around the robot, less the uncertainty of its own position."""
+        settings, own = self._settings, self.uncertainty
         clearance, margin, reach = settings.clearance, settings.margin, sight(settings)
-        doubt, here = response.doubt if response else 0.0, pose.position
         near = Surroundings([], [], {})
-        for robot, position, (center, radius) in self.traffic.discs(now):
-            if abs(center - here) - radius - doubt - clearance < reach:
-                near.robots.extend(gaps_to(Disc(center, radius + doubt), here, clearance, margin))
+        for robot, position, (center, radius) in self._traffic.discs(self._now):
+            if abs(center - here) - radius - own - clearance < reach:
+                near.robots.extend(gaps_to(Disc(center, radius + own), here, clearance, margin))
                 gap = next(gaps_to(Disc(position, 0.0), here, clearance, margin))
                 near.last_seen.setdefault(robot, gap)
         body = max(clearance / 2, self._scans.blind if self._scans else 0.0)
-        for way in self._scans.nearest(here, body + doubt + reach) if self._scans else ():
-            near.returns.append(next(gaps_to(Disc(way, doubt), 0j, body, margin)))
+        for way in self._scans.nearest(here, body + own + reach) if self._scans else ():
+            near.returns.append(next(gaps_to(Disc(way, own), 0j, body, margin)))
         return near
 
-    def permit(self, wanted: Command, gaps: Sequence[Gap]) -> Command:
-        """The command to send: `wanted`, slowed so that it keeps its distance and its zone."""
-        pose, response = self.poses.pose, self.poses.response
-        speed = 0.0
-        if wanted.speed and pose and response:
-            doubt = response.heading_doubt
-            speed = min(
-                wanted.speed, safe_speed(pose, wanted.turn_rate, doubt, gaps, self._settings)
-            )
-            speed = min(speed, self._speed_in_zones(pose, response.doubt))
-        self._sent = Command(speed, wanted.turn_rate)
+    def obstacles(self) -> str:
+        """What is near the robot, in words."""
+        unheard, near = self._traffic.missing(self._now), self.near
+        names = [name + " (unheard)" * (name in unheard) for name in sorted(near.last_seen)[:3]]
+        names += ["what its scanner sees"] * bool(near.returns)
+        return f"it must keep clear of {', '.join(names)}" if names else "something is in the way"
+
+    def permit(self, wanted: Command) -> Command:
+        """What `filter` would let through."""
+        return self._within_zones(self._clear(wanted))
+
+    def filter(self, wanted: Command) -> Command:
+        """The command to send, which the gate then expects the base to follow."""
+        self._asked = self._clear(wanted)
+        self._sent = self._within_zones(self._asked)
         return self._sent
 
-    def _speed_in_zones(self, pose: Pose, doubt: float) -> float:
-        """The speed at which the base would stop inside each zone, were this node to die now."""
-        ways = [
-            Disc(one.zone.center, one.zone.radius - max(doubt - one.doubt, 0.0)).way_out(pose)
-            if one.zone
-            else 0.0
-            for one in self.traffic.promises()
-        ]
-        return max(min(ways, default=0.0) - self._momentum * _LAG, 0.0) / BASE_TIMEOUT
+    def _clear(self, wanted: Command) -> Command:
+        """`wanted` after the stops, the limits and the gaps."""
+        settings, (speed, turn) = self._settings, wanted
+        if self.halt or not self.pose or not math.isfinite(speed + turn):
+            return Command()
+        turn = max(-settings.max_turn_rate, min(turn, settings.max_turn_rate))
+        rolling = speed * self._momentum < 0 and abs(self._momentum) > _STOPPED * settings.max_speed
+        if not speed or rolling or (speed < 0 and self._scans and not self._scans.sees_behind):
+            return Command(0.0, turn)
+        gaps, spread = self.near.robots + self.near.returns, self._poses.response.yaw_uncertainty
+        most = safe_speed(self.pose.facing(speed), turn, spread, gaps, settings)
+        return Command(max(-most, min(speed, most)), turn)
 
-    def announce(self, state: Halt, velocity: complex, now: float) -> MotionStatus:
-        """The message to the other robots, which asks for room to go on at `velocity`."""
-        poses, refused = self.poses, self.poses.refused(now)
-        own = Whereabouts(
-            robot=self._name, token=0, position=(), doubt=0.0, zone=(), refused=(), age=0.0
-        )
-        if poses.pose and poses.response:
-            at = poses.pose.position
-            ahead = velocity * (_LAG + BASE_TIMEOUT + 12 / self._settings.rate) / 2
-            coast = cmath.rect(self._momentum * _LAG, poses.pose.yaw)
-            own.position, own.doubt = (at.real, at.imag), poses.response.doubt
-            radius = max(abs(ahead), abs(coast - ahead)) + _ELBOW_ROOM
-            own.zone = (at.real + ahead.real, at.imag + ahead.imag, radius)
-        elif poses.memory:
-            own = replace(poses.memory, refused=())
-        if refused:
-            own.refused = (refused.position.real, refused.position.imag)
-        return self.traffic.announce(state, own, poses.pose is not None, now)
+    def _within_zones(self, command: Command) -> Command:
+        if not (command.speed and self.pose):
+            return command
+        most = self._zones.speed(self.pose, command, self._momentum, self._poses.response)
+        return command._replace(speed=max(-most, min(command.speed, most)))
+
+    def announce(self, state: Halt) -> MotionStatus:
+        """The message to the other robots, which asks for room to go on with the last command."""
+        zone, refused = None, self.refused_pose
+        if pose := self.pose:
+            zone = self._zones.needed(pose, self._asked, self._momentum)
+            own = whereabouts(self._name, pose.position, zone, self.uncertainty)
+        else:
+            own = stranded(was) if (was := self._recall.place) else whereabouts(self._name)
+        own.refused = (refused.position.real, refused.position.imag) if refused else ()
+        return self._traffic.announce(state, own, zone, self._now)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import cmath
 import math
 from collections import deque
-from typing import NamedTuple
+from enum import Enum, auto
 
 from ..geometry import Pose, wrap
-from ..messages import BAD_POSE, LATE_POSE, NO_POSE, Whereabouts
+from ..messages import BAD_POSE, LATE_POSE, NO_POSE
 from ..settings import BASE_TIMEOUT, MotionConfig
-from .halt import Halt
+from ..signals import Halt, Reading
+from .recall import Phase, Recall
 from .response import Response
-from .stamps import Stamps, Timing
+from .stamps import Stamps
 
 _NOISE, _YAW_NOISE = 0.1, 0.5  # a step that any pose may make
 _START_YAW = math.pi / 4
@@ -22,46 +23,42 @@ _QUIET = 0.5  # seconds of good poses that make up for a bad one
 _RESUME = "if it is right, call motion/resume"
 
 
-class Reading(NamedTuple):
-    """A pose as it arrives. `tilt` is the angle between its z axis and the vertical."""
+class Trust(Enum):
+    """What the next pose must agree with."""
 
-    pose: Pose
-    tilt: float = 0.0
-    timing: Timing = Timing()
+    STARTING = auto()  # the start, or where the robot was before. None has been believed yet
+    RECALLING = auto()  # the same, but the last could not be judged, as `Recall` is still asking
+    TRACKING = auto()  # the poses before it
+    RESUMED = auto()  # nothing, as an operator has looked
 
 
 class PoseCheck:
     """`pose` is the last one that was believed, in the world. Times are in seconds."""
 
-    def __init__(self, config: MotionConfig, source: str) -> None:
-        self._start, self._settings, self._source = config.start, config.settings, source
+    def __init__(self, config: MotionConfig, recall: Recall, source: str) -> None:
+        self._start, self._settings = config.start, config.settings
+        self._recall, self._source = recall, source
         self._stamps = Stamps(config.settings.pose_timeout, config.settings.check_stamps)
+        self._trust = Trust.STARTING
         self.pose: Pose | None = None
-        self.response: Response | None = None
-        self._undecided = False  # a first pose has come, and needs `recall` to be judged
-        self.recalled = self._trusting = False
-        self.memory: Whereabouts | None = None
+        self.response = Response(config.settings, config.start)
         self._time = self._refused_at = -math.inf
-        self._refusal = Halt(NO_POSE, "")
-        self._refused_pose = config.start
-        self._trail: deque[tuple[Pose, float, float]] = deque(maxlen=5)  # with time and doubt
+        self._refusal, self._refused_pose = Halt(NO_POSE, ""), config.start
+        # Earlier poses, each with its time and uncertainty.
+        self._trail: deque[tuple[Pose, float, float]] = deque(maxlen=5)
         self._driven = self._turned = 0.0  # by the commands since `pose`
 
-    def recall(self, memory: Whereabouts | None) -> None:
-        """Say where the robot was before this node started, or None if nobody knows."""
-        self.recalled, self.memory = True, memory if memory and len(memory.position) else None
-
-    def trust(self) -> None:
-        """Believe the next pose wherever it is, and forget all debts. An operator has looked."""
-        self._trusting = True
+    def resume(self) -> None:
+        """Believe the next pose wherever it is, and forget all debts."""
+        self._trust = Trust.RESUMED
         self._stamps = Stamps(self._settings.pose_timeout, self._settings.check_stamps)
 
     def command(self, speed: float, turn_rate: float, seconds: float) -> None:
         """Note what the base has been told to do."""
-        self._driven += speed * seconds
+        self._driven += abs(speed) * seconds
         self._turned += abs(turn_rate) * seconds
-        if self.response:  # if this node has stalled, the base has probably stopped
-            self.response.command(speed, turn_rate, min(seconds, BASE_TIMEOUT))
+        # If this node has stalled, the base has probably stopped.
+        self.response.command(speed, turn_rate, min(seconds, BASE_TIMEOUT))
 
     def hear(self, reading: Reading, now: float) -> None:
         """Take a pose, in the frame that the settings name."""
@@ -70,32 +67,43 @@ class PoseCheck:
             return
         relative = self._settings.pose_frame == "start"
         pose = self._start.then(reading.pose) if relative else reading.pose
-        self._undecided = False
+        if self._trust in (Trust.STARTING, Trust.RECALLING):
+            # Odometry that was reset on the way looks like the start too.
+            sure = not relative and self._at_start(reading.pose, pose)
+            waits = self._recall.phase == Phase.ASKING and not sure
+            self._trust = Trust.RECALLING if waits else Trust.STARTING
         if refusal := self._refuse(reading, pose, age, now):
             self._refusal, self._refused_at, self._refused_pose = refusal, now, pose
-        elif not self._undecided:
-            if self._trusting or self.response is None:
-                self.response = Response(self._settings, pose, self._inherited_doubt(pose))
-                self._trail.clear()
-            self.response.follow(pose, now)
-            self.pose, self._time, self._trusting = pose, now - age, False
-            if not self._trail or self._time - self._trail[-1][1] > _TRAIL_STEP:
-                self._trail.append((pose, self._time, self.response.doubt))
-            self._driven = self._turned = 0.0
+        elif self._trust != Trust.RECALLING:
+            self._believe(pose, age, now)
+
+    def _believe(self, pose: Pose, age: float, now: float) -> None:
+        if self._trust != Trust.TRACKING:
+            # A restart does not make a frozen pose good.
+            was = self._recall.place if self._trust == Trust.STARTING else None
+            unmoved = was and abs(pose.position - complex(*was.position)) < _AT_ORIGIN
+            self.response = Response(self._settings, pose, was.doubt if was and unmoved else 0.0)
+            self._trail.clear()
+            self._recall.conclude(None, now)
+        self.response.follow(pose, now)
+        self.pose, self._time, self._trust = pose, now - age, Trust.TRACKING
+        if not self._trail or self._time - self._trail[-1][1] > _TRAIL_STEP:
+            self._trail.append((pose, self._time, self.response.uncertainty))
+        self._driven = self._turned = 0.0
 
     def refused(self, now: float) -> Pose | None:
-        """A pose that is not believed, but may be right. It is held back until `recall`."""
-        halt = self.halt(now)
-        return self._refused_pose if self.recalled and halt and halt.status == BAD_POSE else None
+        """A pose that may be right, though refused. Sent early, it would pass for an answer."""
+        halt, asking = self.halt(now), self._recall.phase == Phase.ASKING
+        return self._refused_pose if halt and halt.status == BAD_POSE and not asking else None
 
     def halt(self, now: float) -> Halt | None:
         """Why the robot must not drive by its pose, if so."""
         stale = now - self._time > self._settings.pose_timeout
         if now - self._refused_at < (2 * self._settings.pose_timeout if stale else _QUIET):
             return self._refusal
-        if stale and not self._undecided:
+        if stale and self._trust != Trust.RECALLING:
             return Halt(NO_POSE, f"no fresh {self._source} (pose_topic, pose_type)")
-        return self.response.halt if self.response else None
+        return self.response.halt
 
     def _refuse(self, reading: Reading, pose: Pose, age: float, now: float) -> Halt | None:
         settings = self._settings
@@ -111,66 +119,62 @@ class PoseCheck:
                 f"its pose is tilted by {math.degrees(reading.tilt):.0f} degrees: the robot has "
                 "tipped, or the pose's z axis is not up. On slopes, raise max_tilt",
             )
-        if self._trusting:
-            return None
-        problem = self._jump(pose, now) if self.pose else self._misplacement(reading.pose, pose)
+        problem = ""
+        if self._trust == Trust.TRACKING:
+            problem = self._jump(pose, now)
+        elif self._trust == Trust.STARTING:
+            problem = self._misplacement(reading.pose, pose)
         return Halt(BAD_POSE, problem) if problem else None
 
     def _jump(self, pose: Pose, now: float) -> str:
         assert self.pose is not None
-        assert self.response is not None
         settings, seconds = self._settings, min(now - self._time, self._settings.pose_timeout)
-        reach = _NOISE + settings.max_speed * seconds + self._driven + self.response.doubt
+        reach = _NOISE + settings.max_speed * seconds + self._driven + self.response.uncertainty
         swing = _YAW_NOISE + settings.max_turn_rate * seconds + self._turned
         step, turn = abs(pose.position - self.pose.position), abs(wrap(pose.yaw - self.pose.yaw))
         # A filter spreads a jump over many small steps.
         slid = any(
             abs(pose.position - old.position)
-            > reach + doubt + 1.2 * settings.max_speed * (self._time - time + _TRAIL_STEP)
-            for old, time, doubt in self._trail
+            > reach + uncertainty + 1.2 * settings.max_speed * (self._time - time + _TRAIL_STEP)
+            for old, time, uncertainty in self._trail
         )
-        if step <= reach and not slid and turn <= swing + self.response.heading_doubt:
+        if step <= reach and not slid and turn <= swing + self.response.yaw_uncertainty:
             return ""
         return (
             f"its pose has jumped by {step:.2f} m and {math.degrees(turn):.0f} degrees: odometry "
             f"was reset, tracking took another body, or two nodes publish it; {_RESUME}"
         )
 
+    def _like_odometry(self, raw: Pose) -> bool:
+        """Whether a pose that should be in the world is at the origin, unlike the start."""
+        start, zeroed = self._start, max(abs(raw.position), abs(raw.yaw) / 2) < _AT_ORIGIN
+        differs = abs(raw.position - start.position) > _NOISE
+        differs |= abs(wrap(start.yaw)) > _START_YAW / 2
+        return zeroed and differs and self._settings.pose_frame == "world"
+
+    def _at_start(self, raw: Pose, pose: Pose) -> bool:
+        start, settings = self._start, self._settings
+        # A yaw of 0 may only mean that the swarm file gives none.
+        given = settings.pose_frame == "start" or start.yaw != 0
+        askew = given and abs(wrap(pose.yaw - start.yaw)) > _START_YAW
+        near = abs(pose.position - start.position) <= settings.start_tolerance
+        return near and not askew and not self._like_odometry(raw)
+
     def _misplacement(self, raw: Pose, pose: Pose) -> str:
         """What is wrong with a first pose, which must be at the start or where the robot was."""
-        start, tolerance = self._start, self._settings.start_tolerance
-        relative, away = self._settings.pose_frame == "start", abs(pose.position - start.position)
-        zeroed = abs(raw.position) < _AT_ORIGIN and abs(raw.yaw) < 2 * _AT_ORIGIN
-        # A yaw of 0 may only mean that the swarm file gives none.
-        askew = abs(wrap(pose.yaw - start.yaw)) > _START_YAW and (relative or start.yaw != 0)
-        turned = abs(wrap(start.yaw)) > _START_YAW / 2
-        like_odometry = zeroed and not relative and (away > _NOISE or turned)
-        at_start = away <= tolerance and not askew and not like_odometry
-        if at_start and not relative:
+        relative, was = self._settings.pose_frame == "start", self._recall.place
+        if self._at_start(raw, pose) and not (relative and was):
             return ""
-        if not self.recalled:  # odometry that was reset on the way looks like the start too
-            self._undecided = True
-            return ""
-        if memory := self.memory:
-            x, y, radius = memory.zone
-            off = abs(pose.position - complex(x, y)) - radius - memory.doubt
-            if off <= tolerance:
-                return ""
+        if was:
+            off = abs(pose.position - complex(*was.zone[:2])) - was.zone[2] - was.doubt
             return (
                 f"its pose is {off:.2f} m from where it was before this node started: odometry "
                 f"was reset, or the robot was carried; {_RESUME}"
-            )
-        if at_start:
-            return ""
-        found = f"its first pose is {away:.2f} m"
-        found += f" and {math.degrees(abs(wrap(pose.yaw - start.yaw))):.0f} degrees from its start"
-        if like_odometry:
+            ) * (off > self._settings.start_tolerance)
+        away, turn = pose.seen_from(self._start)
+        found = f"its first pose is {abs(away):.2f} m"
+        found += f" and {math.degrees(abs(turn)):.0f} degrees from its start"
+        if self._like_odometry(raw):
             return f"{found}, at the origin. For wheel odometry, set pose_frame to start"
         cause = "Reset the odometry" if relative else "Put the robot there"
         return f"{found}. {cause}, or mend start, pose_frame or start_tolerance; {_RESUME}"
-
-    def _inherited_doubt(self, pose: Pose) -> float:
-        """A restart does not make a frozen pose good."""
-        memory = None if self._trusting else self.memory
-        unmoved = memory and abs(pose.position - complex(*memory.position)) < _AT_ORIGIN
-        return memory.doubt if memory and unmoved else 0.0

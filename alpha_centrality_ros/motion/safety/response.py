@@ -12,7 +12,7 @@ import math
 from ..geometry import Pose, dot, wrap
 from ..messages import BLOCKED
 from ..settings import BASE_TIMEOUT, MotionSettings
-from .halt import Halt
+from ..signals import Halt
 
 _PLAY = 0.05  # metres or radians of jitter that do not count as movement
 _MOVED, _TURNED = 0.07, 0.15  # what is clearly more than that
@@ -32,7 +32,7 @@ _ASTRAY = Halt(
 class Response:
     """`halt` is set once a debt exceeds what full speed runs up in `response_timeout`."""
 
-    def __init__(self, settings: MotionSettings, pose: Pose, doubt: float = 0.0) -> None:
+    def __init__(self, settings: MotionSettings, pose: Pose, uncertainty: float = 0.0) -> None:
         self._timeout = settings.response_timeout
         self._most = max(settings.max_speed * self._timeout, 2 * _MOVED)
         self._most_turn = max(settings.max_turn_rate * self._timeout, 2 * _TURNED)
@@ -40,29 +40,30 @@ class Response:
         self._pose = pose
         self._strikes, self._credit, self._on_the_spot = 0, 0.0, False
         self._clear()
-        self._owed = max(doubt / 2, doubt - self._in_flight)
+        self._owed = complex(max(uncertainty / 2, uncertainty - self._in_flight))
 
     def _clear(self) -> None:
         self.halt: Halt | None = None
-        self._owed = self._owed_turn = self._behind = 0.0
+        self._owed = 0j  # in the pose's own frame
+        self._owed_turn = self._behind = 0.0
         self._yaw = self._pose.yaw
         self._anchor = self._pose  # where it was when each debt was last small
         self._woke = math.inf
 
     @property
-    def doubt(self) -> float:
+    def uncertainty(self) -> float:
         """How far from its pose the robot may be. A pose that froze also hid some lag."""
-        return self._owed + min(self._owed, self._in_flight)
+        return abs(self._owed) + min(abs(self._owed), self._in_flight)
 
     @property
-    def heading_doubt(self) -> float:
+    def yaw_uncertainty(self) -> float:
         """How far from its pose's heading the robot's may be."""
         return abs(self._owed_turn)
 
     def command(self, speed: float, turn_rate: float, seconds: float) -> None:
         """Note what the base has been told to do."""
-        self._on_the_spot = speed * self._timeout < self._most / 20
-        self._owed += speed * seconds
+        self._on_the_spot = abs(speed) * self._timeout < self._most / 20
+        self._owed += cmath.rect(speed * seconds, self._owed_turn)
         self._owed_turn += turn_rate * seconds
 
     def follow(self, pose: Pose, now: float) -> None:
@@ -80,21 +81,23 @@ class Response:
 
     def _pay(self, pose: Pose) -> None:
         progress = dot(pose.position - self._pose.position, cmath.rect(1, pose.yaw))
-        gained = max(progress - self._behind, 0.0)
-        self._behind = min(max(self._behind - progress, 0.0), _PLAY)
+        behind, owed = self._behind - progress, abs(self._owed)
+        self._behind = min(max(behind, 0.0), _PLAY)
+        gained = max(behind - _PLAY if self._owed.real < 0 else -behind, 0.0)
         swing = wrap(pose.yaw - self._yaw)
         swung = max(abs(swing) - _PLAY, 0.0)
         self._yaw += math.copysign(swung, swing)
         self._pose = pose
         # Turning on the spot shows that the pose lives, and driving along it that its yaw is true.
-        self._owed = max(self._owed - 2 * gained, 0.0) * math.exp(-2 * swung * self._on_the_spot)
-        unpaid = max(self.heading_doubt - 2 * swung, 0.0) * math.exp(-3 * gained)
+        left = max(owed - 2 * gained, 0.0) * math.exp(-2 * swung * self._on_the_spot)
+        self._owed *= left / (owed or 1.0)
+        unpaid = max(self.yaw_uncertainty - 2 * swung, 0.0) * math.exp(-3 * gained)
         self._owed_turn = math.copysign(unpaid, self._owed_turn)
         self._credit += gained
 
     def _judge(self, moved: bool, turned: bool) -> None:
-        self._failed_to_turn = self._owed < self._most
-        if self._owed >= self._most or self.heading_doubt >= self._most_turn:
+        self._failed_to_turn = abs(self._owed) < self._most
+        if not self._failed_to_turn or self.yaw_uncertainty >= self._most_turn:
             self._strikes = 1 + self._strikes * (self._credit < 5 * self._most)
             self._credit = 0.0
             still = not (turned if self._failed_to_turn else moved)
@@ -102,6 +105,6 @@ class Response:
             return
         pose, anchor = self._pose, self._anchor
         self._anchor = Pose(
-            pose.position if self._owed < self._most / 4 else anchor.position,
-            pose.yaw if self.heading_doubt < self._most_turn / 4 else anchor.yaw,
+            pose.position if abs(self._owed) < self._most / 4 else anchor.position,
+            pose.yaw if self.yaw_uncertainty < self._most_turn / 4 else anchor.yaw,
         )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,23 +10,12 @@ from numpy.typing import NDArray
 from ..geometry import Pose, wrap
 from ..messages import NO_SCAN
 from ..settings import MotionSettings
-from .halt import Halt
-from .stamps import Stamps, Timing
+from ..signals import Halt, Scan
+from .stamps import Stamps
 
 _SECTORS = 36
 _MOVED, _TURNED = 0.15, 0.5  # after which a scan of an uneven scene must have changed
 _AHEAD = 0.05  # radians
-
-
-class Scan(NamedTuple):
-    """A LaserScan's geometry."""
-
-    ranges: NDArray[np.float64]
-    first_angle: float
-    step: float
-    nearest: float
-    farthest: float
-    timing: Timing = Timing()
 
 
 class ScanCheck:
@@ -41,6 +29,7 @@ class ScanCheck:
         self._time = -math.inf
         self._trouble = ""
         self.blind = 0.0  # nearer to the robot's centre than this, a return could vanish
+        self.sees_behind = False
         self._last: tuple[bytes, Pose] | None = None  # the ranges, and where they were first seen
 
     def hear(self, scan: Scan, pose: Pose, now: float) -> None:
@@ -63,6 +52,7 @@ class ScanCheck:
             self._points = laser.position + ranges[hit] * np.exp(1j * (pose.yaw + angles[hit]))
             self._time, self._trouble = now - age, ""
             self.blind = scan.nearest + abs(self._mount.position)
+            self.sees_behind = bool((np.cos(angles) < -math.cos(_AHEAD + abs(scan.step))).any())
 
     def _is_frozen(self, hits: NDArray[np.float64], angles: NDArray[np.float64], at: Pose) -> bool:
         if self._last is None or self._last[0] != hits.tobytes():

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from ..geometry import Disc, Pose, wrap
 from ..settings import MotionSettings
 
-CLOSING_GAIN = 0.7  # per second; both robots may close at once, and each sees the other late
 _KEPT = 0.35  # the part of the margin that is never entered
 
 
@@ -29,9 +28,14 @@ class Surroundings(NamedTuple):
     last_seen: dict[str, Gap]  # to each robot's last position
 
 
+def closing_gain(settings: MotionSettings) -> float:
+    """Per second. Both robots may close at once, and each sees the other late."""
+    return 0.7 * settings.agility
+
+
 def sight(settings: MotionSettings) -> float:
     """The room beyond which nothing limits the speed."""
-    return settings.margin + settings.max_speed / CLOSING_GAIN
+    return settings.margin + settings.max_speed / closing_gain(settings)
 
 
 def gaps_to(disc: Disc, position: complex, distance: float, margin: float) -> Iterator[Gap]:
@@ -52,12 +56,13 @@ def gaps_to(disc: Disc, position: complex, distance: float, margin: float) -> It
 
 
 def safe_speed(
-    pose: Pose, turn_rate: float, doubt: float, gaps: Sequence[Gap], settings: MotionSettings
+    pose: Pose, turn_rate: float, spread: float, gaps: Sequence[Gap], settings: MotionSettings
 ) -> float:
-    """The highest forward speed, if the real heading is within `doubt` of the pose's."""
+    """The highest speed along `pose`, if the real heading is within `spread` of the pose's."""
     speed, swing = settings.max_speed, turn_rate / settings.rate  # it turns on until this acts
     for direction, room in gaps:
-        angle = abs(wrap(cmath.phase(direction) - pose.yaw - swing)) - abs(swing) - doubt
+        angle = abs(wrap(cmath.phase(direction) - pose.yaw - swing)) - abs(swing) - spread
         if (closing := math.cos(max(angle, 0.0))) > 0:
-            speed = min(speed, CLOSING_GAIN * max(room - _KEPT * settings.margin, 0.0) / closing)
+            free = max(room - _KEPT * settings.margin, 0.0)
+            speed = min(speed, closing_gain(settings) * free / closing)
     return speed

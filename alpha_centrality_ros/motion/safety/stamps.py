@@ -2,17 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from ..signals import Timing
 
 _OTHER_CLOCK = 10.0  # seconds; a stamp that is further off is not late, but from another clock
 _DRIFT, _CREEP = 0.25, 0.01  # how fast a small and a large delay are put down to the clocks
-
-
-class Timing(NamedTuple):
-    """A message's stamp, and when it was sent by the same machine's clock. 0 stands for unknown."""
-
-    stamp: float = 0.0
-    sent: float = 0.0
 
 
 class Stamps:

@@ -26,11 +26,11 @@ from ..runtime import wire
 from ..runtime.base import TickingNode
 from ..runtime.diagnostics import Diagnostics
 from ..runtime.intake import LATCHED, Inbox, NeighborInboxes
-from ..runtime.memory import MemoryRelay
 from ..runtime.pace import Pace
 from .control_service import target_of
 from .duplicates import DuplicateCheck
 from .live_config import LiveConfig
+from .memory import MemoryRelay
 
 
 class CentralityNode(TickingNode):
@@ -116,8 +116,8 @@ class CentralityNode(TickingNode):
             if name in self._inboxes.crowded:
                 for message in inbox.drain():
                     robot.receive(name, wire.decode(message))
-            elif (message := inbox.take()) is not None:
-                robot.receive(name, wire.decode(message))
+            elif message := wire.take(inbox):
+                robot.receive(name, message)
         state = self._round(robot)
         if self._estimates.get_subscription_count():  # first, so that a bag pairs it with its state
             estimate = wire.encode(robot.estimate)

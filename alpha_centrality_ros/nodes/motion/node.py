@@ -19,17 +19,15 @@ from ...host.signals import nap
 from ...interface import topics
 from ...interface.motion_parameters import MOTION, from_motion_parameters
 from ...motion.pilot import Pilot
-from ...motion.safety.gate import Signals
 from ...motion.settings import topic_for
+from ...motion.signals import Inputs
 from ..runtime import wire
 from ..runtime.base import TickingNode
 from ..runtime.drive_messages import COMMAND_TYPES, POSE_TYPES, read_pose, read_scan, twist_of
 from ..runtime.intake import Inbox, best_effort
-from ..runtime.memory import Recall
 from ..runtime.pace import Pace
+from ..runtime.stop_topic import StopTopics
 from .report import MotionReport
-
-_AFTER_RESET = 0.3  # seconds in which messages may still be from the world before
 
 
 class MotionNode(TickingNode):
@@ -43,15 +41,13 @@ class MotionNode(TickingNode):
         self.warn_of_unknown_parameters()
         settings = self._settings = self._config.settings
         self.pace = Pace(self, settings.rate)
-        self._pilot = Pilot(
-            self._robot, self._config, 1 + secrets.randbelow(2**32 - 1), self.pace.now
-        )
-        if memory := self.inherited.get("memory"):
-            self._pilot.remember(memory.last, self.pace.now)
-        self._resets = self._deaf_until = 0
-        self._misses_others = False
+        self._stops, boot = StopTopics(self, settings.stop_topic), 1 + secrets.randbelow(2**32 - 1)
+        self._pilot = Pilot(self._robot, self._config, boot, self._stops.replica, self.pace.now)
+        self._handed_over = self.inherited.get("memory")
+        self._misses_others = self._resumed = False
+        self._speakers = {self._robot}  # whose poses add nothing to their statuses
         self._report = MotionReport(self)
-        self._recall = Recall(self, settings.stop_topic, topics.MOTION_MEMORY, period=0.2)
+        self._own_memory = self.create_publisher(msg.Memory, topics.MOTION_MEMORY, 1)
         self._memories = Inbox(self, msg.Memory, topics.MEMORY)
         self._estimates = Inbox(self, msg.Estimate, topics.ESTIMATE)
         self._poses = self._inbox(POSE_TYPES[settings.pose_type], settings.pose_topic)
@@ -76,60 +72,48 @@ class MotionNode(TickingNode):
 
     def _resume(self, _: Any, response: Any) -> Any:
         with self.lock:
-            self._pilot.gate.poses.trust()
+            self._resumed = True
         self.get_logger().info("told to trust its pose as it is now")
         response.success, response.message = True, "the next pose will be trusted"
         return response
 
     def tick(self) -> None:
         """Send one command."""
-        now, wall, keeper = self.pace.now, time.monotonic(), self._recall.keeper
-        if self._resets != self.pace.resets:
-            self._resets, self._pilot = self.pace.resets, self._pilot.renewed(now)
-            self._deaf_until = self.pace.ticks + round(_AFTER_RESET / self.pace.period)
-        pilot = self._pilot
-        pilot.gate.advance(now)
-        self._recall.listen(wall)
-        if (message := self._memories.take()) is not None:
-            keeper.hear_other_node(memory := wire.decode(message), wall)
-            pilot.remember(memory.last, now)
-        if self.pace.ticks > self._deaf_until:
-            self._hear_own_robot(now)
-            self._hear_other_robots(now)
-        else:
-            for inbox in (self._statuses, self._other_poses):
-                inbox.drain()
-        signals = Signals(keeper.stops.holds(wall), keeper.complete, self._base_trouble())
-        self._send(*pilot.command(signals, now))
-        if self.pace.ticks % 2:  # every robot reads every one of these
-            self._announce(now)
-        self._recall.tell(wall, pilot.whereabouts(now))
-        self._report.update(pilot.state)
+        wall = time.monotonic()
+        command, memory, status, pose = self._pilot.tick(self._inputs(wall), self.pace.now, wall)
+        self._send(*command)
+        if status:
+            self._misses_others = not self._config.others.keys().isdisjoint(status.missing)
+            self._own_status.publish(wire.encode(status))
+        if pose:
+            self._own_pose.publish(wire.encode(pose))
+        if memory:
+            self._own_memory.publish(wire.encode(memory))
+        self._report.update(self._pilot.state)
 
-    def _hear_own_robot(self, now: float) -> None:
-        pilot = self._pilot
-        for message, sent in self._readings(self._poses):
-            pilot.gate.poses.hear(read_pose(message, sent), now)
-        for message, sent in self._readings(self._scans):
-            pilot.gate.hear_scan(read_scan(message, sent), now)
-        if self._heartbeats and self._heartbeats.take() is not None:
-            pilot.gate.hear_heartbeat(now)
-        if (estimate := self._estimates.take()) is not None:
-            pilot.hear_estimate(wire.decode(estimate), now)
+    def _inputs(self, wall: float) -> Inputs:
+        memory, self._handed_over = self._handed_over or wire.take(self._memories), None
+        resume, self._resumed = self._resumed, False
+        statuses = list(map(wire.decode, self._statuses.drain()))
+        self._speakers.update(one.robot for one in statuses if one.robot in self._config.others)
+        poses = (one for one in self._other_poses.drain() if _sender_of(one) not in self._speakers)
+        return Inputs(
+            presses=self._stops.presses(wall),
+            memory=memory,
+            estimate=wire.take(self._estimates),
+            poses=[read_pose(*one) for one in self._readings(self._poses)],
+            scans=[read_scan(*one) for one in self._readings(self._scans)],
+            statuses=statuses,
+            robot_poses=[wire.decode(deserialize_message(one, msg.RobotPose)) for one in poses],
+            heartbeat=bool(self._heartbeats and self._heartbeats.drain()),
+            resume=resume,
+            base_trouble=self._base_trouble(),
+        )
 
     def _readings(self, inbox: Inbox | None) -> Iterator[tuple[Any, float]]:
         """Each new message, and the time at which it was sent by the clock that stamped it."""
         for message, sent, received in inbox.arrivals() if inbox else ():
             yield message, self.pace.now if self.pace.simulated else (sent or received) * 1e-9
-
-    def _hear_other_robots(self, now: float) -> None:
-        traffic = self._pilot.gate.traffic
-        for message in self._statuses.drain():
-            traffic.hear(wire.decode(message), now)
-        for data in self._other_poses.drain():
-            if traffic.needs_pose_of(_sender_of(data)):
-                pose = deserialize_message(data, msg.RobotPose)
-                traffic.hear_pose(pose.robot, complex(pose.x, pose.y), now)
 
     def _base_trouble(self) -> str:
         """ROS says nothing when a subscriber wants the other type of command."""
@@ -150,26 +134,13 @@ class MotionNode(TickingNode):
             self._command.header.frame_id = "base_link"
         self._commands.publish(self._command)
 
-    def _announce(self, now: float) -> None:
-        pilot = self._pilot
-        status = pilot.announce(now)
-        self._misses_others = not self._config.others.keys().isdisjoint(status.missing)
-        self._own_status.publish(wire.encode(status))
-        if pose := pilot.gate.poses.pose or pilot.gate.poses.refused(now):
-            at, place = pose.position, pilot.place
-            message = msg.RobotPose(robot=self._robot, x=at.real, y=at.imag, yaw=pose.yaw)
-            message.status = pilot.state.status
-            message.place = [] if place is None else [place.real, place.imag]
-            self._own_pose.publish(message)
-
     def cut_off(self) -> bool:
         """Whether another robot was not heard when this one last spoke."""
         return self._misses_others
 
     def handover(self) -> dict[str, Any]:
         """The stops, and where the robot is."""
-        memory = self._recall.keeper.message(self._pilot.whereabouts(self.pace.now))
-        return {**super().handover(), "memory": memory}
+        return {**super().handover(), "memory": self._stops.replica.message()}
 
     def finish(self) -> None:
         """Stop the robot, which may otherwise keep its last command for ever."""

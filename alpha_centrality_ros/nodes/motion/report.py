@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ...motion import messages
-from ...motion.safety.halt import Halt
+from ...motion.signals import Halt
 from ...protocol.health import ERROR, OK, WARN, Finding
 from ..runtime.base import TickingNode
 from ..runtime.diagnostics import Diagnostics

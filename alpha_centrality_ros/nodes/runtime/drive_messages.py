@@ -11,9 +11,7 @@ from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 
 from ...motion.geometry import Pose
-from ...motion.safety.poses import Reading
-from ...motion.safety.scans import Scan
-from ...motion.safety.stamps import Timing
+from ...motion.signals import Reading, Scan, Timing
 
 POSE_TYPES = {"odometry": Odometry, "pose_stamped": PoseStamped}
 COMMAND_TYPES = {"twist": Twist, "twist_stamped": TwistStamped}

@@ -3,24 +3,53 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Iterator
 
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from std_msgs.msg import Bool
 
-from ...motion.safety.stops import Stops
+from ...motion.replica import Replica
+from ...motion.settings import is_shared, topic_for
+from ...motion.stops import Press
+from .base import TickingNode
 from .intake import Inbox, best_effort
 
 _DEPTH = 20
 _RECENT = 3.0  # seconds
 
 
-def first_serial() -> int:
-    """A serial that is above those of this node's earlier starts, unless the clock went back."""
-    return time.time_ns() // 1000
+class StopTopics:
+    """Under a prefix, the shared topic stops every fleet, and its prefixed form this one."""
+
+    def __init__(self, node: TickingNode, setting: str) -> None:
+        self._node = node
+        self._open(topic_for(setting, node.robot_name()), is_shared(setting))
+        # The serial is above those of this node's earlier starts, unless the clock went back.
+        name, serial = f"{node.robot_name()}/{node.get_name()}", time.time_ns() // 1000
+        topic, now = self._topics[0].name, time.monotonic()
+        self.replica = Replica(name, serial, topic, is_shared(setting), now)
+
+    def _open(self, topic: str, shared: bool) -> None:
+        first, prefix = _StopTopic(self._node, topic), self._node.get_namespace().rpartition("/")[0]
+        self._topics = [first]
+        if shared and prefix and not first.name.startswith(f"{prefix}/"):
+            self._topics.append(_StopTopic(self._node, prefix + first.name))
+
+    def follow(self, topic: str, shared: bool) -> None:
+        """Listen here from now on."""
+        if (topic, shared) != (self.replica.topic, self.replica.shared):
+            for old in self._topics:
+                old.close()
+            self._open(topic, shared)
+            self.replica.topic, self.replica.shared = topic, shared
+
+    def presses(self, now: float) -> list[Press]:
+        """What has arrived."""
+        return [press for topic in self._topics for press in topic.presses(now)]
 
 
-class StopTopic:
+class _StopTopic:
     """No one subscription will do: best effort may lose a stop, and the others match fewer."""
 
     def __init__(self, node: Node, topic: str) -> None:
@@ -30,8 +59,7 @@ class StopTopic:
         self._latched: dict[ReliabilityPolicy, Inbox] = {}
         self._publishers, self._next_look = 0, 0.0
 
-    def poll(self, stops: Stops, now: float) -> None:
-        """Pass on what has arrived."""
+    def presses(self, now: float) -> Iterator[Press]:
         publishers = self._live[0].publishers()
         if publishers != self._publishers or (publishers and now > self._next_look):
             self._publishers, self._next_look = publishers, now + 1
@@ -42,7 +70,7 @@ class StopTopic:
             # A latched release may be from long before the stop, by a clock that runs ahead.
             just_sent = abs(one.received - one.sent) * 1e-9 < _RECENT < now - self._began
             if one.message.data or just_sent or not latched:
-                stops.hear(one.message.data, one.sent, now, latched)
+                yield Press(one.message.data, one.sent, latched)
 
     def _follow_latched_publishers(self) -> None:
         """Only while there is one, or ROS would tell each ordinary publisher that it is unheard."""
@@ -55,7 +83,6 @@ class StopTopic:
             self._latched[reliability] = Inbox(self._node, Bool, self.name, qos)
 
     def close(self) -> None:
-        """End the subscriptions."""
         for inbox in (*self._live, *self._latched.values()):
             inbox.close()
 

@@ -13,6 +13,7 @@ import alpha_centrality_ros.msg as msg
 
 from ...motion import messages as motion_messages
 from ...protocol import messages
+from .intake import Inbox
 
 _PART = re.compile(r"(?P<many>Sequence\[)?(?P<kind>\w+)]?(?P<optional> \| None)?")
 
@@ -73,3 +74,8 @@ def encode(plain: object) -> Any:
 def decode(message: Any) -> Any:
     """The plain form of a ROS message."""
     return _codec(type(message).__name__).decode(message)
+
+
+def take(inbox: Inbox) -> Any:
+    """The plain form of the next message in an inbox, or None."""
+    return None if (message := inbox.take()) is None else decode(message)

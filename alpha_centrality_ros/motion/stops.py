@@ -10,13 +10,22 @@ import math
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
-from ..messages import MAX_NAMES, Stop
+from .messages import MAX_NAMES, Stop
 
 HOLD = 1.5  # seconds that a stop lasts at least, so that one repeated at 1 Hz beats any release
 _REORDERING = 10.0  # seconds within which a release may have been overtaken by a later stop
 _AGES = 10**17  # nanoseconds, or three years: stamps so far apart say nothing of their order
 _SERIALS = 2**64
+
+
+class Press(NamedTuple):
+    """A message on the stop topic, with its DDS timestamp. A `latched` one may be of any age."""
+
+    stop: bool
+    sent: int
+    latched: bool = False
 
 
 class Stops:
@@ -38,13 +47,13 @@ class Stops:
         return now - self._newest < HOLD or not all(one.released for one in self._stops.values())
 
     def hear(self, stop: bool, sent: int, now: float, latched: bool = False) -> None:
-        """Take a message from the stop topic. A `latched` one may be of any age."""
+        """Take a message from the stop topic."""
         if not stop:
             for node, one in self._stops.items():
-                doubtful = latched or now - self._learned[node] < _REORDERING
+                recent = latched or now - self._learned[node] < _REORDERING
                 unrelated = one.sent - sent > _AGES and sent and not latched
                 in_order = (sent >= one.sent and (sent or not latched)) or unrelated
-                if in_order or not doubtful:
+                if in_order or not recent:
                     self._stops[node] = replace(one, released=True)
         elif not sent or not (sent in self._seen or any(o.sent == sent for o in self.entries())):
             own = self._stops.get(self._node)

@@ -1,0 +1,66 @@
+"""A robot's memory, which its two nodes keep for each other and tell the neighbours."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+
+from .messages import Memory, Whereabouts
+from .stops import Press, Stops
+
+_LISTENING = 3.0  # seconds for a fresh robot to hear a stop that is being held
+_NEWS = 1.0  # seconds for which a change is repeated at every tick
+_RELAY_PERIOD = 0.5
+
+
+class Replica:
+    """One node's copy. Times are seconds on the wall clock, which runs while /clock stands."""
+
+    def __init__(self, node: str, first_serial: int, topic: str, shared: bool, now: float) -> None:
+        self.stops = Stops(node, first_serial)
+        self.topic, self.shared = topic, shared
+        self.complete = False  # no stop from before this node's start can be missing
+        self.last: Whereabouts | None = None  # the motion node's word, which is only passed on
+        self._began = now
+        self._heard: set[str] = set()
+        self._told: object = None
+        self._changed = self._published = -math.inf
+
+    def hear(self, presses: Iterable[Press], other_node: Memory | None, now: float) -> None:
+        """Take what has come on the stop topic, and from the robot's other node."""
+        for stop, sent, latched in presses:
+            self.stops.hear(stop, sent, now, latched)
+        if other_node:
+            self._merge(other_node, now)
+            self.last = other_node.last or self.last
+
+    def relay(
+        self, neighbors: Mapping[str, Memory], awaited: Collection[str], patience: float, now: float
+    ) -> Memory | None:
+        """The centrality node's turn: take the neighbours' memories, and give its own if due."""
+        self._heard.update(neighbors)
+        for memory in neighbors.values():
+            if self.shared and memory.shared:  # a stop on a robot's own topic is its alone
+                self._merge(memory, now)
+        # Where nobody remembers anything, start afresh once all have said so or time is up.
+        waited = now - self._began
+        asked = not self.shared or waited > patience or self._heard.issuperset(awaited)
+        self.complete |= asked and waited > _LISTENING
+        return self.due(_RELAY_PERIOD, now)
+
+    def _merge(self, memory: Memory, now: float) -> None:
+        self.stops.merge(memory.stops, now)
+        self.complete |= memory.complete
+
+    def due(self, period: float, now: float) -> Memory | None:
+        """The message, if it is time to send it."""
+        if (news := (self.complete, self.stops.entries())) != self._told:
+            self._told, self._changed = news, now
+        if now - self._changed >= _NEWS and now - self._published <= period:
+            return None
+        self._published = now
+        return self.message()
+
+    def message(self) -> Memory:
+        """What to tell the others."""
+        return Memory(self.topic, self.shared, self.complete, self.stops.entries(), self.last)

@@ -1,0 +1,79 @@
+"""What goes into one tick of a robot's pilot, and what comes out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..protocol.messages import Estimate
+from .geometry import Pose
+from .messages import Memory, MotionStatus, RobotPose
+from .stops import Press
+
+
+class Timing(NamedTuple):
+    """A message's stamp, and when it was sent by the same machine's clock. 0 stands for unknown."""
+
+    stamp: float = 0.0
+    sent: float = 0.0
+
+
+class Reading(NamedTuple):
+    """A pose as it arrives. `tilt` is the angle between its z axis and the vertical."""
+
+    pose: Pose
+    tilt: float = 0.0
+    timing: Timing = Timing()
+
+
+class Scan(NamedTuple):
+    """A LaserScan's geometry."""
+
+    ranges: NDArray[np.float64]
+    first_angle: float
+    step: float
+    nearest: float
+    farthest: float
+    timing: Timing = Timing()
+
+
+class Command(NamedTuple):
+    """A speed, which is negative in reverse, and a turn rate."""
+
+    speed: float = 0.0
+    turn_rate: float = 0.0
+
+
+class Halt(NamedTuple):
+    """A status, and the likely cause with what would mend it."""
+
+    status: str
+    reason: str
+
+
+class Inputs(NamedTuple):
+    """All that has arrived since the last tick."""
+
+    presses: Sequence[Press] = ()
+    memory: Memory | None = None  # from the robot's centrality node, as is the next
+    estimate: Estimate | None = None
+    poses: Sequence[Reading] = ()
+    scans: Sequence[Scan] = ()
+    statuses: Sequence[MotionStatus] = ()  # from the other robots, as are the next
+    robot_poses: Sequence[RobotPose] = ()
+    heartbeat: bool = False
+    resume: bool = False  # an operator vouches for the next pose
+    base_trouble: str = ""  # why no base can be hearing the commands
+    command: Command | None = None  # another driver's, in place of the steering's
+
+
+class Outputs(NamedTuple):
+    """The command for the base, and the messages that are due."""
+
+    command: Command
+    memory: Memory | None
+    status: MotionStatus | None = None
+    pose: RobotPose | None = None

@@ -1,0 +1,78 @@
+"""The centrality node's copy of a moving robot's memory, which it also carries over the links."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+import alpha_centrality_ros.msg as msg
+
+from ...interface import topics
+from ...motion.messages import Memory
+from ...protocol.robot import Robot
+from ...protocol.specs import Topic
+from ..runtime import wire
+from ..runtime.base import TickingNode
+from ..runtime.intake import Inbox, NeighborInboxes
+from ..runtime.pace import Pace
+from ..runtime.stop_topic import StopTopics
+
+_RATE = 10.0
+
+
+class MemoryRelay:
+    """It is idle until the robot is known to move."""
+
+    def __init__(self, node: TickingNode, robot: Callable[[], Robot], stop_topic: str) -> None:
+        self._node, self._robot = node, robot
+        self._motion_node = Inbox(node, msg.Memory, topics.MOTION_MEMORY)
+        self._neighbors = NeighborInboxes(node, msg.Memory, topics.MEMORY)
+        self._stops: StopTopics | None = None
+        if memory := node.inherited.get("memory"):
+            self._take(memory, time.monotonic())
+        elif stop_topic:
+            self._begin(stop_topic)
+
+    def memory(self) -> Memory | None:
+        """What is remembered, if the robot moves."""
+        return self._stops.replica.message() if self._stops else None
+
+    def look_for_motion_node(self) -> None:
+        """Call this now and then."""
+        if self._stops is None:
+            self._take(wire.take(self._motion_node), time.monotonic())
+
+    def _begin(self, stop_topic: str) -> StopTopics:
+        self._stops = StopTopics(self._node, stop_topic)
+        self._publisher = self._node.create_publisher(msg.Memory, topics.MEMORY, 1)
+        # A stop must spread quickly however slow the rounds are, and while /clock stands still.
+        self._node.chores.append((Pace(self._node, _RATE, wall=True), self._tick))
+        return self._stops
+
+    def _take(self, memory: Memory | None, now: float) -> None:
+        """Listen where the motion node does, whose settings and remappings are what counts."""
+        if memory and not Topic().problem("", memory.stop_topic):
+            stops = self._stops or self._begin(memory.stop_topic)
+            stops.follow(memory.stop_topic, memory.shared)
+            stops.replica.hear((), memory, now)
+
+    def _tick(self) -> None:
+        assert self._stops is not None
+        replica, robot, now = self._stops.replica, self._robot(), time.monotonic()
+        self._take(wire.take(self._motion_node), now)
+        replica.hear(self._stops.presses(now), None, now)
+        self._neighbors.follow(robot.config.weights)
+        heard = {name: one for name, inbox in self._neighbors.items() if (one := wire.take(inbox))}
+        awaited = []
+        if not replica.complete:
+            awaited = [name for name in robot.expected_neighbors if self._may_remember(name)]
+            if robot.scout and (robot.waiting or not robot.neighborhood.up):
+                awaited.append("")  # whoever is yet to be found may remember a stop
+        if memory := replica.relay(heard, awaited, robot.config.settings.startup_timeout, now):
+            self._publisher.publish(wire.encode(memory))
+
+    def _may_remember(self, name: str) -> bool:
+        """Version 0.1 does not. Others announce their memory to DDS before their state."""
+        heard = self._robot().neighborhood.links[name].up
+        inbox = self._neighbors.get(name)
+        return not heard or not inbox or self._node.count_publishers(inbox.topic) > 0
