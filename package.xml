@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>alpha_centrality_ros</name>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <description>Distributed alpha-centrality and influence-weighted consensus for robot swarms.</description>
   <!-- The format demands an address. This one is reserved and reaches nobody. -->
   <maintainer email="maintainers@alpha-centrality-ros.invalid">The alpha_centrality_ros project</maintainer>

@@ -10,10 +10,8 @@ from alpha_centrality_ros.interface.motion_parameters import MOTION, SIMULATOR
 from alpha_centrality_ros.interface.parameters import OWN, SETTINGS, START
 from alpha_centrality_ros.observation.bags.types import own_store
 from support.cli import cli
-from support.released import SURFACE, V1
+from support.released import STORED, SURFACES, each_release
 from support.swarms import ROOT
-
-INTERFACES = sorted(path.relative_to(V1 / "interfaces") for path in V1.glob("interfaces/*/*"))
 
 
 def fields(path):
@@ -21,36 +19,43 @@ def fields(path):
     return [words for words in lines if words]
 
 
-@pytest.mark.parametrize("path", INTERFACES, ids=str)
-def test_an_interface_keeps_its_fields(path):
-    assert fields(ROOT / path) == fields(V1 / "interfaces" / path)
+@each_release
+def test_an_interface_keeps_its_fields(version):
+    paths = list(STORED[version].glob("interfaces/*/*"))
+    assert len(paths) > 10
+    for path in paths:
+        assert fields(ROOT / path.parent.name / path.name) == fields(path)
 
 
-def test_new_bags_name_the_type_hashes_that_ros_gave():
-    hashes = {kind: text for kind, text in SURFACE["type_hashes"].items() if "/msg/" in kind}
-    assert len(hashes) == 10
+@pytest.mark.parametrize(("version", "count"), [("v1", 10), ("v2", 16)])
+def test_new_bags_name_the_type_hashes_that_ros_gave(version, count):
+    hashes = {k: text for k, text in SURFACES[version]["type_hashes"].items() if "/msg/" in k}
+    assert len(hashes) == count
     assert {kind: own_store().hash_rihs01(kind) for kind in hashes} == hashes
 
 
-def test_the_python_interface_keeps_its_names_and_arguments():
-    assert set(SURFACE["names"]) <= set(api.__all__) <= set(dir(api))
-    for name, then in SURFACE["functions"].items():
+@each_release
+def test_the_python_interface_keeps_its_names_and_arguments(version):
+    assert set(SURFACES[version]["names"]) <= set(api.__all__) <= set(dir(api))
+    for name, then in SURFACES[version]["functions"].items():
         now = inspect.signature(getattr(api, name)).parameters
         assert [key for key in now if key in then] == then
         added = [one for key, one in now.items() if key not in then]
         assert all(one.kind == one.KEYWORD_ONLY and one.default is not one.empty for one in added)
 
 
-@pytest.mark.parametrize("command", SURFACE["commands"])
-def test_a_command_keeps_its_options(command):
-    offered = re.findall(r"(?<![\w-])--?[a-z][\w-]*", cli(command, "--help").out)
-    assert set(SURFACE["commands"][command]) <= set(offered)
+@each_release
+def test_a_command_keeps_its_options(version):
+    for command, options in SURFACES[version]["commands"].items():
+        offered = re.findall(r"(?<![\w-])--?[a-z][\w-]*", cli(command, "--help").out)
+        assert set(options) <= set(offered), command
 
 
 @pytest.mark.parametrize(
     ("node", "specs"),
     [("centrality", {**SETTINGS, **START, **OWN}), ("motion", MOTION), ("simulator", SIMULATOR)],
 )
-def test_a_node_keeps_its_parameters_and_their_defaults(node, specs):
-    then = SURFACE["parameters"][node]
+@each_release
+def test_a_node_keeps_its_parameters_and_their_defaults(node, specs, version):
+    then = SURFACES[version]["parameters"][node]
     assert {name: specs[name].default for name in then} == then

@@ -13,9 +13,10 @@ from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.observation.history import History
 from alpha_centrality_ros.swarm.names import namespace
 from support.cli import cli
-from support.released import V1
+from support.released import STORED, each_release
 
 SWARMS = ["moving", "still"]
+pytestmark = each_release
 
 
 def flat(value, path=()):
@@ -26,9 +27,9 @@ def flat(value, path=()):
 
 
 @pytest.mark.parametrize("name", SWARMS)
-def test_a_swarm_file_gives_the_answer_that_it_gave(name):
-    then = flat(json.loads((V1 / f"{name}.solved.json").read_text()))
-    now = flat(cli("solve", V1 / f"{name}.yaml", "--json").json)
+def test_a_swarm_file_gives_the_answer_that_it_gave(name, version):
+    then = flat(json.loads((STORED[version] / f"{name}.solved.json").read_text()))
+    now = flat(cli("solve", STORED[version] / f"{name}.yaml", "--json").json)
     for key, value in then.items():
         assert now[key] == (value if isinstance(value, str) else pytest.approx(value, abs=1e-8)), (
             key
@@ -36,10 +37,10 @@ def test_a_swarm_file_gives_the_answer_that_it_gave(name):
 
 
 @pytest.mark.parametrize("name", SWARMS)
-def test_parameter_files_describe_the_robots_of_their_swarm_file(name):
-    swarm = load_swarm(V1 / f"{name}.yaml")
+def test_parameter_files_describe_the_robots_of_their_swarm_file(name, version):
+    swarm = load_swarm(STORED[version] / f"{name}.yaml")
     for robot in swarm.names:
-        plan = read_plan(V1 / f"{name}.split" / f"{namespace(robot)}.yaml")
+        plan = read_plan(STORED[version] / f"{name}.split" / f"{namespace(robot)}.yaml")
         assert from_parameters(plan.namespace, plan.nodes["alpha_centrality"]) == swarm.config(
             robot
         )
@@ -48,18 +49,22 @@ def test_parameter_files_describe_the_robots_of_their_swarm_file(name):
             assert plan.peers == ["127.0.0.1"] * (robot != "tb-1")
 
 
-def test_a_bag_exports_the_columns_that_it_did():
-    then = list(csv.reader(io.StringIO((V1 / "moving.csv").read_text("utf-8-sig"))))
-    now = list(csv.reader(io.StringIO(cli("export", V1 / "moving.bag").out)))
+def test_a_bag_exports_the_columns_that_it_did(version):
+    then = list(csv.reader(io.StringIO((STORED[version] / "moving.csv").read_text("utf-8-sig"))))
+    now = list(csv.reader(io.StringIO(cli("export", STORED[version] / "moving.bag").out)))
     assert len(then) > 300
     assert [row[: len(then[0])] for row in now] == then
 
 
-def test_a_bag_keeps_its_swarm_and_its_paths_and_can_be_drawn(tmp_path):
-    history, swarm = History(V1 / "moving.bag"), load_swarm(V1 / "moving.yaml")
+def test_a_bag_keeps_its_swarm_and_its_paths_and_can_be_drawn(tmp_path, version):
+    history, swarm = (
+        History(STORED[version] / "moving.bag"),
+        load_swarm(STORED[version] / "moving.yaml"),
+    )
     for name in swarm.names:
         assert history.swarm.config(name) == swarm.config(name)
         assert history.swarm.motion_config(name) == swarm.motion_config(name)
-        assert abs(history.paths[namespace(name)][-1] - 0.3j - swarm.motion.offsets[name]) < 0.05
-    outcome = cli("plot", V1 / "moving.bag", "-o", tmp_path / "run.png")
+        meeting = {"v1": 0.3j, "v2": -0.1 + 0.2625j}[version]
+        assert abs(history.paths[namespace(name)][-1] - meeting - swarm.motion.offsets[name]) < 0.05
+    outcome = cli("plot", STORED[version] / "moving.bag", "-o", tmp_path / "run.png")
     assert (outcome.status, "warning" in outcome.err) == (0, False)

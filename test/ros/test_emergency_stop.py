@@ -1,13 +1,17 @@
 """The emergency stop on real nodes, from publishers of each kind."""
 
 import pytest
-from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.qos import qos_profile_sensor_data
 from std_msgs.msg import Bool, Empty
 
 from alpha_centrality_ros.nodes.runtime.intake import LATCHED
 from support.arena import convoy
 from support.processes import BYSTANDER, FAKETIME, PRELOAD, wait_for
+
+try:
+    from rclpy.event_handler import PublisherEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import PublisherEventCallbacks
 
 STOP = "/emergency_stop"
 

@@ -17,7 +17,7 @@ from alpha_centrality_ros.protocol import messages
 from support import paper
 from support.probe import NODE
 from support.processes import wait_for
-from support.released import V1
+from support.released import STORED
 from support.swarms import CASES, network_of, random_swarm, with_target, write
 
 LINE = """
@@ -152,9 +152,9 @@ def test_a_robot_without_control_loads_no_large_library(start, probe, tmp_path):
 
 @pytest.mark.parametrize("through", ["agent", "ROS itself"])
 def test_released_parameter_files_start_their_swarm(start, probe, through):
-    for file in (V1 / "still.split").iterdir():
+    for file in (STORED["v1"] / "still.split").iterdir():
         if through == "agent":
             start.cli("agent", "--params-file", file)
         else:
             start(*NODE, "--ros-args", "-r", f"__ns:=/{file.stem}", "--params-file", file)
-    probe.wait_until_exact(load_swarm(V1 / "still.yaml"))
+    probe.wait_until_exact(load_swarm(STORED["v1"] / "still.yaml"))

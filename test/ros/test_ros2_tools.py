@@ -12,7 +12,7 @@ from alpha_centrality_ros.observation.history import History
 from support.cli import cli
 from support.probe import needs_ros2
 from support.processes import alive, descendants, wait_for
-from support.released import SURFACE
+from support.released import SURFACES
 from support.swarms import CASES, write
 
 pytestmark = needs_ros2
@@ -85,7 +85,7 @@ def test_launch_records_and_publishes_markers(start, probe, tmp_path):
     assert "never overwritten" in again.out + again.err
 
 
-@pytest.mark.parametrize("name", SURFACE["launch"])
+@pytest.mark.parametrize("name", SURFACES["v2"]["launch"])
 def test_a_launch_file_keeps_its_released_arguments(start, name):
     shown = start("ros2", "launch", "--show-args", PACKAGE, f"{name}.launch.py").finish().out
-    assert [key for key in SURFACE["launch"][name] if f"'{key}':" not in shown] == []
+    assert [key for key in SURFACES["v2"]["launch"][name] if f"'{key}':" not in shown] == []

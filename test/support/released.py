@@ -1,33 +1,44 @@
-"""The first release: what it stored, and its own code."""
+"""The releases: what each stored, and its own code."""
 
+import importlib
 import io
 import json
 import subprocess
+import sys
 import tarfile
 
 import pytest
 
 from .swarms import ROOT
 
-COMMIT = "b999f0f"
-V1 = ROOT / "test" / "released" / "v1"
-SURFACE = json.loads((V1 / "surface.json").read_text())
+COMMITS = {"v1": "b999f0f", "v2": "3768d34"}
+STORED = {name: ROOT / "test" / "released" / name for name in COMMITS}
+SURFACES = {name: json.loads((at / "surface.json").read_text()) for name, at in STORED.items()}
+each_release = pytest.mark.parametrize("version", COMMITS)
 
 
-def released_package(folder):
-    """Unpack the release's code as the package `release_v1`, whose imports are all relative."""
-    command = ["git", "-C", ROOT, "archive", "--prefix=release_v1/"]
+def unpack(version, folder):
+    """Put a release's code there as the package `release_v1` or so. Its imports are relative."""
+    tree = f"{COMMITS[version]}:alpha_centrality_ros"
+    command = ["git", "-C", ROOT, "archive", f"--prefix=release_{version}/", tree]
     try:
-        done = subprocess.run(
-            [*command, f"{COMMIT}:alpha_centrality_ros"],
-            capture_output=True,
-            timeout=60,
-            check=True,
-        )
+        done = subprocess.run(command, capture_output=True, timeout=60, check=True)
     except (OSError, subprocess.CalledProcessError):
-        pytest.skip(f"git, or commit {COMMIT} in the checkout's history, is missing")
+        pytest.skip(f"git, or commit {COMMITS[version]} in the checkout's history, is missing")
     with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
         for member in filter(tarfile.TarInfo.isfile, archive):
             (folder / member.name).parent.mkdir(parents=True, exist_ok=True)
             (folder / member.name).write_bytes(archive.extractfile(member).read())
-    return folder
+
+
+def importer(folder):
+    """A function that imports a module of a release. `folder` must be on the path."""
+
+    def module(name, version="v1"):
+        if f"release_{version}" not in sys.modules:
+            unpack(version, folder)
+            importlib.invalidate_caches()
+        return importlib.import_module(f"release_{version}.{name}")
+
+    module.folder = folder
+    return module
