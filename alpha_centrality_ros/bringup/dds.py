@@ -32,6 +32,10 @@ from ..protocol.errors import InputError
 # Above 101, a domain's ports run into those that Linux hands out at random.
 _PRIVATE_DOMAINS = range(101, 20, -1)
 _SETTINGS = (*PROFILE_VARIABLES, CYCLONE_URI)
+_WAYS_OUT = (
+    "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER", "ROS_LOCALHOST_ONLY", "ROS2_EASY_MODE",
+    "FASTDDS_ENVIRONMENT_FILE",
+)  # fmt: skip
 _log = logging.getLogger(__name__)
 
 
@@ -58,10 +62,9 @@ def loopback_environment() -> dict[str, str]:
         "RMW_IMPLEMENTATION": wanted,  # ROS's own default might be one that `own` does not bind
         **own,
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT",
-        "ROS_STATIC_PEERS": "",
         STAYS_LOCAL: "1",
-        "ROS_DISCOVERY_SERVER": "",
-        "ROS_LOCALHOST_ONLY": "",
+        "SKIP_DEFAULT_XML_FILE": "1",  # or a profile in the current folder would replace ours
+        **dict.fromkeys(_WAYS_OUT, ""),
     }
 
 

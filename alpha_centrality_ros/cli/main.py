@@ -11,6 +11,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
+from ..host.signals import signals_restored
 from ..protocol.errors import InputError, printable
 
 # Each is a module with `configure(parser)` and `execute(arguments)`.
@@ -61,7 +62,13 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return the exit status."""
-    argv = sys.argv[1:] if argv is None else argv
+    if argv is None:  # the process ends with the command, and a second Ctrl-C must stay blocked
+        return _main(sys.argv[1:])
+    with signals_restored():
+        return _main(argv)
+
+
+def _main(argv: Sequence[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for any name in any locale
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only slow the start here
@@ -69,7 +76,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     handler.setFormatter(_Formatter())
     log.addHandler(handler)
     log.setLevel(logging.INFO)
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         arguments = _parser(argv).parse_args(argv or ["--help"])
         status: int = arguments.execute(arguments)
@@ -93,7 +100,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader has left
         return 1
     finally:
-        signal.signal(signal.SIGTERM, previous)
         log.removeHandler(handler)
     return status
 

@@ -6,7 +6,7 @@ import argparse
 import logging
 import time
 
-from ..host.signals import Shutdown
+from ..host.signals import Shutdown, signals_restored
 from ..observation.bags.simulated import SimulationRecorder
 from ..protocol.errors import InputError
 from ..protocol.messages import TOO_FEW
@@ -93,11 +93,12 @@ def execute(arguments: argparse.Namespace) -> int:
         seed=arguments.seed,
     )
     simulation = Simulation(swarm, faults)
-    stop, began = Shutdown(), time.time_ns()  # so that Ctrl-C cannot land in the middle of a write
-    with stop, listening.bag_at(arguments.record, swarm, began) as bag:
-        rate = swarm.settings.rate
-        recorder = SimulationRecorder(bag, simulation, began, rate) if bag else None
-        result = simulation.run(arguments.rounds, arguments.max_rounds, recorder, stop)
+    with signals_restored():
+        stop, began = Shutdown(), time.time_ns()  # so that Ctrl-C cannot land inside a write
+        with listening.bag_at(arguments.record, swarm, began) as bag:
+            rate = swarm.settings.rate
+            recorder = SimulationRecorder(bag, simulation, began, rate) if bag else None
+            result = simulation.run(arguments.rounds, arguments.max_rounds, recorder, stop)
     results.show(arguments, result, simulation.survivors())
     late = simulation.drivers.late() if simulation.drivers and result.settled else {}
     if late and arguments.rounds is None:

@@ -6,6 +6,8 @@ import os
 import select
 import signal
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 _LAUNCHER = "ALPHA_CENTRALITY_LAUNCHER_PID"
@@ -29,6 +31,21 @@ def nap(seconds: float) -> None:
     select.select([], [], [], seconds)
 
 
+@contextmanager
+def signals_restored() -> Iterator[None]:
+    """Undo afterwards what a Shutdown did, for a process that goes on."""
+    handlers = {
+        one: signal.getsignal(one) for one in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    }
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, ())
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+
+
 class Shutdown:
     """True once the process should end. Make it before any thread, so that all inherit its mask.
 
@@ -43,17 +60,9 @@ class Shutdown:
         self._signals = {signal.SIGINT, signal.SIGTERM}
         if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
             self._signals.add(signal.SIGHUP)
-        # The handlers are for threads that exist already.
-        self._replaced = {number: signal.signal(number, self._handle) for number in self._signals}
-        self._mask = signal.pthread_sigmask(signal.SIG_BLOCK, self._signals)
-
-    def __enter__(self) -> None:
-        """Use it as a context to get the old handlers back afterwards."""
-
-    def __exit__(self, *_: object) -> None:
-        signal.pthread_sigmask(signal.SIG_SETMASK, self._mask)
-        for number, handler in self._replaced.items():
-            signal.signal(number, handler)
+        for number in self._signals:  # for the threads that exist already
+            signal.signal(number, self._handle)
+        signal.pthread_sigmask(signal.SIG_BLOCK, self._signals)
 
     def _handle(self, *_: object) -> None:
         self._signalled = True

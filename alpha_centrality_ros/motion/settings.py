@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -80,7 +81,7 @@ class MotionSettings(PoseSettings):
     @property
     def agility(self) -> float:
         """The factor on every gain: a robot that gets few commands a second must react gently."""
-        return min(1.0, self.rate / 10) ** 1.5
+        return math.pow(min(1.0, self.rate / 10), 1.5)
 
     @property
     def round_trip(self) -> float:

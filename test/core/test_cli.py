@@ -1,5 +1,7 @@
 """What the ROS-free commands print, and their exit status."""
 
+import os
+import signal
 import subprocess
 import sys
 
@@ -74,3 +76,14 @@ def test_katz_replaces_z_before_the_checks(tmp_path):
     assert cli("solve", path).status == 0
     outcome = cli("solve", path, "--katz")
     assert (outcome.status, "below its own z of 1" in outcome.err) == (2, True)
+
+
+def test_a_refused_command_leaves_the_signals_as_it_found_them(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+
+    def signals():
+        return signal.pthread_sigmask(signal.SIG_BLOCK, ()), signal.getsignal(signal.SIGINT)
+
+    before, path = signals(), write(tmp_path, "robots: {a: }")
+    assert cli("run", path, "--record", path / "bag").status == 2
+    assert signals() == before

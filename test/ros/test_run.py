@@ -63,6 +63,7 @@ def test_one_robot_alone(start, tmp_path):
 def test_every_socket_is_on_loopback_whatever_the_shell_says(start, tmp_path, monkeypatch):
     monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "OFF")
     monkeypatch.setenv("ROS_DISCOVERY_SERVER", "127.0.0.1:1")
+    monkeypatch.setenv("ROS2_EASY_MODE", "127.0.0.1")
     monkeypatch.delenv("FASTDDS_DEFAULT_PROFILES_FILE")
     monkeypatch.delenv("FASTRTPS_DEFAULT_PROFILES_FILE", raising=False)
     run, robots = running(start, tmp_path)
