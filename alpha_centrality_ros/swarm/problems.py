@@ -29,8 +29,8 @@ class Problems:
         """Log something that may be a problem."""
         _log.warning("%s", printable(self._placed(line, text)))
 
-    def doubt(self, line: int, text: str, likely: bool) -> None:
-        """Raise InputError for a problem that is likely there, and otherwise warn of it."""
+    def ambiguity(self, line: int, text: str, likely: bool) -> None:
+        """Raise InputError if another reading of the file is likely, and otherwise warn of it."""
         if likely:
             raise self.fatal(line, text)
         self.warn(line, text)

@@ -143,6 +143,35 @@ def test_a_table_that_has_one_reading(tmp_path, caplog, rows, options, wanted):
 
 
 @pytest.mark.parametrize(
+    ("rows", "wanted"),
+    [
+        ("0 3 1 / 0 4 5 / 1 3 2 / 1 5 3 / 2 4 1 / 2 5 4", "0>3 0>4=5 1>3=2 1>5=3 2>4 2>5=4"),
+        ("1,1,2 / 1,2,3 / 1,3,1 / 2,1,2 / 2,2,3 / 2,3,1 / 3,1,2 / 3,2,3",
+         "1>1=2 1>2=3 1>3 2>1=2 2>2=3 2>3 3>1=2 3>2=3"),
+        ("170 1 2 / 170 2 3 / 171 3 1 / 171 1 3", "170>1=2 170>2=3 171>3 171>1=3"),
+        ("1,1,2 / 2,2,3 / 3,3,1 / 4,1,3 / 5,3,2", "1>1=2 2>2=3 3>3 4>1=3 5>3=2"),
+        ("1,0,0 / 2,3,4 / 3,6,0 / 4,6,8", "2>3=4 4>6=8"),
+        ("0,1,2 / 1,1,0 / 1,1,1 / 0,1,1", "0>1=3 1>1"),
+        ("0 1 0 / 1 0 1", "1>0"),
+        ("0 1 1 / 1 0 1", "0>1 1>0"),
+        ("0 1 2 / 0 2 3 / 0 3 4 / 0 4 1", "0>1=2 0>2=3 0>3=4 0>4"),
+        ("2 1 3 / 3 1 2 / 4 2 1 / 5 2 3 / 6 3 1", "2>1=3 3>1=2 4>2 5>2=3 6>3"),
+        ("1,5,1 / 2,6,1 / 3,7,1 / 4,8,1", "1>5 2>6 3>7 4>8"),
+        ("0,1,2 / 1,2,0.5", "0>1=2 1>2=0.5"),
+        ("4 4 3 / 1 2 1 / 2 3 1 / 3 4 1", "4>4=3 1>2 2>3 3>4"),
+    ],
+)  # fmt: skip
+def test_three_bare_columns_are_an_edge_list(tmp_path, rows, wanted):
+    path = table(tmp_path, rows)
+    assert links(load_swarm(path)) == set(wanted.split())
+    assert links(load_swarm(path, weight=3)) == set(wanted.split())
+    assert load_swarm(path, weight="none").names == load_swarm(path).names
+    said = [line for line in cli("solve", path).err.splitlines() if "falls into" not in line]
+    assert len(said) == 1
+    assert re.search("edge list: .* weights from column 3", said[0])
+
+
+@pytest.mark.parametrize(
     ("rows", "cause"),
     [
         ("id,left,right / 1,hub,a / 2,hub,b / 3,hub,c", "--from and --to"),
@@ -157,12 +186,9 @@ def test_a_table_that_has_one_reading(tmp_path, caplog, rows, options, wanted):
         ("t,a,b / 0,1,2 / 2,2,3 / 4,3,1 / 6,1,3 / 8,2,1", "--from and --to"),
         ("msg,p,q,weight / 1,1,2,1 / 2,2,3,2 / 3,3,4,3 / 4,4,1,3 / 5,1,3,1", "--from and --to"),
         ("1700000000 1 2 / 1700000001 1 3 / 1700000002 1 4 / 1700000003 1 5", "--from and --to"),
-        ("1,1,2 / 1,2,3 / 1,3,1 / 2,1,2 / 2,2,3 / 2,3,1 / 3,1,2 / 3,2,3", "--from and --to"),
         ("session,a,b,weight / s1,r1,r2,2 / s1,r2,r3,3 / s2,r3,r1,1", "--from and --to"),
         (" / ".join(f"170000000{n * n},{n},{n + 1},6" for n in range(4)), "need not be a matrix"),
         ("robot_id,robot_name,x,y / 1,a,0,0 / 2,b,1,2 / 3,c,3,2", "--range"),
-        ("170 1 2 / 170 2 3 / 171 3 1 / 171 1 3", "--from and --to"),
-        ("1,1,2 / 2,2,3 / 3,3,1 / 4,1,3 / 5,3,2", "--from and --to"),
         ("10,1,2,0.5 / 11,2,3,0.7 / 12,3,1,0.9 / 13,1,3,0.2", "need not be a matrix"),
         ("1 0.0 0.0 / 2 1.5 0.0 / 3 3.0 0.0", "--range"),
         ("id,east,north / 1,2,3 / 2,4,1 / 3,1,5 / 4,3,3", "--range"),
@@ -170,8 +196,6 @@ def test_a_table_that_has_one_reading(tmp_path, caplog, rows, options, wanted):
         ("a,b,c / 0,1,1 / 1,0,1", "lacks a row"),
         ("0 1 1 / 1 0 / 1 1 0", "lacks a row, a column or a cell"),
         (",0,1 / 0,1,2 / 1,2,3 / 2,3,1", "--table list"),
-        ("scout,0,0 / relay,1,2 / rover,3,2", "--range"),
-        ("1,0,0 / 2,3,4 / 3,6,0 / 4,6,8", "--range"),
         ("0.5 1.5 / 2.5 3 / 1 1 / 4 4", "--range"),
         ("x,y / 0,0 / 1,0 / 0,1 / 1,1", "--range"),
         ("x,y,z / 0,0,1 / 1.5,2,1 / 3,3,1", "--range"),
@@ -179,11 +203,7 @@ def test_a_table_that_has_one_reading(tmp_path, caplog, rows, options, wanted):
         ("id,x,y / 1,2,3 / 2,1,4 / 3,3,1 / 4,2,2", "--range"),
         ("name,type,x,y / a,uav,0,0 / b,ugv,1,1", "--range"),
         ("time,robot,x,y / 0,a,0,0 / 0,b,1,1 / 1,a,0,1 / 1,b,1,2", "--range"),
-        ("4 3 / 0 1 / 1 2 / 2 3", ":1: this line may count the robots and links; give --header"),
         ("4 4 5 / 1 2 / 2 3 / 3 4", ":1: this line may count"),
-        ("1 2 3 / 2 3 4 / 3 4 / 4 1", "uneven length"),
-        ("0,1,2 / 1,1,0 / 1,1,1 / 0,1,1", "--table"),
-        ("0 1 0 / 1 0 1", "lacks a row"),
         ("a,b,c / 0,1,0 / 1,0,1", "lacks a row"),
         ("0,1,2,3 / 0,1,0,0 / 1,0,1,0 / 0,1,0,1", "--header"),
         (",a,b,c / a,0,1,0 / b,1,0,1", "no row has the label of column c"),
@@ -207,23 +227,31 @@ def test_a_better_reading_is_one_line_that_says_how_to_go_on(tmp_path, rows, cau
 @pytest.mark.parametrize(
     ("rows", "warning", "wanted"),
     [
-        ("0 1 1 / 1 0 1", "lacks a row", "0>1 1>0"),
         ("a,1,2,0 / b,0,0,0 / c,0,0,1", "need not be a matrix", "a>a a>b=2 c>c"),
-        ("0 1 2 / 0 2 3 / 0 3 4 / 0 4 1", "--from and --to", "0>1=2 0>2=3 0>3=4 0>4"),
         ("x,y,z / 0.5,0.5,0 / 0,0,1 / 1,0,0", "--range", "x>x=0.5 x>y=0.5 y>z z>x"),
         ("w,x,y,z / 1,1,0,0 / 0,0,1,0 / 0,0,0,1 / 0,0,0,0", "--table", "w>w w>x x>y y>z"),
         ("0.1 0.5 0 / 0.2 0 0 / 0.3 0 0", "--table", "1>1=0.1 1>2=0.5 2>1=0.2 3>1=0.3"),
-        ("2 1 3 / 3 1 2 / 4 2 1 / 5 2 3 / 6 3 1", "--from", "2>1=3 3>1=2 4>2 5>2=3 6>3"),
         ("1.1,gw / 1.2,gw", "unlikely name", "1.1>gw 1.2>gw"),
         (
             "3 1 / 1 2 0.5 / 2 3 1 / 1 3 2 / 2 1 1",
             ":1: this line may count",
             "3>1 1>2=0.5 2>3 1>3=2 2>1",
         ),
-        ("1,5,1 / 2,6,1 / 3,7,1 / 4,8,1", "--range", "1>5 2>6 3>7 4>8"),
         ("x,y / 1,2 / 2,3 / 3,1", "--range", "1>2 2>3 3>1"),
+        ("x,y / 1,4 / 2,5", "--range", "1>4 2>5"),
+        ("scout,0,0 / relay,1,2 / rover,3,2", "--range", "relay>1=2 rover>3=2"),
+        (
+            "4 3 / 0 1 / 1 2 / 2 3",
+            ":1: this line may count the robots and links; give --header",
+            "4>3 0>1 1>2 2>3",
+        ),
+        ("1 2 3 / 2 3 4 / 3 4 / 4 1", ":3: the weight is missing", "1>2=3 2>3=4 3>4 4>1"),
+        (
+            "1 2 3 0.5 / 1 3 4 0.5 / 1 4 2 0.5 / 2 3 2 0.5 / 2 4 3 0.5 / 3 2 4 0.5 / 3 4 2 0.5",
+            "--from and --to",
+            "1>2=3 1>3=4 1>4=2 2>3=2 2>4=3 3>2=4 3>4=2",
+        ),
         ("3 2 / 2 1 / 1 3", ":1: this line may count", "3>2 2>1 1>3"),
-        ("0,1,2 / 1,2,0.5", "pandas' header", "0>1=2 1>2=0.5"),
         ("from,to / #b,base / a,base", ":2: this is taken for a comment", "a>base"),
         ("a b 2 / b c / c a", ":2: the weight is missing, like 1 other", "a>b=2 b>c c>a"),
     ],
@@ -262,7 +290,7 @@ def test_an_option_that_does_not_fit_the_file(tmp_path, rows, options, cause):
 
 def test_the_options_work_under_graph_and_in_python(tmp_path):
     write(tmp_path, "at,hears,who,rssi\n0,b,a,-60", "log.csv")
-    write(tmp_path, "scout,0,0\nrelay,2,0\nrover,4,0", "at.csv")
+    write(tmp_path, "name,x,y\nscout,0,0\nrelay,2,0\nrover,4,0", "at.csv")
     path = write(tmp_path, "graph: {file: log.csv, from: who, to: hears, weight: rssi, dbm: true}")
     assert links(load_swarm(path)) == {"a>b=0.8"}
     path = write(tmp_path, "graph: {file: at.csv, range: 2.5}")

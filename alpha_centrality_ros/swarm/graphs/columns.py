@@ -74,6 +74,11 @@ class Parts:
     width: int
     chosen: bool
 
+    @property
+    def apart(self) -> bool:
+        """Whether no robot is both a source and a target."""
+        return self.source.values.isdisjoint(self.target.values)
+
 
 def columns_of(table: Table, options: GraphOptions) -> list[Column]:
     """All the table's columns. A stray cell in one row is an error, not a column."""

@@ -182,8 +182,7 @@ def take_sizes(table: Table, options: GraphOptions) -> GraphOptions:
         table.titles.append(table.rows.pop(0))
         listed = total == sizes[-1] != sizes[0]
         return replace(options, header=None, table=options.table or ("list" if listed else None))
-    if (fits or apart) and len(sizes) > 1 and options.table != "matrix":
-        counted = fits and sizes[0] == len(robots) and (total > 2 or not bounded)
+    if (apart or (fits and len(sizes) == 2)) and options.table != "matrix":
         text = "this line may count the robots and links; give --header yes if so, or else no"
-        table.cells.problems.doubt(first.line, text, counted or (apart and len(sizes) == 3))
+        table.cells.problems.ambiguity(first.line, text, len(sizes) == 3)
     return options

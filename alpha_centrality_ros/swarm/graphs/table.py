@@ -114,7 +114,7 @@ def _shape(table: heads.Table, options: GraphOptions) -> Shape | None:
         labelled = shape.above and shape.beside
         if (odd or told) and len(shape.block) > 2 and not (shape.doubt or labelled):
             text = f"this need not be a matrix{OTHERWISE}, or else --table matrix"
-            cells.problems.doubt(shape.lines[0], text, odd and shape.logged)
+            cells.problems.ambiguity(shape.lines[0], text, odd and shape.logged)
         return shape
     used = sum(any(row.cells[n : n + 1] not in ([], [""]) for row in rows) for n in range(width))
     wordy = any(sum(bool(c) and not looks_numeric(c) for c in row.cells) > 1 for row in rows[1:])
