@@ -216,7 +216,7 @@ def test_graphml_defaults_parallel_edges_and_ids(tmp_path):
         ("PK\x03\x04", "save the sheet as CSV"),
     ],
 )
-def test_a_doubtful_or_bad_file_names_the_cause(tmp_path, text, cause):
+def test_an_ambiguous_or_bad_file_names_the_cause(tmp_path, text, cause):
     message = refusal("solve", write(tmp_path, text, "g.txt"))
     assert cause in message
     assert "g.txt" in message

@@ -21,7 +21,7 @@ from .numbers import CLOCK, MISSING, UNIX_TIME, Numbers, looks_numeric
 from .options import GraphOptions
 
 OTHERWISE = "; give --table list if it is an edge list, or --range METRES if it holds positions"
-_DOUBTS = {
+_REFUSALS = {
     "labels": "the first row or column could be labels; give --header yes or no",
     "either": "this could be an edge list or a matrix; give --table list or --table matrix, or "
     "--range METRES if it holds positions",
@@ -34,7 +34,7 @@ _MARKS = _TRUTHS | dict.fromkeys(("x", "yes"), "1") | dict.fromkeys(("no", *MISS
 class Shape:
     """A square block of cells, and its labels.
 
-    `doubt` is "either" if it is as likely an edge list, and "slight" if it just might be.
+    `ambiguity` is a key of _REFUSALS, or "slight" if the block just might be an edge list.
     """
 
     lines: Sequence[int]
@@ -42,7 +42,7 @@ class Shape:
     above: Sequence[str] | None
     beside: Sequence[str] | None
     header_line: int
-    doubt: str = ""
+    ambiguity: str = ""
 
     @property
     def plausible(self) -> bool:
@@ -90,10 +90,11 @@ def matrix_shape(rows: Sequence[Row], options: GraphOptions) -> Shape | None:
                     return Shape(lines[1:], block, None, beside, lines[0])
         if len(first) == size and all(first) and _square(rest):
             # Under 0, 1 and 2 might stand three links, unless their ends are fractions.
-            doubt, words = _doubt(rest), not any(map(looks_numeric, first))
-            hollow = size == 3 and doubt == "slight" and not words
-            if words or header or (counts(first) and (hollow or not doubt or options.table)):
-                return Shape(lines[1:], rest, first, None, lines[0], "either" if hollow else doubt)
+            ambiguity, words = _ambiguity(rest), not any(map(looks_numeric, first))
+            hollow = size == 3 and ambiguity == "slight" and not words
+            if words or header or (counts(first) and (hollow or not ambiguity or options.table)):
+                ambiguity = "either" if hollow else ambiguity
+                return Shape(lines[1:], rest, first, None, lines[0], ambiguity)
         shared = len({*first[1:]} & {*beside}) > max(size / 2, bool(first[0]))
         numbers = 2 * sum(_numeric([cell]) for cell in rest[0][1:]) >= len(rest[0])
         if shared and numbers and not (looks_numeric(first[0]) or blank):
@@ -104,8 +105,8 @@ def matrix_shape(rows: Sequence[Row], options: GraphOptions) -> Shape | None:
         ids = [int(cell) for cell in first[1:] if re.fullmatch("[0-9]{1,18}", cell)]
         labelled = len(ids) == size > 2 and ids == sorted(set(ids)) and first[1:] == beside
         lacking = size > 2 and counts(first) and _hollow(rest) and not _hollow(grid)
-        doubt = "labels" if (labelled or lacking) and not (header or blank) else _doubt(grid)
-        return Shape(lines, grid, None, None, 0, doubt)
+        unsure = (labelled or lacking) and not (header or blank)
+        return Shape(lines, grid, None, None, 0, "labels" if unsure else _ambiguity(grid))
     block, beside = [row[1:] for row in grid], [first[0], *beside]
     if _square(block) and all(beside) and not any(map(looks_numeric, beside)):
         return Shape(lines, block, None, beside, 0, "either" if size < 2 else "")
@@ -142,16 +143,14 @@ def _numeric(cells: Sequence[str]) -> bool:
 
 def _square(block: Sequence[Sequence[str]]) -> bool:
     """Whether the block is square and mostly numbers. A stray word is reported later."""
-    if any(len(row) != len(block) for row in block):
-        return False
-    return 2 * sum(map(_numeric, block)) > len(block)
+    return set(map(len, block)) == {len(block)} and 2 * sum(map(_numeric, block)) > len(block)
 
 
 def _hollow(block: Sequence[Sequence[str]]) -> bool:
     return not any(parse_number(row[n]) for n, row in enumerate(block))
 
 
-def _doubt(block: Sequence[Sequence[str]]) -> str:
+def _ambiguity(block: Sequence[Sequence[str]]) -> str:
     ends = [parse_number(cell) for row in block for cell in row[:2]]
     if len(block) not in (2, 3) or not all(end is not None and end % 1 == 0 <= end for end in ends):
         return ""
@@ -162,32 +161,28 @@ def _doubt(block: Sequence[Sequence[str]]) -> str:
 def read_matrix(shape: Shape, cells: Cells, options: GraphOptions) -> Graph:
     """Row i holds the weights that robot i gives. An empty cell, like a zero, is no link."""
     problems, size = cells.problems, len(shape.block)
-    doubt = shape.doubt if shape.doubt == "labels" or not options.table else ""
-    if doubt in _DOUBTS:
-        raise problems.fatal(shape.header_line or shape.lines[0], _DOUBTS[doubt])
+    ambiguity = shape.ambiguity if shape.ambiguity == "labels" or not options.table else ""
+    if ambiguity in _REFUSALS:
+        raise problems.fatal(shape.header_line or shape.lines[0], _REFUSALS[ambiguity])
     names = list(shape.beside or shape.above or map(str, range(1, size + 1)))
     for name in (name for name, times in Counter(names).items() if times > 1):
         line = shape.lines[names.index(name)] if shape.beside else shape.header_line
         problems.add(line, f"robot {name!r} is given twice")
-    hint = "" if options.table else OTHERWISE
+    above, hint = shape.above or names, "" if options.table else OTHERWISE
     places = {name: place for place, name in enumerate(names)}
-    if strangers := [name for name in shape.above or () if name not in places]:
-        problems.add(
-            shape.header_line, f"no row has the label of column {listing(strangers)}{hint}"
-        )
-    elif len(set(shape.above or names)) < len(shape.above or ()):
+    if extra := [name for name in above if name not in places]:
+        problems.add(shape.header_line, f"no row has the label of column {listing(extra)}{hint}")
+    elif shape.above and len(set(above)) < len(above):
         problems.add(shape.header_line, "two columns have the same label")
-    elif strangers := sorted(places.keys() - set(shape.above or names)):
-        problems.add(
-            shape.header_line, f"no column has the label of row {listing(strangers)}{hint}"
-        )
+    elif extra := sorted(places.keys() - set(above)):
+        problems.add(shape.header_line, f"no column has the label of row {listing(extra)}{hint}")
     for line, row in zip(shape.lines, shape.block, strict=True):
-        if len(row) != len(shape.above or row):
+        if len(row) != len(above):
             problems.add(line, "this row has not as many cells as the header")
     problems.check()
 
-    columns = np.array([places[name] for name in shape.above or names])
-    numbers, filled = Numbers(problems, options, "," * (cells.delimiter == ";")), []
+    columns = np.array([places[name] for name in above])
+    numbers, filled = Numbers(problems, options, cells.delimiter), []
     for place, (line, row) in enumerate(zip(shape.lines, shape.block, strict=True)):
         where, texts = entries_of(row, np.flatnonzero(columns == place), options)
         numbers.add(texts, array("i", [line]) * len(texts))
@@ -199,7 +194,7 @@ def read_matrix(shape: Shape, cells: Cells, options: GraphOptions) -> Graph:
     matrix.eliminate_zeros()
     graph = from_matrix("adjacency matrix", names, matrix, options)
     graph.lines = [(shape.lines[row] for row in np.asarray(graph.sources))]
-    graph.notes += ["give --table list if it is an edge list"] * bool(doubt)
+    graph.notes += ["give --table list if it is an edge list"] * bool(ambiguity)
     return graph
 
 
@@ -221,7 +216,7 @@ def from_matrix(kind: str, names: Sequence[str], matrix: Any, options: GraphOpti
     rows, columns, values = entries.row[known], entries.col[known], entries.data[known]
     square = sparse.csr_matrix((values, (rows, columns)), entries.shape)
     symmetric = (square != square.T).nnz == 0
-    # Stored zeros are links too, and one of them may have no twin across the diagonal.
+    # Stored zeros are links too, and one of them may have no counterpart across the diagonal.
     keep = (rows <= columns) | (values == 0) | (not symmetric)
     weights = np.ones(len(values)) if options.unweighted else values
     words = "every weight 1" if (weights == 1).all() else "weights from the entries"

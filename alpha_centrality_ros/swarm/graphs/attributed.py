@@ -53,21 +53,23 @@ def from_networkx(
     return from_edges(kind, names, edges, options, problems)
 
 
-def labels_of(nodes: Mapping[Any, Mapping[Any, Any]], by_name: bool) -> dict[Any, Any]:
-    """Each node's label by its id. With `by_name`, igraph's names stand in if they all can."""
-
-    def column(wanted: str) -> dict[Any, Any]:
-        return {
+def node_names(
+    nodes: Mapping[Any, Mapping[Any, Any]], igraph: bool, options: GraphOptions, problems: Problems
+) -> list[str]:
+    """Each node's name. Where the ids are `igraph`'s, its names stand in for missing labels."""
+    labels, names = (
+        {
             node: next((value for key, value in data.items() if str(key).lower() == wanted), None)
             for node, data in nodes.items()
         }
-
-    labels = column("label")
-    if by_name and not any(label is not None for label in labels.values()):
-        names = column("name")
-        if not any(name_problems(clean(str(names[node] or node)) for node in names)):
-            return names
-    return labels
+        for wanted in ("label", "name")
+    )
+    # A swarm file for version 0.1 had to call the robots by their ids.
+    by_name = igraph and not any(str(node) in options.mentioned for node in nodes)
+    if by_name and all(label is None for label in labels.values()):
+        unfit = any(name_problems(clean(str(names[node] or node)) for node in names))
+        labels = labels if unfit else names
+    return labelled(labels, options, problems)
 
 
 def labelled(labels: Mapping[Any, Any], options: GraphOptions, problems: Problems) -> list[str]:
@@ -76,10 +78,8 @@ def labelled(labels: Mapping[Any, Any], options: GraphOptions, problems: Problem
     for node, label in labels.items():
         name = clean("" if label is None or options.names == "id" else str(label)) or str(node)
         if name in names:
-            problems.add(
-                0,
-                f"nodes {names[name]} and {node} are both named {name!r}; --names id uses the ids",
-            )
+            both = f"nodes {names[name]} and {node}"
+            problems.add(0, f"{both} are both named {name!r}; --names id uses the ids")
         names[name] = node
     problems.check()
     return list(names)

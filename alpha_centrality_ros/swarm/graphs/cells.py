@@ -35,9 +35,9 @@ class Cells:
     def __init__(self, text: str, problems: Problems) -> None:
         self.text = text
         self.problems = problems
-        self.comments: dict[int, str] = {}  # the first few, by line
-        self.last_comment = self.comment_count = 0
-        self._position = self._line = 0
+        self.comments: list[Row] = []  # the first few, each with its whole line as one cell
+        self.comment_count = 0
+        self._position = self._line = self._last_comment = 0
         declared = re.match(r'"?sep=(.)"?\n', text, re.I)  # Excel's way to say it
         self.first = (declared.end(), 1) if declared else (0, 0)
         self._comment, self._remark = _COMMENT, r'\s#[^"]*$'
@@ -63,13 +63,6 @@ class Cells:
         except csv.Error as error:
             raise self.problems.fatal(self._line, f"cannot split this row: {error}") from None
 
-    def end_of(self, line: int) -> int:
-        """The position at which the line after this one starts."""
-        position = 0
-        for _ in range(line):
-            position = self.text.find("\n", position) + 1
-        return position
-
     def split(self, line: str) -> list[str]:
         """The cells of one line that has no quotes."""
         return list(map(clean, line.split(None if self.delimiter == SPACES else self.delimiter)))
@@ -90,10 +83,10 @@ class Cells:
                 raise self.problems.fatal(number, "this line is longer than the limit of 1 MB")
             line, position = text[position:end], end
             if self._comment.match(line):
-                if number > self.last_comment:
-                    self.last_comment, self.comment_count = number, self.comment_count + 1
+                if number > self._last_comment:
+                    self._last_comment, self.comment_count = number, self.comment_count + 1
                     if number < 1000:
-                        self.comments[number] = line.strip()
+                        self.comments.append(Row(number, [line.strip()], end))
             elif line.strip(" \t\n") and not _RULE.fullmatch(line):
                 self._position, self._line = position, number
                 yield line

@@ -117,14 +117,10 @@ def assign(table: Table, options: GraphOptions) -> Parts:
         raise InputError(f"a link needs two columns of robots, besides weights and times; {ENDS}")
     if not (options.weight or weight or table.named):
         last = max(source.place, target.place)
-        weight = next(
-            (column for column in free if column.place > last and not says(TIME, column.name)), None
-        )
+        weight = next((c for c in free if c.place > last and not says(TIME, c.name)), None)
         if not weight and not table.header and table.cells.any_cell(last + 1, table.start[0]):
             weight = Column(last + 1, str(last + 2), [])  # the weights begin further down
-    rest = [
-        column for column in columns if column.values and column not in (source, target, weight)
-    ]
+    rest = [c for c in columns if c.values and c not in (source, target, weight)]
     width = max(len(columns), weight.place + 1 if weight else 0)
     chosen = bool(known or any(given)) or says(OTHER, target.name)
     return Parts(source, target, weight, rest, width, chosen)

@@ -56,7 +56,7 @@ def read_edge_list(table: Table, options: GraphOptions) -> Graph:
     # Gephi's column Type
     kind = next((c for c in parts.rest if {*map(str.lower, c.values)} <= _DIRECTIONS), None)
     places, ends, both = _Places(), [], []
-    numbers = Numbers(cells.problems, options, "," * (cells.delimiter == ";"))
+    numbers = Numbers(cells.problems, options, cells.delimiter)
     for lines, columns, pairs in _batches(table, parts, places):
         ends.append(pairs)
         if parts.weight:
@@ -68,9 +68,8 @@ def read_edge_list(table: Table, options: GraphOptions) -> Graph:
     names, pairs = _whole_numbers(places.names, pairs)
 
     unused = [c for c in parts.rest if c.numeric and c.place > parts.source.place and not c.timed]
-    words = weighted_by(
-        f"column {parts.weight}" if parts.weight else None, list(map(str, unused)), options
-    )
+    chosen = f"column {parts.weight}" if parts.weight else None
+    words = weighted_by(chosen, list(map(str, unused)), options)
     left = [str(c) for c in parts.rest if c is not kind and (options.weight or c not in unused)]
     both_ways = np.logical_or(both or False, bool(options.undirected))
     graph = Graph("edge list", names, pairs[0::2], pairs[1::2], weights, both_ways, words)

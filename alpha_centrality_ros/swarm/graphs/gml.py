@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 
 from ..problems import Problems
-from .attributed import from_networkx, labelled, labels_of
+from .attributed import from_networkx, node_names
 from .graph import Graph
 from .options import GraphOptions
 
 _GML_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|(?<![\w.])\d+(?=[eE][-+]?\d)|\bgraph\s*\[|\bkey\b')
+_LEAKED = (TypeError, ValueError, AttributeError, IndexError, RecursionError)  # by parse_gml
 
 
 def read_gml(text: str, options: GraphOptions, problems: Problems) -> Graph:
@@ -27,16 +28,8 @@ def read_gml(text: str, options: GraphOptions, problems: Problems) -> Graph:
 
     try:
         graph = nx.parse_gml(_GML_TOKEN.sub(mended, text), label=None)
-    except (
-        nx.NetworkXError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        IndexError,
-        RecursionError,
-    ) as error:
+    except (nx.NetworkXError, *_LEAKED) as error:
         where = re.search(r"at \((\d+), \d+\)$", str(error))
         raise problems.fatal(int(where[1]) if where else 0, f"not valid GML: {error}") from None
-    igraph = list(graph) == list(range(len(graph)))
-    labels = labels_of(graph.nodes, by_name=igraph and not options.refers_to_ids(graph))
-    return from_networkx("GML", graph, labelled(labels, options, problems), options, problems)
+    names = node_names(graph.nodes, list(graph) == list(range(len(graph))), options, problems)
+    return from_networkx("GML", graph, names, options, problems)

@@ -106,7 +106,5 @@ def weighted_by(chosen: str | None, unused: Sequence[str], options: GraphOptions
 
 def attribute_words(chosen: str | None, numeric: Iterable[str], options: GraphOptions) -> str:
     """The same for edge attributes, of which these are numbers."""
-    unused = [
-        repr(name) for name in numeric if name != chosen and folded(name) not in ("id", "key")
-    ]
+    unused = [repr(key) for key in numeric if key != chosen and folded(key) not in ("id", "key")]
     return weighted_by(chosen and repr(chosen), unused, options)

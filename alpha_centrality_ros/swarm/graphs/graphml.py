@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from ..problems import Problems
 from ..text import parse_flag
-from .attributed import Edge, from_edges, labelled, labels_of
+from .attributed import Edge, from_edges, node_names
 from .graph import Graph
 from .options import GraphOptions
 
@@ -57,12 +57,12 @@ def read_graphml(text: str, options: GraphOptions, problems: Problems) -> Graph:
     nodes = {node: named(nodes.get(node, {})) for node in nodes or ends}
     places = {node: place for place, node in enumerate(nodes)}
     igraph = all(node == f"n{place}" for node, place in places.items())
-    labels = labels_of(nodes, by_name=igraph and not options.refers_to_ids(nodes))
+    names = node_names(nodes, igraph, options, problems)
     found: Iterator[Edge] = (
         (places[one], places[other], both, defaults | named(data))
         for one, other, both, data in edges
     )
-    return from_edges("GraphML", labelled(labels, options, problems), found, options, problems)
+    return from_edges("GraphML", names, found, options, problems)
 
 
 def _elements(text: str, problems: Problems) -> Iterator[tuple[str, Element, Element]]:

@@ -78,17 +78,18 @@ def _list_header(rows: Sequence[Row]) -> Row | None:
 
 def _comment_header(cells: Cells, rows: Sequence[Row], options: GraphOptions) -> Row | None:
     """The comment above the data, if it names the columns."""
-    if above := [line for line in cells.comments if line < rows[-1].line]:
-        names = cells.split(cells.comments[above[-1]].lstrip('"#%/ \t'))
-        before = [row for row in rows if row.line < above[-1]]
+    if above := [comment for comment in cells.comments if comment.line < rows[-1].line]:
+        line, (text,), end = above[-1]
+        names = cells.split(text.lstrip('"#%/ \t'))
+        before = [row for row in rows if row.line < line]
         later = _cells_of(rows[len(before) :])
         data = len(before) > 2 or any(_starts_like_link(row, later, len(names)) for row in before)
         figures = any(map(_FIGURES.fullmatch, rows[len(before)].cells))  # so it is no header
-        rostopic = cells.comments[above[-1]].startswith("%time,")
+        rostopic = text.startswith("%time,")
         hollow = all(row.cells[n : n + 1] == ["0"] for n, row in enumerate(rows))  # a matrix
         telling = figures and not hollow and (rostopic or tells_columns(names, options, prose=True))
         if (end_columns(names) or telling) and len(names) == len(rows[-1].cells) and not data:
-            return Row(above[-1], names, cells.end_of(above[-1]))
+            return Row(line, names, end)
     return None
 
 
@@ -111,10 +112,8 @@ def _starts_like_link(row: Row, later: set[str], width: int) -> bool:
 def _titles(rows: Sequence[Row]) -> list[Row]:
     """The rows at the top that have another shape than the table, and are no links."""
     width = Counter(len(row.cells) for row in rows[len(rows) // 2 :]).most_common(1)[0][0]
-    count = 0
-    while count < min(_MOST_TITLES, len(rows) - 1) and _is_title(rows[count:], width):
-        count += 1
-    return list(rows[:count])
+    most = min(_MOST_TITLES, len(rows) - 1)
+    return list(rows[: next((n for n in range(most) if not _is_title(rows[n:], width)), most)])
 
 
 def _is_title(rows: Sequence[Row], width: int) -> bool:
@@ -169,7 +168,8 @@ def take_sizes(table: Table, options: GraphOptions) -> GraphOptions:
     """Take a first row like '4 3' that counts robots and rows. Gives the options for the rest."""
     first, rest = table.rows[0], table.rows[1:]
     sizes = [int(cell) for cell in first.cells if re.fullmatch("[0-9]{1,9}", cell)]
-    if not (len(rest) > 1 and len(sizes) == len(first.cells) < 4 and len(set(sizes[:-1])) < 2):
+    shaped = len(sizes) == len(first.cells) < 4 and len(set(sizes[:-1])) < 2
+    if options.header == "no" or len(rest) < 2 or not shaped:
         return options
     robots = {cell for row in rest for cell in row.cells[:2]}
     bounded = all(re.fullmatch("[0-9]{1,9}", name) and int(name) <= sizes[0] for name in robots)
@@ -186,3 +186,13 @@ def take_sizes(table: Table, options: GraphOptions) -> GraphOptions:
         text = "this line may count the robots and links; give --header yes if so, or else no"
         table.cells.problems.ambiguity(first.line, text, len(sizes) == 3)
     return options
+
+
+def head_row_numbers(table: Table) -> None:
+    """Give R's row numbers the heading that they lack."""
+    if header := table.header:
+        quoted = re.match(r'"\d+"\W(?!"\d)', table.cells.text[header.end : header.end + 20])
+        rows = enumerate((row.cells for row in table.rows[:SAMPLE]), 1)
+        width = len(header.cells) + 1
+        if all(len(row) == width and (quoted or row[0] == str(n)) and row[-1] for n, row in rows):
+            table.header = header._replace(cells=["", *header.cells])

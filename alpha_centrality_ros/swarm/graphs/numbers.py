@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import chain
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class Numbers:
         self,
         problems: Problems,
         options: GraphOptions,
-        usual: str = "",
+        delimiter: str = "",
         place: Callable[[int], tuple[int, str]] = lambda line: (line, ""),
         what: str = "weight",
     ) -> None:
@@ -51,7 +52,7 @@ class Numbers:
         self._problems, self._what = problems, what
         self._mark = {"point": ".", "comma": ","}.get(options.decimal or "")
         self._dbm = options.dbm
-        self._usual = usual  # the mark to assume if no cell settles it
+        self._semicolons = delimiter == ";"  # they go with decimal commas
         self._texts: list[str] = []
         self.lines: list[Sequence[int]] = []
         self._blanks = self._first_blank = 0
@@ -78,27 +79,22 @@ class Numbers:
             self._problems.warn(line, f"the weight{which} is missing{others}, and taken as {taken}")
         return values
 
-    def _cells(self) -> Iterator[tuple[str, int]]:
-        for text, lines in zip(self._texts, self.lines, strict=True):
-            yield from zip(map(str.strip, text.split("\n")), lines, strict=True)
-
     def _find_mark(self) -> str:
         if not any("," in text for text in self._texts):
             return "."
-        doubtful = None
-        for cell, line in self._cells():
+        ambiguous = None
+        cells = (cell.strip() for text in self._texts for cell in text.split("\n"))
+        for cell, line in zip(cells, chain(*self.lines), strict=True):
             marks = [char for char in cell if char in ".,"] if looks_numeric(cell) else []
-            if marks and _EITHER.fullmatch(cell):
-                doubtful = doubtful or ((cell, line) if "," in cell else None)
-            elif marks:
+            if marks and not _EITHER.fullmatch(cell):
                 repeated = marks.count(marks[-1]) > 1
                 return marks[-1] if not repeated else "," if marks[-1] == "." else "."
-        if doubtful and not self._usual:
-            raise self._problems.fatal(
-                self._place(doubtful[1])[0],
-                f"{doubtful[0]!r} could be a fraction or thousands; give --decimal comma or point",
-            )
-        return self._usual or "."
+            if "," in marks and not ambiguous:
+                ambiguous = self._place(line)[0], f"{cell!r} could be a fraction or thousands"
+        if ambiguous and not self._semicolons:
+            line, text = ambiguous
+            raise self._problems.fatal(line, f"{text}; give --decimal comma or point")
+        return "," if self._semicolons else "."
 
     def _read_batch(self, text: str, lines: Sequence[int], mark: str, blank: float) -> Floats:
         cells = text.split("\n")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -67,10 +67,8 @@ class GraphOptions:
         if (self.from_ or self.to) and self.table == "matrix":
             raise InputError("from and to choose an edge list's columns, and a matrix has none")
         for key, choices in CHOICES.items():
-            if getattr(self, key) not in (None, *choices):
-                raise InputError(
-                    f"{key} must be {' or '.join(choices)}, not {getattr(self, key)!r}"
-                )
+            if (value := getattr(self, key)) not in (None, *choices):
+                raise InputError(f"{key} must be {' or '.join(choices)}, not {value!r}")
         if self.dbm and self.unweighted:
             raise InputError("dbm makes weights of signal strengths, so weight cannot be none")
 
@@ -78,10 +76,6 @@ class GraphOptions:
     def unweighted(self) -> bool:
         """Whether the user wants every weight to be 1."""
         return (self.weight or "").lower() == "none"
-
-    def refers_to_ids(self, ids: Iterable[object]) -> bool:
-        """Whether the swarm file calls a node by its id, as it had to in version 0.1."""
-        return any(str(one) in self.mentioned for one in ids)
 
 
 def _metres(given: object) -> float:

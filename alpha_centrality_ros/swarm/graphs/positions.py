@@ -31,11 +31,10 @@ def read_positions(table: Table, options: GraphOptions) -> Graph:
         raise InputError(f"more robots than the limit of {limits.ROBOTS:,}")
     name, axes = _parts([column for column in columns if column.values], bool(table.header))
     used = [column for column in (name, *axes) if column]
+    needed = f"each row needs columns {listing(list(map(str, used)))}, and no more"
     for row in rows:
         if any(row.cells[len(columns) :]) or not all(any(row.cells[c.place :][:1]) for c in used):
-            problems.add(
-                row.line, f"each row needs columns {listing([str(c) for c in used])}, and no more"
-            )
+            problems.add(row.line, needed)
     problems.check()
 
     names = [row.cells[name.place] if name else str(n) for n, row in enumerate(rows, 1)]
@@ -43,7 +42,7 @@ def read_positions(table: Table, options: GraphOptions) -> Graph:
         if times > 1:
             line = rows[names.index(twice, names.index(twice) + 1)].line
             problems.add(line, f"robot {twice!r} is given twice; keep the rows of one moment")
-    numbers = Numbers(problems, options, "," * (table.cells.delimiter == ";"), what="coordinate")
+    numbers = Numbers(problems, options, table.cells.delimiter, what="coordinate")
     numbers.add(
         [row.cells[axis.place] for row in rows for axis in axes],
         [row.line for row in rows for _ in axes],
@@ -53,13 +52,11 @@ def read_positions(table: Table, options: GraphOptions) -> Graph:
         problems.add(rows[place].line, "a coordinate must be a finite number of metres")
     problems.check()
 
-    pairs = pairs_within(points, options.range)
+    one, other = pairs_within(points, options.range).T
     words = f"weight 1 within {options.range:g} m, by columns {listing(list(map(str, axes)))}"
     left = [str(column) for column in columns if column.values and column not in used]
     notes = [f"column {listing(left)} left out"] * bool(left)
-    return Graph(
-        "positions", names, pairs[:, 0], pairs[:, 1], np.ones(len(pairs)), True, words, notes
-    )
+    return Graph("positions", names, one, other, np.ones(len(one)), True, words, notes)
 
 
 def _parts(columns: list[Column], headed: bool) -> tuple[Column | None, list[Column]]:

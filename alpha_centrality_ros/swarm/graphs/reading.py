@@ -25,17 +25,11 @@ from .weights import weights_of
 _log = logging.getLogger(__name__)
 # The content decides, because one extension serves several formats and one format has several.
 _FORMATS = (
-    (r"\A\s*%+\s*MatrixMarket", read_matrix_market),
-    (r"\A\s*<[?!a-z]", read_graphml),
-    (r"^[ \t]*\*(vertices|network)\b", read_pajek),
-    (r"(^|\s)graph\s*\[", read_gml),
+    (r"\A\s*%+\s*MatrixMarket", ".mtx", read_matrix_market),
+    (r"\A\s*<[?!a-z]", ".graphml", read_graphml),
+    (r"^[ \t]*\*(vertices|network)\b", ".paj", read_pajek),
+    (r"(^|\s)graph\s*\[", ".gml", read_gml),
 )
-_SUFFIXES = {
-    ".graphml": read_graphml,
-    ".gml": read_gml,
-    ".paj": read_pajek,
-    ".mtx": read_matrix_market,
-}
 _WITH_IDS = ("GraphML", "GML", "Pajek")
 _COMMENTS = r"\A(?:\s|(?:#|//)[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*"
 _FOREIGN = {
@@ -62,8 +56,9 @@ def read_graph(path: Path, text: str, options: GraphOptions) -> tuple[Sequence[s
     for pattern, name in _FOREIGN.items():
         if re.search(pattern, head, re.I):
             raise problems.fatal(0, f"{name} files are not supported; export the graph as GraphML")
-    reader = next((reader for mark, reader in _FORMATS if re.search(mark, head, re.I | re.M)), None)
-    reader = reader or _SUFFIXES.get(path.suffix.lower(), read_table)
+    by_content = [read for mark, _, read in _FORMATS if re.search(mark, head, re.I | re.M)]
+    by_suffix = [read for _, suffix, read in _FORMATS if suffix == path.suffix.lower()]
+    reader = [*by_content, *by_suffix, read_table][0]
     if reader not in (read_table, read_matrix_market) and len(text) > limits.OTHER_GRAPH_BYTES:
         raise problems.fatal(0, "larger than this format's limit of 64 MB; use an edge list")
     if reader is not read_table and (options.range or options.from_ or options.to):
@@ -88,10 +83,8 @@ def finish(graph: Graph, options: GraphOptions, problems: Problems) -> tuple[Seq
     problems.check()
     if len(graph.names) < 200_000:
         cased = Counter(map(str.casefold, graph.names))
-        if twins := [name for name in graph.names if cased[name.casefold()] > 1]:
-            problems.warn(
-                0, f"names that differ only in case are different robots: {listing(twins)}"
-            )
+        if alike := listing([name for name in graph.names if cased[name.casefold()] > 1]):
+            problems.warn(0, f"names that differ only in case are different robots: {alike}")
     matrix, words = graph.matrix(weights, average=bool(options.dbm))
     _log.info("%s: %s", problems.source, printable(words))
     return graph.names, matrix

@@ -14,6 +14,7 @@ from itertools import islice
 
 import numpy as np
 
+from ...protocol.errors import InputError
 from .. import limits
 from ..problems import Problems
 from . import heads
@@ -41,32 +42,23 @@ def read_table(text: str, options: GraphOptions, problems: Problems) -> Graph:
 def _read(cells: Cells, options: GraphOptions) -> Graph:
     rows = list(islice(cells.rows(), _ROWS if "\n" in cells.text[-500:-1] else heads.SAMPLE))
     table = heads.below_titles(cells, rows, options) if rows else heads.Table(cells, rows)
-    if table.rows and not table.header and options.header != "no":
+    shape = None
+    if table.rows and not table.header:
         options = heads.take_sizes(table, options)
-    shape = _shape(table, options) if table.rows and not table.header else None
-    if table.rows and not (shape or table.header):
-        heads.take_header(table, options)
+        if not (shape := _shape(table, options)):
+            heads.take_header(table, options)
     if not table.rows:
-        raise cells.problems.fatal(
-            0, "the file holds no links" + ", only comments" * bool(cells.comments)
-        )
-    header = table.header
-    quoted = header and re.match(r'"\d+"\W(?!"\d)', cells.text[header.end : header.end + 20])
-    if header and all(
-        len(row.cells) == len(header.cells) + 1
-        and (quoted or row.cells[0] == str(n))
-        and row.cells[-1]
-        for n, row in enumerate(table.rows[: heads.SAMPLE], 1)
-    ):
-        table.header = header._replace(cells=["", *header.cells])  # R numbers the rows
+        raise InputError("the file holds no links" + ", only comments" * bool(cells.comments))
+    heads.head_row_numbers(table)
     read = read_edge_list if options.range is None else read_positions
     graph = read_matrix(shape, cells, options) if shape else read(table, options)
 
     graph.notes += [f"line {row.line} taken for a title" for row in table.titles]
-    said = any(re.match(r"\W*(sym\b|undirected)", text, re.I) for text in cells.comments.values())
+    comments = {comment.line: comment.cells[0] for comment in cells.comments}
+    said = any(re.match(r"\W*(sym\b|undirected)", text, re.I) for text in comments.values())
     if said and not np.any(graph.both_ways):
         graph.notes.append("a comment says that it is undirected, so you may want --undirected")
-    for line, comment in cells.comments.items():
+    for line, comment in comments.items():
         row, below = cells.split(comment), line > (table.header or table.rows[0]).line
         fits = re.match(r"#\w", comment) and len(row) == len(table.rows[-1].cells) > 1
         if fits and (below or row[1] in graph.names) and row[0][1:] not in graph.names:
@@ -85,9 +77,8 @@ def _with_attributes(text: str, options: GraphOptions, problems: Problems) -> Gr
     text = _ATTRIBUTES.sub(lambda edge: one[2] if (one := value.search(edge[0])) else "", text)
     plain = replace(options, weight=None, table="list", from_=options.from_ or "1")
     graph = _read(Cells(text, problems), plain)
-    graph.weighted_by = attribute_words(
-        chosen, (k for k in found if looks_numeric(found[k])), options
-    )
+    numeric = [name for name, value in found.items() if looks_numeric(value)]
+    graph.weighted_by = attribute_words(chosen, numeric, options)
     return graph
 
 
@@ -112,7 +103,7 @@ def _shape(table: heads.Table, options: GraphOptions) -> Shape | None:
         if odd and (told or (options.dbm and not any("-" in row[0] for row in shape.block))):
             return None
         labelled = shape.above and shape.beside
-        if (odd or told) and len(shape.block) > 2 and not (shape.doubt or labelled):
+        if (odd or told) and len(shape.block) > 2 and not (shape.ambiguity or labelled):
             text = f"this need not be a matrix{OTHERWISE}, or else --table matrix"
             cells.problems.ambiguity(shape.lines[0], text, odd and shape.logged)
         return shape

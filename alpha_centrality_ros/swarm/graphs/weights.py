@@ -7,7 +7,7 @@ from itertools import chain, islice
 import numpy as np
 
 from ...protocol.specs import AMOUNT
-from ..model import Floats, weight_matrix
+from ..model import Floats
 from ..problems import Problems
 from .graph import Graph, count
 from .options import GraphOptions
@@ -39,24 +39,12 @@ def weights_of(graph: Graph, options: GraphOptions, problems: Problems) -> Float
 
 
 def _why_negative(graph: Graph, values: Floats) -> str:
-    if np.isfinite(values).all() and _is_laplacian(graph, values):
+    loops = np.asarray(graph.sources) == np.asarray(graph.targets)
+    # A Laplacian's largest entry is on its diagonal, and the entries off it have the other sign.
+    signs = np.sign(np.where(loops, -values, values)[values != 0])
+    on, off = (abs(values[part]).max(initial=0) for part in (loops, ~loops))
+    if (signs == signs[0]).all() and on >= off > 0:
         return "This looks like a Laplacian, D - W: give W, which has 0 on its diagonal"
     if np.median(values[values < 0]) <= -20:
         return "If the weights are signal strengths in dBm, give --dbm"
     return "--weight none makes every weight 1"
-
-
-def _is_laplacian(graph: Graph, values: Floats) -> bool:
-    """Whether the diagonal balances the rest of each row or column, or is 1 as if normalised."""
-    sources, targets = np.asarray(graph.sources), np.asarray(graph.targets)
-    loops = sources == targets
-    if (
-        not loops.any()
-        or len(np.unique(np.sign(np.where(loops, -values, values)[values != 0]))) > 1
-    ):
-        return False
-    links = abs(weight_matrix(len(graph.names), sources, targets, values * ~loops))
-    links = links + links.T if np.any(graph.both_ways) else links
-    own = np.bincount(sources[loops], abs(values[loops]), len(graph.names))
-    balanced = (np.allclose(np.ravel(links.sum(axis)), own, rtol=0.01) for axis in (0, 1))
-    return any(balanced) or bool(own.max() == 1 >= links.max())
