@@ -134,6 +134,17 @@ def test_a_bare_pose_is_no_answer_to_a_robot_that_has_rebooted(late):
     assert arena.bodies["r0"].path == before > 1
 
 
+@pytest.mark.parametrize(("turn", "status"), [(0, "driving"), (1, "bad_pose")])
+def test_a_robot_may_reboot_at_its_start_unless_it_has_turned(turn, status):
+    arena = Arena(convoy(2, 20, pose_frame="start"), **REAL)
+    arena.bodies["r0"].driver = lambda: Command(0, turn) if arena.now < 6 else Command()
+    arena.run(8)
+    arena.boot("r0")
+    arena.bodies["r0"].driver = lambda: None
+    arena.run(8)
+    assert arena.status("r0") == status
+
+
 def test_a_rebooted_robot_does_not_go_by_an_answer_that_may_be_stale():
     arena = Arena(convoy(3, 20, pose_frame="start"))
     arena.run(3.2)

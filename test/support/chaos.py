@@ -64,7 +64,8 @@ class Chaos:
         arena, rng = self.arena, self.rng
         name, other = rng.sample(arena.swarm.names, 2)
         kind = rng.randrange(13)
-        if kind < 2 and name not in self.spoiled and name in arena.pilots:
+        placed = name in arena.pilots and arena.pilots[name]._gate.pose
+        if kind < 2 and name not in self.spoiled and placed:
             self.spoiled.add(name)
             spoil_pose(arena, name, rng)
         elif kind == 2:

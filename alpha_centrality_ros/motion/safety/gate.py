@@ -182,6 +182,8 @@ class Gate:
         return Command(max(-most, min(speed, most)), turn)
 
     def _within_zones(self, command: Command) -> Command:
+        if self._zones.pinned:
+            return Command()
         if not (command.speed and self.pose):
             return command
         most = self._zones.speed(self.pose, command, self._momentum, self._poses.response)
@@ -192,6 +194,8 @@ class Gate:
         zone, refused = None, self.refused_pose
         if pose := self.pose:
             zone = self._zones.needed(pose, self._asked, self._momentum)
+            if self._poses.at_origin and not any(self._asked):
+                zone = Disc(pose.position, 0.0)  # so that it may reboot here
             own = whereabouts(self._name, pose.position, zone, self.uncertainty)
         else:
             own = stranded(was) if (was := self._recall.place) else whereabouts(self._name)

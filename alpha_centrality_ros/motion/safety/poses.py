@@ -18,6 +18,7 @@ from .stamps import Stamps
 _NOISE, _YAW_NOISE = 0.1, 0.5  # a step that any pose may make
 _START_YAW = math.pi / 4
 _AT_ORIGIN = 0.05
+_UNMOVED = 0.02  # metres of zone and uncertainty: less than any robot has that left its start
 _TRAIL_STEP = 0.2  # seconds between the earlier poses with which a new one is compared
 _QUIET = 0.5  # seconds of good poses that make up for a bad one
 _RESUME = "if it is right, call motion/resume"
@@ -47,6 +48,12 @@ class PoseCheck:
         # Earlier poses, each with its time and uncertainty.
         self._trail: deque[tuple[Pose, float, float]] = deque(maxlen=5)
         self._driven = self._turned = 0.0  # by the commands since `pose`
+
+    @property
+    def at_origin(self) -> bool:
+        """Whether a reset of the wheel odometry would do no harm now."""
+        relative = self._settings.pose_frame == "start"
+        return bool(relative and self.pose and _zeroed(self.pose.seen_from(self._start)))
 
     def resume(self) -> None:
         """Believe the next pose wherever it is, and forget all debts."""
@@ -147,10 +154,10 @@ class PoseCheck:
 
     def _like_odometry(self, raw: Pose) -> bool:
         """Whether a pose that should be in the world is at the origin, unlike the start."""
-        start, zeroed = self._start, max(abs(raw.position), abs(raw.yaw) / 2) < _AT_ORIGIN
+        start = self._start
         differs = abs(raw.position - start.position) > _NOISE
         differs |= abs(wrap(start.yaw)) > _START_YAW / 2
-        return zeroed and differs and self._settings.pose_frame == "world"
+        return _zeroed(raw) and differs and self._settings.pose_frame == "world"
 
     def _at_start(self, raw: Pose, pose: Pose) -> bool:
         start, settings = self._start, self._settings
@@ -167,10 +174,14 @@ class PoseCheck:
             return ""
         if was:
             off = abs(pose.position - complex(*was.zone[:2])) - was.zone[2] - was.doubt
-            return (
-                f"its pose is {off:.2f} m from where it was before this node started: odometry "
-                f"was reset, or the robot was carried; {_RESUME}"
-            ) * (off > self._settings.start_tolerance)
+            if off > self._settings.start_tolerance:
+                return (
+                    f"its pose is {off:.2f} m from where it was before this node started: odometry "
+                    f"was reset, or the robot was carried; {_RESUME}"
+                )
+            # Even near its start, it may have turned.
+            reset = relative and _zeroed(raw) and was.zone[2] + was.doubt > _UNMOVED
+            return f"its odometry was reset after it had left its start; {_RESUME}" * reset
         away, turn = pose.seen_from(self._start)
         found = f"its first pose is {abs(away):.2f} m"
         found += f" and {math.degrees(abs(turn)):.0f} degrees from its start"
@@ -178,3 +189,7 @@ class PoseCheck:
             return f"{found}, at the origin. For wheel odometry, set pose_frame to start"
         cause = "Reset the odometry" if relative else "Put the robot there"
         return f"{found}. {cause}, or mend start, pose_frame or start_tolerance; {_RESUME}"
+
+
+def _zeroed(pose: Pose) -> bool:
+    return abs(pose.position) < _AT_ORIGIN and abs(pose.yaw) < 2 * _AT_ORIGIN

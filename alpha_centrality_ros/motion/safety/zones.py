@@ -21,7 +21,7 @@ _ELBOW_ROOM = 0.04  # metres of zone that even a parked robot has
 
 
 class Promise(NamedTuple):
-    """What one of this robot's messages said. Without a zone, it promised to stand."""
+    """What one of this robot's messages said."""
 
     number: int
     time: float
@@ -44,6 +44,11 @@ class Zones:
         """The newest promise that a quorum has confirmed. It and all later ones must be kept."""
         first = self._promises[0] if self._promises else None
         return first if first and first.number <= self._agreed else None
+
+    @property
+    def pinned(self) -> bool:
+        """Whether it has promised not even to turn, by a zone with no room or none."""
+        return not all(one.zone and one.zone.radius for one in self._promises)
 
     def promise(
         self, zone: Disc | None, uncertainty: float, missing: list[str], now: float
