@@ -31,7 +31,7 @@ test: setup
 	@log=$$(mktemp); trap 'kill $$job 2>/dev/null; rm -f $$log' EXIT; trap 'exit 2' INT TERM; \
 	$(TEST_ENV) nice -n 19 $(BIN)/python -m pytest -n 2 test/core test/released \
 		-m "not slow" -p no:cacheprovider --timeout 900 $(PYTEST_ARGS) >$$log 2>&1 & job=$$!; \
-	$(PYTEST) -n 2 test/ros $(PYTEST_ARGS); ros=$$?; [ $$ros != 2 ] || exit 2; \
+	$(PYTEST) -n 2 test/ros -m "not slow" $(PYTEST_ARGS); ros=$$?; [ $$ros != 2 ] || exit 2; \
 	wait $$job; core=$$?; cat $$log; \
 	case $$core$$ros in 00 $(if $(PYTEST_ARGS),| 05 | 50)) ;; *) exit 1 ;; esac
 

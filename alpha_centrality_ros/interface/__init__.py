@@ -1,4 +1,1 @@
-"""The ROS names: topics, parameters and parameter files. No rclpy.
-
-Private: the stable Python interface is alpha_centrality_ros.api.
-"""
+"""The ROS names: topics, parameters and parameter files. No rclpy."""

@@ -1,4 +1,1 @@
-"""Thin rclpy adapters.
-
-Private: the stable Python interface is alpha_centrality_ros.api.
-"""
+"""Thin rclpy adapters."""

@@ -1,4 +1,1 @@
-"""One robot's algorithm: messages and ticks in, a message out. No ROS, clock or I/O.
-
-Private: the stable Python interface is alpha_centrality_ros.api.
-"""
+"""One robot's algorithm: messages and ticks in, a message out. No ROS, clock or I/O."""

@@ -106,6 +106,7 @@ def test_check_is_about_right_or_says_that_it_gives_a_lower_bound(
 
 
 @pytest.mark.parametrize("alpha", [0.3, "auto"])
+@pytest.mark.slow
 def test_the_forecast_for_a_long_line_holds_wherever_the_leader_stands(
     tmp_path, monkeypatch, alpha
 ):

@@ -106,6 +106,35 @@ def test_a_driver_may_change_gear_at_full_speed():
     assert body.path > 8
 
 
+def test_a_base_at_speed_is_braked_before_it_is_reversed():
+    arena, body = on_the_way()
+    body.driver = lambda: Command(-1, 0)
+    assert arena.run(2, lambda: body.command[0] < 0)
+    assert body.velocity[0] < 0.06
+
+
+def test_a_restarted_node_says_that_it_asks_where_it_was():
+    arena = Arena(convoy(3, 20))
+    arena.run(8)
+    arena.kill_motion("r2")
+    arena.kill("r0")
+    arena.run(1)
+    arena.boot("r0")
+    arena.run(6)
+    assert (arena.status("r0"), "where it was" in arena.reason("r0")) == ("waiting", True)
+    assert arena.run(15, lambda: arena.status("r0") == "driving")
+
+
+def test_a_robot_that_said_it_was_at_its_start_does_not_turn_unheard():
+    arena = Arena(convoy(3, pose_frame="start"))
+    body = arena.bodies["r0"]
+    body.driver = Command
+    arena.run(6)
+    arena.isolate("r0")
+    body.driver = lambda: Command(0, 1)
+    assert not arena.run(3, lambda: any(body.command))
+
+
 def test_a_frozen_pose_shows_in_reverse_too():
     arena, body = on_the_way()
     body.driver = lambda: Command(-1, 0)

@@ -139,6 +139,7 @@ def test_nor_does_it_where_the_radio_fails_within_range():
 
 
 @pytest.mark.parametrize("fault", ["restarts", "has another length of x0"])
+@pytest.mark.slow
 def test_nor_where_the_robot_between_two_crowds_is_of_no_use(fault):
     points = [2 * (n % 2) + cmath.rect(0.1, n) for n in range(16)]
     swarm = placed([*points, 1], range=4, max_neighbors=6)
@@ -175,6 +176,7 @@ def test_simulate_ends_when_robots_close_in_and_diverge(tmp_path):
     assert "error" not in outcome.out
 
 
+@pytest.mark.slow
 def test_sixty_robots_in_one_spot_send_messages_that_fit_one_frame():
     swarm = placed([0] * 60, target="equal")
     network = network_of(replace(swarm, x0=np.hstack([swarm.x0] * 2)))

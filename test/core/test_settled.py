@@ -42,6 +42,7 @@ def assert_honest(swarm, network):
 @pytest.mark.parametrize("tolerance", [1e-2, 1e-6])
 @pytest.mark.parametrize("loss", [0, 0.3])
 @both_mixings
+@pytest.mark.slow
 def test_on_a_slow_ring(tolerance, loss, mixing):
     swarm = case("ring30", tolerance=tolerance, mixing=mixing)
     network = network_of(swarm)

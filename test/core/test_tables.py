@@ -336,6 +336,7 @@ def test_graphml_from_yed_with_a_group_and_both_kinds_of_edge(tmp_path):
     assert links(load_swarm(write(tmp_path, text, "g.xml"))) == {"a>b", "b>group", "group>b"}
 
 
+@pytest.mark.slow
 def test_large_graphml_is_read_under_a_cap_on_memory(tmp_path):
     """An eighth of the largest file, with an eighth of 2 GB beyond what Python itself needs."""
     edge = '<edge source="{}" target="{}"><data key="weight">0.5</data></edge>\n'

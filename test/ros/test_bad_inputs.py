@@ -1,5 +1,6 @@
 """Real nodes on a base whose poses and commands go wrong, and where the trouble shows."""
 
+import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
@@ -71,6 +72,7 @@ def test_a_base_that_wants_the_other_type_of_command_is_named(bench):
     wait_for(lambda: "set cmd_vel_type to twist_stamped" in bench.until("no_base"), "the hint")
 
 
+@pytest.mark.slow
 def test_a_respawned_node_goes_on_from_where_the_robot_is(bench):
     base = bench.build(convoy(1, 2))
     bench.start_all()
@@ -80,6 +82,7 @@ def test_a_respawned_node_goes_on_from_where_the_robot_is(bench):
     assert abs(base.x - 3) < 0.05
 
 
+@pytest.mark.slow
 def test_a_robot_that_hears_no_other_motion_node_stands_and_the_rest_keep_clear(bench):
     bench.build(moving(*swap(3, 0.9)))
     deaf = ["--ros-args"]

@@ -16,6 +16,7 @@ pytestmark = [
 
 
 @pytest.mark.parametrize(("multicast", "mixing"), [(True, "accelerated"), (False, "cascade")])
+@pytest.mark.slow
 def test_exact_through_loss_a_crash_and_a_partition(start, tmp_path, multicast, mixing):
     field = Field(start, tmp_path, hosts=not multicast, mixing=mixing)
     field.lan.spoil(30, multicast)

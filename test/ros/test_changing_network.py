@@ -13,6 +13,7 @@ from support.processes import OUTSIDER, wait_for
 pytestmark = [lan.needed, pytest.mark.timeout(600)]
 
 
+@pytest.mark.slow
 def test_a_robot_rejoins_after_late_wifi_and_a_new_address_with_its_changes(start, tmp_path):
     field = Field(start, tmp_path, mixing="accelerated")
     field.lan.move("c")

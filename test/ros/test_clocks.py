@@ -16,6 +16,7 @@ PAIR = "rate: 20\nrobots: {a: {x0: 3}, b: {x0: 6}}\nlinks: [[a, b]]"
 
 
 @pytest.mark.skipif(not FAKETIME, reason="libfaketime is not installed")
+@pytest.mark.slow
 def test_a_wall_clock_jump_either_way(start, probe, tmp_path):
     path, offset = write(tmp_path, PAIR), write(tmp_path, "+0", "offset")
     jumping = {

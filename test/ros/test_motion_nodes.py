@@ -31,6 +31,7 @@ def test_crossing_paths_keep_the_clearance(start, probe, tmp_path):
     ],
     ids=["example", "relative odometry", "motion capture"],
 )
+@pytest.mark.slow
 def test_run_drives_the_robots_to_their_places(start, tmp_path, text):
     path = write(tmp_path, text)
     outcome = start.cli("run", path, "--json").finish()
@@ -40,6 +41,7 @@ def test_run_drives_the_robots_to_their_places(start, tmp_path, text):
         assert abs(complex(*outcome.json["robots"][name]["position"]) - place) < 0.05
 
 
+@pytest.mark.slow
 def test_run_gives_up_on_a_robot_that_a_wall_blocks(start, tmp_path):
     text = convoy(1, 2, walls=[[1.4, -5, 1.4, 5]], scan_topic="scan")
     outcome = start.cli("run", write(tmp_path, text), "--json").finish()

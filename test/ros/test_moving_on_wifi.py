@@ -51,6 +51,7 @@ class Fleet:
             wait_for(reached, lambda name=name: f"{status}, with {self.told(name)[-1:]}")
 
 
+@pytest.mark.slow
 def test_a_stop_held_from_a_laptop_holds_through_loss_a_cut_and_restarts(start, tmp_path):
     fleet = Fleet(start, tmp_path, convoy(3, 200))
     fleet.until("driving")
@@ -70,6 +71,7 @@ def test_a_stop_held_from_a_laptop_holds_through_loss_a_cut_and_restarts(start, 
         assert since[-1][1] == pytest.approx(old[-1][1], abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_gathered_robot_that_loses_wifi_does_not_drive_home(start, tmp_path):
     fleet = Fleet(start, tmp_path, moving([(-1.2, 0, 0), (1.2, 0, 3), (0, 1.8, -1.6)]))
     fleet.until("arrived", messages=5)

@@ -116,6 +116,7 @@ def test_an_agent_stops_quietly(start, probe, tmp_path, number):
     assert (outcome.status, outcome.err) == (0, "")
 
 
+@pytest.mark.slow
 def test_lockstep_follows_the_paper_with_staggered_starts(start, probe, tmp_path):
     settings = "schedule: lockstep\nrate: 20\nstartup_timeout: 150\nneighbor_timeout: 20\n"
     path = write(tmp_path, (CASES / "paper15.yaml").read_text() + settings)

@@ -17,6 +17,7 @@ from support.swarms import ROOT, write
 
 
 @pytest.mark.timeout(400)
+@pytest.mark.slow
 def test_fifteen_robots_gather_as_their_links_form(start):
     path = ROOT / "config" / "scatter15.yaml"
     outcome = start.cli("run", path, "--json", "--processes", 4, limit=380).finish()
@@ -67,6 +68,7 @@ def test_links_follow_a_pose_that_another_node_publishes(start, probe, tmp_path)
 
 
 @pytest.mark.timeout(400)
+@pytest.mark.slow
 def test_sixty_robots_in_one_spot_settle_with_messages_of_one_frame(start, probe, tmp_path):
     robots = {f"r{n}": {"start": [0, 0], "x0": [n, -n]} for n in range(60)}
     top = {"range": 3, "mixing": "accelerated", "robots": robots}

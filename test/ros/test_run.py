@@ -97,6 +97,7 @@ def test_with_keep_going_the_survivors_reach_their_own_answer(start, tmp_path):
     assert outcome.err.count("b: c is silent") == 1
 
 
+@pytest.mark.slow
 def test_forty_robots_in_forty_processes(start, tmp_path):
     # Robots 33 and up are those that ROS's own localhost discovery would leave out.
     links = [[f"r{i}", f"r{(i * step + 1) % 40}"] for i in range(40) for step in (1, 7)]
@@ -139,6 +140,7 @@ def test_the_timeout_ends_an_unsettled_run(start, tmp_path):
     assert "did not settle in 2 s" in outcome.err
 
 
+@pytest.mark.slow
 def test_a_hundred_robots_share_processes(start, tmp_path):
     path = write(tmp_path, (CASES / "field100.yaml").read_text() + "mixing: accelerated")
     outcome, wanted = start.cli("run", path, "--json").finish(), expected("field100")

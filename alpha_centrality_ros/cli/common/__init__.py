@@ -1,4 +1,1 @@
-"""What several commands share.
-
-Private: the stable Python interface is alpha_centrality_ros.api.
-"""
+"""What several commands share."""

@@ -43,7 +43,7 @@ class Gate:
         self._scans = ScanCheck(settings, self._topic(scan_topic)) if scan_topic else None
         self._estimate: Estimate | None = None
         self._now, self._estimate_time, self._heartbeat_time = now, -math.inf, -math.inf
-        self._asked = self._sent = Command()  # before and after the zones' limit
+        self._wanted = self._sent = Command()
         self._momentum = 0.0  # the speed that the base may still have
         self.halt: Halt | None = Halt(WAITING, "it has just started")  # the first reason to stand
         self.near = Surroundings([], [], {})
@@ -160,12 +160,15 @@ class Gate:
 
     def permit(self, wanted: Command) -> Command:
         """What `filter` would let through."""
-        return self._within_zones(self._clear(wanted))
+        command, pose = self._clear(wanted), self.pose
+        if not pose or self._zones.pinned:
+            return Command()
+        most = self._zones.speed(pose, command, self._momentum, self._poses.response)
+        return command._replace(speed=max(-most, min(command.speed, most)))
 
     def filter(self, wanted: Command) -> Command:
         """The command to send, which the gate then expects the base to follow."""
-        self._asked = self._clear(wanted)
-        self._sent = self._within_zones(self._asked)
+        self._wanted, self._sent = wanted, self.permit(wanted)
         return self._sent
 
     def _clear(self, wanted: Command) -> Command:
@@ -181,20 +184,13 @@ class Gate:
         most = safe_speed(self.pose.facing(speed), turn, spread, gaps, settings)
         return Command(max(-most, min(speed, most)), turn)
 
-    def _within_zones(self, command: Command) -> Command:
-        if self._zones.pinned:
-            return Command()
-        if not (command.speed and self.pose):
-            return command
-        most = self._zones.speed(self.pose, command, self._momentum, self._poses.response)
-        return command._replace(speed=max(-most, min(command.speed, most)))
-
     def announce(self, state: Halt) -> MotionStatus:
         """The message to the other robots, which asks for room to go on with the last command."""
         zone, refused = None, self.refused_pose
         if pose := self.pose:
-            zone = self._zones.needed(pose, self._asked, self._momentum)
-            if self._poses.at_origin and not any(self._asked):
+            asked = self._clear(self._wanted)
+            zone = self._zones.needed(pose, asked, self._momentum)
+            if self._poses.at_origin and not any(asked):
                 zone = Disc(pose.position, 0.0)  # so that it may reboot here
             own = whereabouts(self._name, pose.position, zone, self.uncertainty)
         else:

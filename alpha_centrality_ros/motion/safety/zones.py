@@ -85,6 +85,8 @@ class Zones:
 
     def speed(self, pose: Pose, command: Command, momentum: float, response: Response) -> float:
         """The speed at which the base would stop inside each zone, were this node to die now."""
+        if not command.speed:
+            return 0.0
         bend = command.turn_rate * BASE_TIMEOUT / 4  # the middle of the chords of its arc
         way = Pose(pose.position, pose.facing(command.speed).yaw + bend)
         spread, room = abs(bend) + response.yaw_uncertainty, []

@@ -1,4 +1,1 @@
-"""The node /ROBOT/motion.
-
-Private: the stable Python interface is alpha_centrality_ros.api.
-"""
+"""The node /ROBOT/motion."""

@@ -1,4 +1,1 @@
-"""Centrality control: requests, the column QP and the vote.
-
-Private: the stable Python interface is alpha_centrality_ros.api.
-"""
+"""Centrality control: requests, the column QP and the vote."""

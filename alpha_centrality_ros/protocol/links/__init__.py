@@ -1,4 +1,1 @@
-"""Who is heard, and which messages are refused.
-
-Private: the stable Python interface is alpha_centrality_ros.api.
-"""
+"""Who is heard, and which messages are refused."""

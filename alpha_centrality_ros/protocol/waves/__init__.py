@@ -1,4 +1,1 @@
-"""Swarm-wide facts: the election, settling and divergence.
-
-Private: the stable Python interface is alpha_centrality_ros.api.
-"""
+"""Swarm-wide facts: the election, settling and divergence."""
