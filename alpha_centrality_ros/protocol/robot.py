@@ -25,7 +25,7 @@ from .messages import Announcement, ControlStatus, Estimate, Report, State
 from .notices import Notice
 from .waves import settling
 from .waves.divergence import ceiling
-from .waves.echo import Waves
+from .waves.echo import Phase, Waves
 from .waves.leader import Leader
 from .waves.readings import Readings
 
@@ -212,19 +212,19 @@ class Robot:
         if (own := self._report()) is None:
             return
         report, self._reported = reduce(settling.merge, branches, own), waves.key
-        if not waves.leading:
-            waves.report = report
-            return
-        kind = request.kind if request else ""
-        waves.conclude(self._leader.judge(report, waves, kind, self._ticks))
-        self._begin_wave()
+        if waves.election.leading:
+            kind = request.kind if request else ""
+            waves.conclude(self._leader.judge(report, waves, kind, self._ticks))
+            self._begin_wave()
+        else:
+            waves.submit(report)
 
     def _begin_wave(self) -> None:
         waves, verdict = self._waves, self._waves.verdict
         self.controller.begin_wave(
             verdict.decision if verdict else None,
             verdict.robots if verdict else 1,
-            took_part=self._reported == (waves.term, waves.leader, waves.wave - 1),
+            took_part=self._reported == (*waves.key[:2], waves.wave - 1),
         )
         self._estimator.sample(min(ceiling(verdict), self.controller.ceiling))
         self._readings.begin_wave()
@@ -254,7 +254,7 @@ class Robot:
             ballot = self.controller.vote(config, neighborhood.up, float(self._alpha))
             if ballot is None:
                 return None
-            ballot.ready &= not self._waves.patched  # some robots may be missing from this wave
+            ballot.ready &= self._waves.phase is not Phase.PATCHED  # some robots may be missing
         c = self._estimator.sampled_c
         self._readings.report(config.carried)
         residual, reach = self._estimator.certificate(config.z, self._waves.verdict)

@@ -6,10 +6,6 @@ With u_i = (1, c_i, c_i x0_i), robot i tells each tree neighbour j the sum over 
 
 so every robot holds the group's total, u_i + sum_k m_ki, as soon as c has crossed the tree. All is
 computed afresh each round, so a fault leaves nothing behind, and x stays within the range of x0.
-
-While a branch moves, it is missing from a total or in it twice. That passes soonest at the leader,
-to which the old and the new way are about equally long. So a robot whose count is in doubt repeats
-its parent's values, and the leader keeps its own until its count is right.
 """
 
 from __future__ import annotations
@@ -28,7 +24,7 @@ from .mixer import Mixer
 
 _CALM = 8  # rounds for which the count must be right before a robot trusts its own total
 _RECALL = 30  # timeouts for which the leader expects robots that have left to return
-_SLACK = 0.02  # of a large group, which may be missing or counted twice
+_SLACK = 0.02  # by which a count may be off, since a large moving group's is never at rest
 
 
 class TreeSums(Mixer):
@@ -46,10 +42,11 @@ class TreeSums(Mixer):
 
     def mix(self, config: RobotConfig, round_number: int) -> None:
         total, branches, parent = _term(self._estimator.c, config.carried), [], None
+        election = self._waves.election
         for link in self._neighborhood.up:
             link.flow = ()
-            if link.name == self._waves.tree.parent:
-                parent = link.state
+            if link.name == election.parent:
+                parent = link.state if link.state.survey.leader == election.leader else None
             elif link.quiet or link.state.survey.parent != config.name:
                 continue
             branches.append((link, theirs := link.their_flow(len(total))))
@@ -58,15 +55,13 @@ class TreeSums(Mixer):
             return
         for link, theirs in branches:
             link.flow = list(map(sub, total, theirs))
-        trusted, source = self._trusts(total[0]), self._elder()
-        if not (trusted or source) and parent and parent.survey.leader == self._waves.leader:
-            source = parent
-        if source:
+        trusted = self._trusts(total[0])
+        if source := self._older_neighbor() or (None if trusted else parent):
             self.values = [source.c_bar, *source.x]
-        elif trusted:
+        elif trusted:  # otherwise the leader keeps its values, and its followers repeat them
             self._take(config, total)
 
-    def _elder(self) -> State | None:
+    def _older_neighbor(self) -> State | None:
         """For a robot that has just come to a running group, a neighbour that knows more."""
         if self._waves.robots > 1:
             return None
@@ -74,20 +69,20 @@ class TreeSums(Mixer):
         return next((one for one in states if one.sequence > self._ticks + _CALM), None)
 
     def _trusts(self, count: float) -> bool:
+        """Whether a total of `count` robots is whole. A moving branch is missing or in it twice."""
         waves, self._ticks = self._waves, self._ticks + 1
         self._steady, self._count = (self._steady + 1) * (count == self._count), count
-        if waves.verdict is None:
+        if waves.verdict is None:  # a small swarm has its answer before its first wave ends
             return True
-        self._most.add(waves.robots, self._ticks)  # a wave counts nobody twice
-        if not waves.leading:
+        most = self._most.add(waves.robots, self._ticks)  # a wave counts nobody twice
+        if not waves.election.leading:  # the parent's values are safer, but a round older
             return count == waves.robots and self._steady >= _CALM
-        most, sure = self._most.size, waves.current and count == waves.robots
-        if self._steady > self._timeout and count <= most:  # no repair takes so long
+        if self._steady > self._timeout and count <= most:  # no repair is so slow: robots have left
             return True
-        seen = int(count) if self._steady > 1 and count <= most else 0
-        self._least.add(max(seen, waves.robots), self._ticks, sure)
-        plausible = (1 - _SLACK) * self._least.size <= count <= (1 + _SLACK) * most
-        return plausible and (self._steady > 0 or _SLACK * count >= 1)
+        seen = int(count) if self._steady > 1 and count <= most else 0  # waves miss some under loss
+        least = self._least.add(max(seen, waves.robots), self._ticks)
+        plausible = (1 - _SLACK) * least <= count <= (1 + _SLACK) * most
+        return plausible and (self._steady > 0 or _SLACK * count >= 1)  # two faults may cancel once
 
     def _take(self, config: RobotConfig, total: Sequence[float]) -> None:
         links, estimator = self._neighborhood.up, self._estimator

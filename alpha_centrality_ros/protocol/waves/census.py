@@ -15,16 +15,12 @@ class Census:
         self._taken = 0
         self._counts: deque[tuple[int, int, int]] = deque()  # falling, with tick and number
 
-    @property
-    def size(self) -> int:
-        """1 before the first count."""
-        return self._counts[0][0] if self._counts else 1
-
-    def add(self, count: int, now: int, sure: bool = False) -> None:
-        """Take a count. One that is `sure` overrules all before it."""
+    def add(self, count: int, now: int, sure: bool = False) -> int:
+        """Take a count, and return the size. A count that is `sure` overrules all before it."""
         counts, self._taken = self._counts, self._taken + 1
         while counts and (sure or counts[-1][0] <= count):
             counts.pop()
         counts.append((count, now, self._taken))
         while counts[0][1] < now - self._memory and counts[0][2] <= self._taken - _FEWEST:
             counts.popleft()
+        return counts[0][0]

@@ -1,62 +1,55 @@
 """Echo waves: how a group learns a swarm-wide fact from neighbour messages alone.
 
-The group elects a leader, which numbers the waves. A wave floods outward with the verdict on the
-wave before, and reports flow back along the tree. Each wave starts from nothing, so what a departed
-robot contributed is forgotten. A robot that the tree cannot take back opens a higher term with
-itself as leader, so no timeout depends on the size of the swarm.
+The leader numbers the waves. A wave floods outward with the verdict on the wave before, and reports
+flow back along the tree. Each wave starts from nothing, so a departed robot is forgotten.
 
-A wave waits for no quiet link. It may then miss robots, and is void, but the next one can begin.
+Invariant: a wave counts no robot twice, unless one restarts during it. It waits for no quiet link,
+so it may miss some, and is then void. test/support/invariants.py checks each invariant here.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
+from enum import Enum, auto
 
-from ..counters import Renewal
 from ..limits import MAX_VALUE
 from ..links.link import Link
 from ..messages import Report, Survey, Verdict
 from .census import Census
-from .tree import Tree
+from .election import Election
 
-_SPENT = MAX_VALUE  # as its reach, marks a report that an earlier parent may have counted
+
+class Flood(Enum):
+    """How far the wave has gone among the neighbours. Those that lack it need the verdict."""
+
+    SPREADING = auto()  # the report must wait, as one that lacks it may yet become a child
+    PARTIAL = auto()  # only links that nothing waits for lack it, so a report goes first
+    COMPLETE = auto()
+
+
+class Phase(Enum):
+    """How far this robot's report has got. Invariant: within a wave, it only moves down."""
+
+    COLLECTING = auto()
+    PATCHED = auto()  # collecting, but it has changed its parent or passed over a link
+    REPORTED = auto()  # Invariant: to the parent that it still has.
+    WITHDRAWN = auto()  # it has changed its parent since, and the old one may have counted it
 
 
 class Waves:
     """One robot's place in the waves."""
 
     def __init__(self, name: str, boot: int, timeout: int) -> None:
-        self._name = name
-        self._boot = boot
-        self._renewal, memory = Renewal(timeout), 2 * timeout
-        self.tree = Tree(name)
-        self.term = -1
+        self.election = Election(name, boot, timeout)
+        self.wave = 1  # Invariant: it never falls within one term and leader.
+        self.void_wave = 0  # Invariant: nor does this. At most `wave`, and equal once patched.
+        self.phase, self._flood = Phase.COLLECTING, Flood.COMPLETE
+        self.report: Report | None = None  # Invariant: set once in a wave, and never by a leader.
         self.verdict: Verdict | None = None  # the newest, perhaps of an earlier term
         self.whole: Verdict | None = None  # the newest that seems to have missed no robot
-        self.robots = 1  # in the group
-        self._census, self._now = Census(memory), 0
-        self._memory, self._deferred = memory, 0
-        self._lagging = self._held_up = self._deferring = False
-        self._lead()
-
-    def _lead(self) -> None:
-        self.term += 1
-        self.leader, self.leading = self._boot, True
-        self.tree.lead()
-        self.void_wave = 0
-        self._begin(1, None)
-
-    def _begin(self, wave: int, verdict: Verdict | None) -> None:
-        self.wave = wave
-        self.report: Report | None = None
-        self.patched = False  # this robot has changed its parent, or passed over a link
-        if verdict:
-            self._census.add(verdict.robots, self._now, sure=self.current)
-            self.verdict, self.robots = verdict, self._census.size
-            if verdict.robots == self.robots:
-                self.whole = verdict
+        self.robots = 1  # in the group. Invariant: no fewer than the verdict counts.
+        self._census, self._now = Census(2 * timeout), 0
 
     @property
     def current(self) -> bool:
@@ -66,135 +59,122 @@ class Waves:
     @property
     def key(self) -> tuple[int, int, int]:
         """What tells this wave from every other. A later one has a larger key."""
-        return self.term, self.leader, self.wave
+        return self.election.term, self.election.leader, self.wave
 
     def outdate(self) -> None:
         """Declare that something changed, which outdates the present wave and all before it."""
-        self.void_wave = max(self.void_wave, self.wave)
+        self.void_wave = self.wave
 
     def follow(self, links: Sequence[Link], now: int) -> bool:
         """Keep up with the neighbours, and say whether a new wave has begun here."""
-        before = self.key
-        if self._renewal.due(self.term, now):
-            self.term = -1
-            self._lead()
+        before, election, self._now = self.key, self.election, now
+        if election.renewal.due(election.term, now):
+            self._lead(0)
             self.outdate()
-        newest = self.key
-        source, self._now, self._deferring = None, now, False
+        if source := election.newest(links, self.wave):
+            self._meet(source, links)
+        elif not election.leading and election.repair(links):
+            self._patch()
+        if election.depth > election.max_depth:
+            self._lead(election.term + 1)
+        key, self._flood = self.key, Flood.COMPLETE
         for link in links:
             survey = link.state.survey
-            theirs = (survey.term, survey.leader, survey.wave)
-            usable = (survey.verdict or survey.wave == 1) and survey.term < self._renewal.limit
-            if theirs > newest and usable:
-                # Word of another leader should come by a way that lasts, if there is one.
-                if link.flaky and survey.leader != self.leader and self._deferred < self._memory:
-                    self._deferring = True
-                else:
-                    newest, source = theirs, link
-        self._deferred += self._deferring
-        if source:
-            self._join(source, links)
-        elif not self.leading:
-            parent = self.tree.parent
-            self.tree.repair(links, self.leader, gain=2)
-            if self.tree.parent != parent:
-                self._patch()
-                self.report = self.report and replace(self.report, reach=_SPENT)
-        if self.tree.stranded:
-            self._lead()
-        self._compare(links)
-        return self.key != before
+            if (survey.term, survey.leader, survey.wave) == key:
+                if survey.void_wave > self.void_wave:
+                    self.void_wave = min(survey.void_wave, self.wave)
+            elif not (link.quiet or (link.flaky and election.deferring)):
+                self._flood = Flood.SPREADING
+            elif self._flood is Flood.COMPLETE:
+                self._flood = Flood.PARTIAL
+        return key != before
 
-    def _join(self, link: Link, links: Sequence[Link]) -> None:
-        source, ours = link.state.survey, self.verdict
-        same = source.leader == self.leader
-        if same and self.leading and source.wave <= self.wave:
-            self._keep_leader(source.term)
-        elif not same and ours and _size(source) < ours.robots:
-            self._keep_leader(source.term + 1)  # of two groups that meet, the larger keeps its tree
-        elif source.leader == self._boot:  # only this robot may number its own waves
-            self.term = source.term
-            self._lead()
+    def _meet(self, source: Link, links: Sequence[Link]) -> None:
+        theirs, election = source.state.survey, self.election
+        if election.overrule(theirs, self.wave, self.verdict.robots if self.verdict else 0):
+            self._begin(self.wave, None)
+            self._patch()
+        elif theirs.leader == election.boot:  # only this robot may number its own waves
+            self._lead(theirs.term + 1)
         else:
-            if (source.term, source.leader) != (self.term, self.leader):
-                self.void_wave = max(source.wave - 1, 0)  # this robot had no part in those waves
-            self.void_wave = min(max(self.void_wave, source.void_wave), source.wave)
-            self.term, self.leader, self.leading = source.term, source.leader, False
-            if same:
-                # Each move disturbs the sums, so a small gain must wait until the graph rests.
-                resting = source.wave <= 2 or source.wave - 1 > self.void_wave
-                self.tree.repair(links, self.leader, gain=1 if resting else 2)
-                self.tree.begin_wave()
-            else:
-                self.tree.enter(links, self.leader, link)
-                self._deferred = 0
-            self._begin(source.wave, source.verdict)
+            if (theirs.term, theirs.leader) != (election.term, election.leader):
+                self.void_wave = max(theirs.wave - 1, 0)  # this robot had no part in those waves
+            self.void_wave = min(max(self.void_wave, theirs.void_wave), theirs.wave)
+            self._begin(theirs.wave, theirs.verdict)
+            election.join(source, links, resting=self.wave <= 2 or self.current)
 
-    def _keep_leader(self, term: int) -> None:
-        self.term = term
-        self._begin(self.wave, None)
-        self._patch()
+    def _lead(self, term: int) -> None:
+        self.election.call(term)
+        self.void_wave = 0
+        self._begin(1, None)
 
-    def _compare(self, links: Sequence[Link]) -> None:
-        ours, self._lagging, self._held_up = self.key, False, False
-        for link in links:
-            survey = link.state.survey
-            if (survey.term, survey.leader, survey.wave) != ours:
-                self._lagging = True
-                self._held_up |= not (link.quiet or (link.flaky and self._deferring))
-                continue
-            if survey.void_wave > self.void_wave:
-                self.void_wave = min(survey.void_wave, self.wave)
+    def _begin(self, wave: int, verdict: Verdict | None) -> None:
+        self.wave, self.phase, self.report = wave, Phase.COLLECTING, None
+        if verdict:
+            self.verdict = verdict
+            self.robots = self._census.add(verdict.robots, self._now, sure=self.current)
+            if verdict.robots == self.robots:
+                self.whole = verdict
 
     def _patch(self) -> None:
-        self.patched = True
+        self.phase = Phase.WITHDRAWN if self.report else Phase.PATCHED
         self.outdate()
 
     def branches(self, links: Sequence[Link]) -> list[Report] | None:
         """The children's reports if this robot's own is now due, and otherwise None."""
-        if self.report or self._held_up or not (self.leading or self.tree.parent):
+        place = self.election
+        if self.report or self._flood is Flood.SPREADING or not (place.parent or place.leading):
             return None
-        reports, partial = [], self._lagging
+        reports, partial, key = [], self._flood is Flood.PARTIAL, self.key
         for link in links:
             survey = link.state.survey
-            if survey.parent != self._name:
+            if survey.parent != place.name:
                 continue
-            if survey.report and (survey.term, survey.leader, survey.wave) == self.key:
-                reports += [survey.report] * (survey.report.reach != _SPENT)
+            if survey.report and (survey.term, survey.leader, survey.wave) == key:
+                reports.append(survey.report)
             elif link.quiet:
                 partial = True
             else:
                 return None
         if partial:
             self._patch()
-        return reports
+        return [report for report in reports if not _is_withdrawn(report)]
+
+    def submit(self, report: Report) -> None:
+        """As a follower, offer the branch's report to the parent until the next wave."""
+        self.phase, self.report = Phase.REPORTED, report
 
     def conclude(self, verdict: Verdict) -> None:
         """As the leader, end the present wave and begin the next."""
-        self.wave += 1
-        self._begin(self.wave, verdict)
-        self._lagging = self._held_up = True
+        self._begin(self.wave + 1, verdict)
+        self._flood = Flood.SPREADING
 
     def message(self, h: float, sampled_c: float, sampled_h: float) -> Survey:
-        """Carry the verdict or the report, never both, to keep the message small."""
-        verdict = self.verdict if self._lagging and self.wave > 1 else None
-        if self.report and not self._held_up:  # a quiet link must not keep the report back
-            verdict = None
+        """Invariant: it carries the verdict or the report, never both, so that it stays small."""
+        report, flood = self.report, self._flood
+        wanted = flood is Flood.SPREADING if report else flood is not Flood.COMPLETE
+        verdict = self.verdict if wanted and self.wave > 1 else None
+        if report and self.phase is Phase.WITHDRAWN:
+            report = _withdrawn(report)
         return Survey(
-            term=self.term,
-            leader=self.leader,
-            depth=self.tree.depth,
-            parent=self.tree.parent,
+            term=self.election.term,
+            leader=self.election.leader,
+            depth=self.election.depth,
+            parent=self.election.parent,
             wave=self.wave,
             void_wave=self.void_wave,
             h=h,
             sampled_c=sampled_c,
             sampled_h=sampled_h,
             verdict=verdict,
-            report=None if verdict else self.report,
+            report=None if verdict else report,
         )
 
 
-def _size(survey: Survey) -> float:
-    """That of the sender's group. Without a verdict, it has just started or calls an election."""
-    return survey.verdict.robots if survey.verdict else math.inf if survey.term else 1
+def _withdrawn(report: Report) -> Report:
+    """A Report has no field for this, so released robots too say it with an impossible reach."""
+    return replace(report, reach=MAX_VALUE)
+
+
+def _is_withdrawn(report: Report) -> bool:
+    return report.reach == MAX_VALUE

@@ -21,18 +21,11 @@ class Leader:
 
     def judge(self, report: Report, waves: Waves, kind: str, tick: int) -> Verdict:
         """The verdict on the present wave. `kind` is that of the control request, if any."""
-        last, decision = waves.verdict, None
+        last, decision, steady = waves.verdict, None, False
         # Only from the second wave of a term on have all robots acted on the same verdict.
-        steady = (
-            waves.wave > 1
-            and last is not None
-            and not report.waiting
-            and last.robots == report.robots
-            and not (
-                self._auto
-                and (last.column_sum, last.row_sum) != (report.column_sum, report.row_sum)
-            )
-        )
+        if last and waves.wave > 1 and not report.waiting:
+            same_sums = (last.column_sum, last.row_sum) == (report.column_sum, report.row_sum)
+            steady = last.robots == report.robots and (same_sums or not self._auto)
         if report.ballot:
             stamp = hash(waves.key) % (2**32 - 1) + 1
             before = last.decision if last else None
