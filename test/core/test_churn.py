@@ -8,6 +8,7 @@ import pytest
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from support.churn import ring_errors, wandering, wandering_error
+from support.invariants import check_every_tick
 from support.swarms import (
     case,
     change,
@@ -20,6 +21,11 @@ from support.swarms import (
     steps,
     with_target,
 )
+
+
+@pytest.fixture(autouse=True)
+def _invariants(monkeypatch):
+    check_every_tick(monkeypatch)
 
 
 @pytest.mark.parametrize("cut", [False, True])

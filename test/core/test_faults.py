@@ -13,6 +13,7 @@ from alpha_centrality_ros.simulation.faults import Faults
 from alpha_centrality_ros.simulation.simulator import simulate
 from alpha_centrality_ros.swarm.ranging import linked_at
 from support.cli import cli, refusal
+from support.invariants import check_every_tick
 from support.seeds import seeds
 from support.swarms import (
     CASES,
@@ -30,6 +31,11 @@ from support.swarms import (
 )
 
 PAPER = CASES / "paper15.yaml"
+
+
+@pytest.fixture(autouse=True)
+def _invariants(monkeypatch):
+    check_every_tick(monkeypatch)
 
 
 def random_fault_run(seed):

@@ -13,6 +13,7 @@ from alpha_centrality_ros.protocol.counters import HIGH
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from alpha_centrality_ros.swarm.ranging import linked_at
 from support.forgery import arbitrary, forged, leaves
+from support.invariants import check_every_tick
 from support.seeds import seeds
 from support.swarms import from_links, network_of, result_of, settle, steps, with_target
 
@@ -20,6 +21,11 @@ LINKS = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 1)]
 ROUNDS = 2500  # within which the answer is back, as docs/security.md says
 GRACE = 100  # after which no robot may say `settled` of another
 EDGES = [HIGH // 2 - 1, HIGH - 1, HIGH, 2**62 - 1, 2**62, 2**62 + 1, 2**64 - 1]
+
+
+@pytest.fixture(autouse=True)
+def _invariants(monkeypatch):
+    check_every_tick(monkeypatch, honest=False)
 
 
 def recover(network, swarm):
