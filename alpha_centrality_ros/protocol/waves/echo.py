@@ -151,24 +151,15 @@ class Waves:
 
     def message(self, h: float, sampled_c: float, sampled_h: float) -> Survey:
         """Invariant: it carries the verdict or the report, never both, so that it stays small."""
-        report, flood = self.report, self._flood
+        report, flood, place = self.report, self._flood, self.election
         wanted = flood is Flood.SPREADING if report else flood is not Flood.COMPLETE
         verdict = self.verdict if wanted and self.wave > 1 else None
-        if report and self.phase is Phase.WITHDRAWN:
+        if verdict:
+            report = None
+        elif report and self.phase is Phase.WITHDRAWN:
             report = _withdrawn(report)
-        return Survey(
-            term=self.election.term,
-            leader=self.election.leader,
-            depth=self.election.depth,
-            parent=self.election.parent,
-            wave=self.wave,
-            void_wave=self.void_wave,
-            h=h,
-            sampled_c=sampled_c,
-            sampled_h=sampled_h,
-            verdict=verdict,
-            report=None if verdict else report,
-        )
+        tree = place.term, place.leader, place.depth, place.parent
+        return Survey(*tree, self.wave, self.void_wave, h, sampled_c, sampled_h, verdict, report)
 
 
 def _withdrawn(report: Report) -> Report:
