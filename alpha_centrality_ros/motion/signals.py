@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +64,7 @@ class Inputs(NamedTuple):
     scans: Sequence[Scan] = ()
     statuses: Sequence[MotionStatus] = ()  # from the other robots, as are the next
     robot_poses: Sequence[RobotPose] = ()
+    speakers: Container[str] = ()  # that DDS lists as publishers of statuses, heard or not
     heartbeat: bool = False
     resume: bool = False  # an operator vouches for the next pose
     base_trouble: str = ""  # why no base can be hearing the commands

@@ -145,13 +145,16 @@ def test_a_frozen_pose_shows_in_reverse_too():
     assert (arena.status("r0"), 0.1 < body.path - before < 0.5) == ("blocked", True)
 
 
-@pytest.mark.parametrize("beams", [360, 180])
-def test_it_reverses_only_where_its_scanner_looks(beams):
+@pytest.mark.parametrize(("beams", "masked"), [(360, False), (180, False), (180, True)])
+def test_it_reverses_only_where_its_scanner_looks(beams, masked):
     arena = Arena(convoy(1, walls=[[0, -6, 0, 6]], scan_topic="scan"))
     real, skipped = arena.floor.scan, (360 - beams) // 2
 
     def narrowed(*arguments):
         scan = real(*arguments)
+        if masked:
+            scan.ranges[:skipped] = scan.ranges[-skipped:] = np.nan
+            return scan
         first = scan.first_angle + skipped * scan.step
         return scan._replace(ranges=scan.ranges[skipped : skipped + beams], first_angle=first)
 

@@ -119,9 +119,10 @@ def test_a_restart_under_the_cascade_sends_nobody_outside_the_swarm():
     assert not arena.run(10, outside)
 
 
-@pytest.mark.parametrize("late", [0.5, 3])
-def test_a_bare_pose_is_no_answer_to_a_robot_that_has_rebooted(late):
+@pytest.mark.parametrize(("late", "listed"), [(0.5, ""), (3, ""), (40, "r1")])
+def test_a_bare_pose_is_no_answer_to_a_robot_that_has_rebooted(late, listed):
     arena = Arena(convoy(2, 20, pose_frame="start"))
+    arena.speakers = {listed}
     arena.run(10)
     arena.kill("r0")
     arena.run(2)
@@ -142,10 +143,13 @@ def test_a_robot_may_reboot_at_its_start_unless_it_has_turned(turn, status):
     arena.boot("r0")
     arena.bodies["r0"].driver = lambda: None
     arena.run(8)
+    arena.bodies["r0"].spoil = lambda r: r._replace(pose=r.pose.driven(0, 0.2, 1))  # a gyro drifts
+    arena.run(2)
     assert arena.status("r0") == status
 
 
-def test_a_rebooted_robot_does_not_go_by_an_answer_that_may_be_stale():
+@pytest.mark.parametrize("offline", [0, 40])
+def test_a_rebooted_robot_does_not_go_by_an_answer_that_may_be_stale(offline):
     arena = Arena(convoy(3, 20, pose_frame="start"))
     arena.run(3.2)
     arena.lost = {(one, "r2", kind) for one in ("r0", "r1") for kind in ("statuses", "robot_poses")}
@@ -155,6 +159,9 @@ def test_a_rebooted_robot_does_not_go_by_an_answer_that_may_be_stale():
     arena.lost = {("r1", other, kind) for _, _, kind in arena.lost for other in ("r0", "r2")}
     before = arena.bodies["r0"].path
     arena.boot("r0")
+    arena.isolate("r0")
+    arena.run(offline)
+    arena.network.cuts.clear()
     arena.run(8)
     arena.lost = set()
     arena.run(10)

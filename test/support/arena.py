@@ -89,6 +89,7 @@ class Arena:
         self.least = self.least_room = math.inf
         self.fastest = self.sharpest = 0.0
         self.lost = set()  # (sender, receiver, kind of input) that never arrive
+        self.speakers = set(self.bodies)  # as DDS lists them
         self.sent = defaultdict(list)  # each robot's statuses
         self.heard = defaultdict(dict)  # by sender and receiver: the last of those that arrived
         self._pilot = pilot or (lambda name: Pilot)
@@ -240,6 +241,7 @@ class Arena:
             scans=scans,
             statuses=mail["statuses"],
             robot_poses=mail["robot_poses"],
+            speakers=self.speakers,
             resume=bool(mail["resume"]),
             command=body.driver(),
         )

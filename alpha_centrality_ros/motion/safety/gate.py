@@ -35,7 +35,7 @@ class Gate:
         self._name, self._config, self._boot, self._replica = name, config, boot, replica
         settings = self._settings = config.settings
         self._zones = Zones(config)
-        self._recall = Recall(config, now)
+        self._recall = Recall(config)
         self._traffic = Traffic(name, config, boot, self._zones, self._recall, now)
         source = f"{settings.pose_type} on {self._topic(settings.pose_topic)}"
         self._poses = PoseCheck(config, self._recall, source)
@@ -81,10 +81,10 @@ class Gate:
         self._replica.hear(inputs.presses, inputs.memory, wall)
         if inputs.memory and inputs.memory.last:
             self._recall.hear_own_node(inputs.memory.last, now)
-        self._traffic.hear(inputs.statuses, inputs.robot_poses, now)
-        self._replica.last = self._recall.report(now)
-        if self._replica.complete and self._zones.binding:
-            self._recall.review(now)
+        self._traffic.hear(inputs, now)
+        self._replica.last = self._recall.report(now) or self._replica.last
+        if self._replica.complete and not self._zones.halt(now):
+            self._recall.review(seconds)
         if inputs.resume:
             self._poses.resume()
         for reading in inputs.poses:

@@ -41,6 +41,7 @@ class PoseCheck:
         self._recall, self._source = recall, source
         self._stamps = Stamps(config.settings.pose_timeout, config.settings.check_stamps)
         self._trust = Trust.STARTING
+        self._was_zero = False  # odometry has been at its origin since this node started
         self.pose: Pose | None = None
         self.response = Response(config.settings, config.start)
         self._time = self._refused_at = -math.inf
@@ -76,6 +77,7 @@ class PoseCheck:
         pose = self._start.then(reading.pose) if relative else reading.pose
         if self._trust in (Trust.STARTING, Trust.RECALLING):
             # Odometry that was reset on the way looks like the start too.
+            self._was_zero |= relative and _zeroed(reading.pose)
             sure = not relative and self._at_start(reading.pose, pose)
             waits = self._recall.phase == Phase.ASKING and not sure
             self._trust = Trust.RECALLING if waits else Trust.STARTING
@@ -174,14 +176,15 @@ class PoseCheck:
             return ""
         if was:
             off = abs(pose.position - complex(*was.zone[:2])) - was.zone[2] - was.doubt
+            # Even near its start, it may have turned.
+            if self._was_zero and was.zone[2] + was.doubt > _UNMOVED:
+                return f"its odometry looks as if it was reset after it left its start; {_RESUME}"
             if off > self._settings.start_tolerance:
                 return (
                     f"its pose is {off:.2f} m from where it was before this node started: odometry "
                     f"was reset, or the robot was carried; {_RESUME}"
                 )
-            # Even near its start, it may have turned.
-            reset = relative and _zeroed(raw) and was.zone[2] + was.doubt > _UNMOVED
-            return f"its odometry was reset after it had left its start; {_RESUME}" * reset
+            return ""
         away, turn = pose.seen_from(self._start)
         found = f"its first pose is {abs(away):.2f} m"
         found += f" and {math.degrees(abs(turn)):.0f} degrees from its start"

@@ -10,7 +10,7 @@ from ..messages import Whereabouts
 from ..settings import MotionConfig
 from .sightings import LONG_AGO, Sighting, is_sound
 
-_PATIENCE = 15.0  # seconds for the last robots to answer
+_PATIENCE = 15.0  # seconds for the last robots to answer, while a quorum is in reach
 
 
 class Phase(Enum):
@@ -24,9 +24,9 @@ class Phase(Enum):
 class Recall:
     """`sighting` holds the best answer, and later what the robot itself last said."""
 
-    def __init__(self, config: MotionConfig, now: float) -> None:
+    def __init__(self, config: MotionConfig) -> None:
         self.phase, self.sighting = Phase.ASKING, Sighting()
-        self._silent, self._quorum, self._began = set(config.others), config.quorum, now
+        self._silent, self._quorum, self._waited = set(config.others), config.quorum, 0.0
         self._from_own_node = False
 
     @property
@@ -53,13 +53,12 @@ class Recall:
         """These have heard the question, and said all that they know."""
         self._silent.difference_update(robots)
 
-    def review(self, now: float) -> None:
-        """End the asking, if enough have answered."""
+    def review(self, seconds: float) -> None:
+        """End the asking if enough have answered. Call this only while a quorum is in reach."""
+        self._waited += seconds
         # Any answer may be stale while a whole quorum, which confirmed a later zone, is silent.
         sure = self.sighting.last and (self._from_own_node or len(self._silent) < self._quorum)
-        if self.phase == Phase.ASKING and (
-            sure or not self._silent or now - self._began > _PATIENCE
-        ):
+        if self.phase == Phase.ASKING and (sure or not self._silent or self._waited > _PATIENCE):
             self.phase = Phase.ANSWERED
 
     def conclude(self, last: Whereabouts | None, now: float) -> None:

@@ -15,7 +15,7 @@ from .stamps import Stamps
 
 _SECTORS = 36
 _MOVED, _TURNED = 0.15, 0.5  # after which a scan of an uneven scene must have changed
-_AHEAD = 0.05  # radians
+_AHEAD, _REAR = 0.05, math.pi / 3  # radians to either side
 
 
 class ScanCheck:
@@ -52,7 +52,8 @@ class ScanCheck:
             self._points = laser.position + ranges[hit] * np.exp(1j * (pose.yaw + angles[hit]))
             self._time, self._trouble = now - age, ""
             self.blind = scan.nearest + abs(self._mount.position)
-            self.sees_behind = bool((np.cos(angles) < -math.cos(_AHEAD + abs(scan.step))).any())
+            behind = np.count_nonzero(np.cos(angles[sensed]) < -math.cos(_REAR))
+            self.sees_behind = bool(behind * abs(scan.step) > 1.5 * _REAR)
 
     def _is_frozen(self, hits: NDArray[np.float64], angles: NDArray[np.float64], at: Pose) -> bool:
         if self._last is None or self._last[0] != hits.tobytes():

@@ -8,20 +8,22 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ...protocol.links.duplicates import DUPLICATE, DuplicateWatch, duplicate_text
 from ..geometry import Disc
 from ..messages import MAX_NAMES, WAITING, MotionStatus, RobotPose, Whereabouts
 from ..settings import MotionConfig
-from ..signals import Halt
+from ..signals import Halt, Inputs
 from .recall import Recall
 from .sightings import COUNTS, LONG_AGO, Sighting, is_sound, whereabouts
 from .zones import Zones
 
 _FIRST_SIGHT = 30.0  # seconds to wait for news of a robot before taking it to stand at its start
-_ONLY_POSES = 5.0  # seconds of poses with no status, which mark a robot as one of version 0.1
+_ONLY_POSES = (
+    5.0  # seconds of unbroken poses and no status, which mark a robot as one of version 0.1
+)
 _COVERED = 0.25  # seconds for which news may be old, or lie unread, within the margin
 
 
@@ -42,12 +44,10 @@ class Traffic:
         # For this robot, and each name under which a second boot has been heard.
         self._duplicates = {name: DuplicateWatch(2.5 * self._round_trip)}
 
-    def hear(
-        self, statuses: Iterable[MotionStatus], poses: Iterable[RobotPose], now: float
-    ) -> None:
+    def hear(self, inputs: Inputs, now: float) -> None:
         """Take the other robots' messages. Any message is safe to pass."""
         others = self._config.others
-        fresh = [message for message in statuses if self._hear_status(message, now)]
+        fresh = [message for message in inputs.statuses if self._hear_status(message, now)]
         heard = {
             message.robot: token % COUNTS
             for message in fresh
@@ -56,6 +56,7 @@ class Traffic:
         }
         self._recall.answered(heard)
         # A robot of version 0.1 cannot confirm, so it is taken to hear this one too.
+        poses = (pose for pose in inputs.robot_poses if pose.robot not in inputs.speakers)
         old = [pose.robot for pose in poses if self._hear_pose(pose, now) and pose.robot in others]
         self._zones.confirm(heard | dict.fromkeys(old, self._zones.count))
         if now - self._began >= _FIRST_SIGHT and not self._zones.halt(now):
@@ -94,6 +95,8 @@ class Traffic:
         zone = Disc(at, self._settings.max_speed * self._settings.pose_timeout)
         if not (is_sound(found := whereabouts(robot, at, zone)) and self._is_other(robot)):
             return False
+        if not known or now - known.time > self._round_trip:
+            self._first_pose[robot] = now
         self._known[robot].note(found, now)
         # Later robots send poses too, and one of those may be the first message to get through.
         if sure := now - self._first_pose.setdefault(robot, now) > _ONLY_POSES:

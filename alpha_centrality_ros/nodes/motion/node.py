@@ -44,8 +44,9 @@ class MotionNode(TickingNode):
         self._stops, boot = StopTopics(self, settings.stop_topic), 1 + secrets.randbelow(2**32 - 1)
         self._pilot = Pilot(self._robot, self._config, boot, self._stops.replica, self.pace.now)
         self._handed_over = self.inherited.get("memory")
+        self._stops.replica.hear((), self._handed_over, time.monotonic())
         self._misses_others = self._resumed = False
-        self._speakers = {self._robot}  # whose poses add nothing to their statuses
+        self._speakers, self._next_search = {self._robot}, 0.0  # their poses need no decoding
         self._report = MotionReport(self)
         self._own_memory = self.create_publisher(msg.Memory, topics.MOTION_MEMORY, 1)
         self._memories = Inbox(self, msg.Memory, topics.MEMORY)
@@ -95,8 +96,11 @@ class MotionNode(TickingNode):
         memory, self._handed_over = self._handed_over or wire.take(self._memories), None
         resume, self._resumed = self._resumed, False
         statuses = list(map(wire.decode, self._statuses.drain()))
-        self._speakers.update(one.robot for one in statuses if one.robot in self._config.others)
-        poses = (one for one in self._other_poses.drain() if _sender_of(one) not in self._speakers)
+        poses = [one for one in self._other_poses.drain() if _sender_of(one) not in self._speakers]
+        if poses and wall > self._next_search:
+            self._next_search = wall + 1
+            listed = self.get_publishers_info_by_topic(self._statuses.topic)
+            self._speakers.update(one.node_namespace.rpartition("/")[2] for one in listed)
         return Inputs(
             presses=self._stops.presses(wall),
             memory=memory,
@@ -105,6 +109,7 @@ class MotionNode(TickingNode):
             scans=[read_scan(*one) for one in self._readings(self._scans)],
             statuses=statuses,
             robot_poses=[wire.decode(deserialize_message(one, msg.RobotPose)) for one in poses],
+            speakers=self._speakers,
             heartbeat=bool(self._heartbeats and self._heartbeats.drain()),
             resume=resume,
             base_trouble=self._base_trouble(),
