@@ -18,7 +18,7 @@ from launch_ros.actions import Node
 
 from alpha_centrality_ros.bringup import actions, gazebo, gazebo_install
 from alpha_centrality_ros.bringup.capacity import cores
-from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
+from alpha_centrality_ros.bringup.listener_actions import listeners
 from alpha_centrality_ros.bringup.plan import swarm_processes
 from alpha_centrality_ros.host.security import secured
 from alpha_centrality_ros.interface.parameters import RESTART
@@ -77,14 +77,12 @@ def generate_launch_description() -> LaunchDescription:
     """Start Gazebo, the bridge and each robot's nodes on simulated time."""
     return actions.description(
         [
-            *actions.swarm_arguments(),
-            actions.loopback_argument(),
-            actions.processes_argument(),
+            *actions.declare("swarm", "alpha", "namespace", "loopback", "processes"),
             DeclareLaunchArgument("headless", default_value="false", description="Show no window"),
             DeclareLaunchArgument(
                 "world", default_value="", description="An SDF world to put the robots in"
             ),
-            *listener_arguments(),
+            *actions.declare("rviz", "monitor", "record"),
         ],
         _gazebo,
     )

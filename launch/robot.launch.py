@@ -4,7 +4,7 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument
 
 from alpha_centrality_ros.bringup import actions
-from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
+from alpha_centrality_ros.bringup.listener_actions import listeners
 from alpha_centrality_ros.bringup.plan import robot_processes
 from alpha_centrality_ros.host.peers import host_environment
 from alpha_centrality_ros.interface.parameter_file import read_plan
@@ -34,7 +34,7 @@ def generate_launch_description() -> LaunchDescription:
     """Start one robot, from the swarm file or from its own parameter file."""
     return actions.description(
         [
-            *actions.swarm_arguments(required=False),
+            *actions.declare("swarm", "alpha", "namespace", swarm=""),
             DeclareLaunchArgument("robot", default_value="", description="The robot's name"),
             DeclareLaunchArgument(
                 "params_file",
@@ -44,8 +44,8 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 "respawn", default_value="true", description="Restart a node that dies"
             ),
-            actions.clock_argument(),
-            *listener_arguments(),
+            *actions.declare("use_sim_time"),
+            *actions.declare("rviz", "monitor", "record"),
         ],
         _robot,
     )

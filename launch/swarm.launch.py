@@ -4,7 +4,7 @@ from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument
 
 from alpha_centrality_ros.bringup import actions
-from alpha_centrality_ros.bringup.listener_actions import listener_arguments, listeners
+from alpha_centrality_ros.bringup.listener_actions import listeners
 from alpha_centrality_ros.bringup.plan import swarm_processes
 from alpha_centrality_ros.interface.robot_plan import hosts_to_hear
 
@@ -23,14 +23,12 @@ def generate_launch_description() -> LaunchDescription:
     """Start one node for each robot in the swarm file."""
     return actions.description(
         [
-            *actions.swarm_arguments(),
+            *actions.declare("swarm", "alpha", "namespace"),
             DeclareLaunchArgument(
                 "robots", default_value="", description="Start only these here, as in r1,r2"
             ),
-            actions.loopback_argument(),
-            actions.processes_argument(),
-            actions.clock_argument(),
-            *listener_arguments(),
+            *actions.declare("loopback", "processes", "use_sim_time"),
+            *actions.declare("rviz", "monitor", "record"),
         ],
         _swarm,
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from typing import Any
 
 import launch.logging
@@ -25,6 +25,21 @@ from .plan import Process
 
 _PACKAGE = "alpha_centrality_ros"
 _VITAL = ("motion", "gazebo_bases")
+_LOOPBACK = (
+    "Keep DDS on this machine; false uses the shell's ROS network settings, and "
+    "auto does so only for a part of a swarm"
+)
+_ARGUMENTS = {  # the default and the description of each that several launch files have
+    "swarm": (None, "A swarm file or a graph file"),
+    "alpha": ("", "A number or auto, in place of the file's alpha"),
+    "namespace": ("", "A prefix for the swarm's names, as /fleet"),
+    "loopback": ("auto", _LOOPBACK),
+    "processes": ("auto", "How many processes the nodes share"),
+    "use_sim_time": ("false", "Tick by /clock"),
+    "rviz": ("false", "Show the swarm in RViz"),
+    "monitor": ("false", "Publish markers, as for Foxglove"),
+    "record": ("", "A new bag to record into"),
+}
 
 
 def description(
@@ -53,38 +68,12 @@ def _fill_in(record: logging.LogRecord) -> bool:
     return True
 
 
-def swarm_arguments(required: bool = True) -> list[DeclareLaunchArgument]:
-    """The arguments that `swarm_of` and `prefix_of` read."""
-    return [
-        DeclareLaunchArgument(
-            "swarm",
-            default_value=None if required else "",
-            description="A swarm file or a graph file",
-        ),
-        DeclareLaunchArgument(
-            "alpha", default_value="", description="A number or auto, in place of the file's alpha"
-        ),
-        DeclareLaunchArgument(
-            "namespace", default_value="", description="A prefix for the swarm's names, as /fleet"
-        ),
-    ]
-
-
-def loopback_argument() -> DeclareLaunchArgument:
-    """The argument that `network_of` reads."""
-    return DeclareLaunchArgument(
-        "loopback",
-        default_value="auto",
-        description="Keep DDS on this machine; false uses the shell's ROS network settings, and "
-        "auto does so only for a part of a swarm",
-    )
-
-
-def processes_argument() -> DeclareLaunchArgument:
-    """The argument that `processes_of` reads."""
-    return DeclareLaunchArgument(
-        "processes", default_value="auto", description="How many processes the nodes share"
-    )
+def declare(*names: str, **defaults: str) -> Iterator[DeclareLaunchArgument]:
+    """These shared arguments, each with its usual default unless `defaults` has another."""
+    for name in names:
+        usual, about = _ARGUMENTS[name]
+        default = defaults.get(name, usual)
+        yield DeclareLaunchArgument(name, default_value=default, description=about)
 
 
 def processes_of(context: LaunchContext) -> int | None:
@@ -95,13 +84,6 @@ def processes_of(context: LaunchContext) -> int | None:
     if (number := parse_number(word)) is None or number % 1 != 0:
         raise InputError(f"processes must be a whole number or auto, not {word!r}")
     return int(number)
-
-
-def clock_argument() -> DeclareLaunchArgument:
-    """The argument that `clock_of` reads."""
-    return DeclareLaunchArgument(
-        "use_sim_time", default_value="false", description="Tick by /clock"
-    )
 
 
 def clock_of(context: LaunchContext) -> dict[str, Any]:

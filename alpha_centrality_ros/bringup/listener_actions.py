@@ -1,4 +1,4 @@
-"""The launch arguments that show or record a swarm, and their actions."""
+"""The launch actions that show or record a swarm."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any
 
 from ament_index_python import get_package_share_path, get_packages_with_prefixes
 from launch import Action, LaunchContext
-from launch.actions import DeclareLaunchArgument, ExecuteProcess
+from launch.actions import ExecuteProcess
 from launch_ros.actions import Node
 
 from ..host.signals import launcher_environment
@@ -18,17 +18,6 @@ from ..interface import topics
 from ..observation.bags.writer import check_new
 from ..protocol.errors import InputError
 from .actions import flag, operator_arguments, text
-
-
-def listener_arguments() -> list[DeclareLaunchArgument]:
-    """The arguments that `listeners` reads."""
-    return [
-        DeclareLaunchArgument("rviz", default_value="false", description="Show the swarm in RViz"),
-        DeclareLaunchArgument(
-            "monitor", default_value="false", description="Publish markers, as for Foxglove"
-        ),
-        DeclareLaunchArgument("record", default_value="", description="A new bag to record into"),
-    ]
 
 
 def listeners(context: LaunchContext, environment: Mapping[str, str], prefix: str) -> list[Action]:
