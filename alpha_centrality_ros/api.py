@@ -15,8 +15,8 @@ from .exact.result import Blocker, ControlResult, Result
 from .loading import files
 from .loading.objects import make_swarm
 from .protocol.errors import InputError
-from .simulation import simulator
 from .simulation.faults import Faults
+from .simulation.simulator import MAX_ROUNDS, Simulation
 from .swarm.graphs.options import GraphOptions
 from .swarm.model import Swarm
 
@@ -58,13 +58,13 @@ def simulate(
     faults: Faults | None = None,
     *,
     rounds: int | None = None,
-    max_rounds: int = simulator.MAX_ROUNDS,
+    max_rounds: int = MAX_ROUNDS,
 ) -> Result:
     """What the robots' own code holds after exactly `rounds` rounds, or else once it has settled.
 
     `swarm` is as for `solve`. If `max_rounds` pass first, the result's `settled` is false.
     """
-    return simulator.simulate(_swarm(swarm), faults, rounds=rounds, max_rounds=max_rounds)
+    return Simulation(_swarm(swarm), faults or Faults()).run(rounds, max_rounds)
 
 
 def _swarm(source: Any) -> Swarm:

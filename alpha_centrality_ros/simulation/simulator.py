@@ -22,21 +22,6 @@ MAX_ROUNDS = 200_000
 _log = logging.getLogger(__name__)
 
 
-def simulate(
-    swarm: Swarm,
-    faults: Faults | None = None,
-    *,
-    rounds: int | None = None,
-    max_rounds: int = MAX_ROUNDS,
-    observer: Callable[[int, Sequence[State]], None] | None = None,
-) -> Result:
-    """Run exactly `rounds` rounds, or else until the robots say that they have settled.
-
-    `observer` is called with the number and the messages of each round, round 0 included.
-    """
-    return Simulation(swarm, faults or Faults()).run(rounds, max_rounds, observer)
-
-
 class Simulation:
     """A swarm on the simulated network, with a schedule of faults."""
 
@@ -65,7 +50,11 @@ class Simulation:
         observer: Callable[[int, Sequence[State]], None] | None = None,
         stop: object = False,
     ) -> Result:
-        """As `simulate`. It also ends once `stop` becomes true."""
+        """Run exactly `rounds` rounds, or else until the robots say that they have settled.
+
+        `observer` is called with the number and the messages of each round, round 0 included.
+        The run also ends once `stop` becomes true.
+        """
         network, last = self.network, max_rounds if rounds is None else rounds
         if rounds is None and network.loss == 1:  # the robots can never meet
             last = min(last, 2 * self._swarm.settings.startup_rounds)

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from alpha_centrality_ros.api import simulate
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from alpha_centrality_ros.simulation.faults import Faults
-from alpha_centrality_ros.simulation.simulator import simulate
 from support.cli import cli, refusal
 from support.speed import SHAPES, UDP_PAYLOAD, largest_message, rounds_needed, shaped
 from support.swarms import CASES, case, network_of, settle, write

@@ -4,9 +4,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from alpha_centrality_ros.api import simulate
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.simulation.faults import Faults
-from alpha_centrality_ros.simulation.simulator import simulate
+from alpha_centrality_ros.simulation.simulator import Simulation
 from support import paper
 from support.cli import cli
 from support.swarms import CASES, case, random_swarm, tuned, write
@@ -14,7 +15,7 @@ from support.swarms import CASES, case, random_swarm, tuned, write
 
 def assert_follows_the_paper(swarm, faults, ticks, least):
     seen = []
-    simulate(swarm, faults, rounds=ticks, observer=lambda _, states: seen.extend(states))
+    Simulation(swarm, faults or Faults()).run(ticks, observer=lambda _, states: seen.extend(states))
     assert min(state.round for state in seen[-len(swarm.names) :]) >= least
     wanted = paper.trajectory(swarm, ticks)
     np.testing.assert_allclose(

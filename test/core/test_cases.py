@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from alpha_centrality_ros.api import simulate
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.simulation.simulator import simulate
+from alpha_centrality_ros.simulation.faults import Faults
+from alpha_centrality_ros.simulation.simulator import Simulation
 from support.cli import cli
 from support.swarms import CASES, ROOT, case, expected
 
@@ -36,7 +38,8 @@ def test_centrality_figures_and_error_bound():
     assert (swarm.names[rho.argmax()], round(rho.max(), 4)) == ("r5", 7.6740)
 
     history = []
-    simulate(swarm, rounds=120, observer=lambda _, states: history.append([s.c for s in states]))
+    simulation = Simulation(swarm, Faults())
+    simulation.run(120, observer=lambda _, states: history.append([s.c for s in states]))
     errors = np.linalg.norm(np.array(history) - rho, axis=1)
     k = swarm.settings.alpha * np.linalg.norm(swarm.weights.toarray(), 2)
     bound = (2 - k) * k ** np.arange(121) / (1 - k) * np.linalg.norm(swarm.z)

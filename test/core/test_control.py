@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from alpha_centrality_ros.api import simulate
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.protocol.control.qp import solve_column
 from alpha_centrality_ros.protocol.errors import InputError
 from alpha_centrality_ros.protocol.robot import Robot
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from alpha_centrality_ros.simulation.faults import Faults
-from alpha_centrality_ros.simulation.simulator import simulate
 from support.cli import cli, refusal
 from support.oracle import best_matrix, matrix_of
 from support.swarms import (

@@ -6,11 +6,11 @@ from itertools import combinations
 
 import pytest
 
+from alpha_centrality_ros.api import simulate
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from alpha_centrality_ros.simulation.faults import Faults
-from alpha_centrality_ros.simulation.simulator import simulate
 from alpha_centrality_ros.swarm.ranging import linked_at
 from support.cli import cli, refusal
 from support.invariants import check_every_tick
