@@ -22,7 +22,7 @@ from ..observation.live_table import Display
 from ..observation.view import SwarmView
 from ..protocol.errors import InputError
 from ..protocol.messages import TOO_FEW, UNDEFINED
-from ..simulation.finish import announced, diverged, finished, fully_linked, unsettled_cause
+from ..simulation.finish import announced, finished, fully_linked, unsettled_cause
 from ..simulation.standstill import Standstill
 from ..swarm.model import Swarm, listing
 from ..swarm.names import namespace
@@ -120,10 +120,10 @@ class _Run:
         if not all(space in seen.states and space in seen.statuses for space in running):
             return False
         states = {space: seen.states[space] for space in running}
-        resting = [*self._too_few(), *diverged(self._swarm, states)]
-        if not finished(states, (seen.statuses[space] for space in running), resting):
-            return False
+        controls = (seen.statuses[space] for space in running)
         ranged = self._swarm.settings.range is not None
+        if not finished(states, controls, self._too_few(), ranged):
+            return False
         return not ranged or fully_linked(self.survivors(), states, seen.announcements)
 
     def cause(self) -> str:
@@ -161,15 +161,11 @@ class _Run:
         return "\n".join(lines) or None
 
     def _arrived(self, space: str, name: str) -> bool:
-        motion, pose, state = (
-            self._swarm.motion,
-            self._seen.poses.get(space),
-            self._seen.states[space],
-        )
+        motion, state = self._swarm.motion, self._seen.states[space]
         if motion is None or state.status == UNDEFINED:
             return True
         place = complex(*state.x) + motion.offsets[name]
-        near = motion.settings.arrival_distance
+        pose, near = self._seen.poses.get(space), motion.settings.arrival_distance
         return pose is not None and abs(complex(pose.x, pose.y) - place) <= near
 
     def _check(self, supervisor: Supervisor, elapsed: float) -> str | None:

@@ -15,6 +15,7 @@ def finished(
     states: Mapping[str, State],
     controls: Iterable[ControlStatus],
     too_few: Container[str],
+    ranged: bool,
     cuts: Container[tuple[str, str]] = (),
 ) -> bool:
     """Whether every running robot has come to rest, and hears just the running robots.
@@ -23,7 +24,7 @@ def finished(
     The robots in `too_few` are known to be at rest in a group that is too small to settle.
     `cuts` holds the (sender, receiver) pairs that are known to carry nothing.
     """
-    if not all(state.settled or _faded(state) or name in too_few for name, state in states.items()):
+    if not all(_at_rest(state, ranged) or name in too_few for name, state in states.items()):
         return False
     for name, state in states.items():
         links, working = state.links, 0
@@ -37,17 +38,14 @@ def finished(
     return all(control.status != SOLVING for control in controls)
 
 
-def _faded(state: State) -> bool:
-    """Angles that cancel never settle. Nor does a group whose z are all zero, but its c fades."""
-    if state.status != UNDEFINED:
-        return False
-    return state.c < 1e-9 or cancel(state.x, angles_in(state.settings, len(state.x)))
-
-
-def diverged(swarm: Swarm, states: Mapping[str, State]) -> list[str]:
-    """The robots that range has given too many links for a fixed alpha. They stop, and stay so."""
-    ranged = swarm.settings.range is not None
-    return [name for name, state in states.items() if ranged and state.status == DIVERGING]
+def _at_rest(state: State, ranged: bool) -> bool:
+    # Range may give robots too many links for a fixed alpha. They stop, and stay so.
+    if state.settled or (ranged and state.status == DIVERGING):
+        return True
+    # Angles that cancel never settle. Nor does a group whose z are all zero, but its c fades.
+    return state.status == UNDEFINED and (
+        state.c < 1e-9 or cancel(state.x, angles_in(state.settings, len(state.x)))
+    )
 
 
 def unsettled_cause(states: Iterable[State]) -> str:
@@ -68,20 +66,12 @@ def announced(
 
 
 def fully_linked(
-    swarm: Swarm,
-    states: Mapping[str, State],
-    announcements: Mapping[str, Announcement],
-    cuts: Collection[tuple[str, str]] = (),
+    swarm: Swarm, states: Mapping[str, State], announcements: Mapping[str, Announcement]
 ) -> bool:
-    """Whether the robots of `swarm` rest, and have found all the links that range makes."""
-    if swarm.settings.range is None:
-        return True
+    """Whether the robots rest, and have found all the links of `swarm`, which is `announced`."""
     if not all(name in announcements and announcements[name].resting for name in states):
         return False
-    wanted, spaces = (
-        announced(swarm, announcements, cuts).adjacency,
-        list(map(namespace, swarm.names)),
-    )
+    wanted, spaces = swarm.adjacency, list(map(namespace, swarm.names))
     heard = {
         name: {n for n, boot in zip(s.links.neighbors, s.links.boots, strict=True) if boot}
         for name, s in states.items()

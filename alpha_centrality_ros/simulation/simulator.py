@@ -15,7 +15,7 @@ from ..swarm.model import Swarm
 from ..swarm.names import namespace
 from .drivers import Drivers
 from .faults import Faults
-from .finish import announced, diverged, finished, fully_linked
+from .finish import announced, finished, fully_linked
 from .network import Network
 
 MAX_ROUNDS = 200_000
@@ -105,19 +105,16 @@ class Simulation:
                 )
 
     def _finished(self) -> bool:
-        robots = self.network.robots
+        network, robots = self.network, self.network.robots
+        ranged = self._swarm.settings.range is not None
         states = {name: robot.state for name, robot in robots.items()}
         few = {name for name, s in states.items() if s.status == TOO_FEW and robots[name].converged}
         controls = (robot.control_status for robot in robots.values())
-        network = self.network
-        if not finished(states, controls, few.union(diverged(self._swarm, states)), network.cuts):
+        if not finished(states, controls, few, ranged, network.cuts):
             return False
         if self.drivers and not self.drivers.done():
             return False
-        ranged = self._swarm.settings.range is not None
-        return not ranged or fully_linked(
-            self.survivors(), states, network.announcements, network.cuts
-        )
+        return not ranged or fully_linked(self.survivors(), states, network.announcements)
 
     def _log_notices(self) -> None:
         for name, robot in self.network.robots.items():
