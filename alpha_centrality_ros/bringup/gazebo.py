@@ -26,6 +26,7 @@ _PATH = re.compile(
 )
 _SMALLEST_CLEARANCE = 0.22  # the model is 0.2 m across
 _WALLS, _WALL_PARTS = "swarm walls", ("collision", "visual")
+_BRIDGE_KEYS = ("ros_topic_name", "gz_topic_name", "ros_type_name", "gz_type_name", "direction")
 
 
 def for_gazebo(swarm: Swarm) -> Swarm:
@@ -139,27 +140,12 @@ def bridge_entries(swarm: Swarm, prefix: str = "") -> list[dict[str, str]]:
     """The bridge's configuration. /clock goes over once, and one way."""
     settings = swarm.motion.settings if swarm.motion else MotionSettings()
     twist = "TwistStamped" if settings.cmd_vel_type == "twist_stamped" else "Twist"
-    rows = [("/clock", "/clock", "rosgraph_msgs/msg/Clock", "Clock", "GZ_TO_ROS")]
+    odometry = ("nav_msgs/msg/Odometry", "gz.msgs.Odometry", "GZ_TO_ROS")
+    velocity = (f"geometry_msgs/msg/{twist}", "gz.msgs.Twist", "ROS_TO_GZ")
+    rows = [("/clock", "/clock", "rosgraph_msgs/msg/Clock", "gz.msgs.Clock", "GZ_TO_ROS")]
     for robot in map(namespace, swarm.names):
         pose = absolute_topic(swarm.pose_settings.pose_topic, robot, prefix)
         command = absolute_topic(settings.cmd_vel_topic, robot, prefix)
-        rows += [
-            (pose, f"/model/{robot}/odometry", "nav_msgs/msg/Odometry", "Odometry", "GZ_TO_ROS"),
-            (
-                command,
-                f"/model/{robot}/cmd_vel",
-                f"geometry_msgs/msg/{twist}",
-                "Twist",
-                "ROS_TO_GZ",
-            ),
-        ]
-    return [
-        {
-            "ros_topic_name": ros_topic,
-            "gz_topic_name": gz_topic,
-            "ros_type_name": ros_type,
-            "gz_type_name": f"gz.msgs.{gz_type}",
-            "direction": direction,
-        }
-        for ros_topic, gz_topic, ros_type, gz_type, direction in rows
-    ]
+        rows.append((pose, f"/model/{robot}/odometry", *odometry))
+        rows.append((command, f"/model/{robot}/cmd_vel", *velocity))
+    return [dict(zip(_BRIDGE_KEYS, row, strict=True)) for row in rows]
