@@ -32,17 +32,13 @@ _COMMANDS = {
 _ROS_MODULES = ("rclpy", "rcl_interfaces", "diagnostic_msgs", "alpha_centrality_ros.msg")
 
 
-class _Formatter(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        prefix = f"{record.levelname.lower()}: " if record.levelno >= logging.WARNING else ""
-        return prefix + "\n".join(map(printable, record.getMessage().split("\n")))
-
-
 class _Handler(logging.Handler):
     """Looks up sys.stderr each time, because a live display redirects it."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        print(self.format(record), file=sys.stderr, flush=True)
+        prefix = f"{record.levelname.lower()}: " if record.levelno >= logging.WARNING else ""
+        lines = map(printable, record.getMessage().split("\n"))
+        print(prefix + "\n".join(lines), file=sys.stderr, flush=True)
 
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
@@ -73,7 +69,6 @@ def _main(argv: Sequence[str]) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # for any name in any locale
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only slow the start here
     log, handler = logging.getLogger("alpha_centrality_ros"), _Handler()
-    handler.setFormatter(_Formatter())
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
