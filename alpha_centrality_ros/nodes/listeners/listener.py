@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import time
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from diagnostic_msgs.msg import DiagnosticArray
@@ -32,7 +33,7 @@ class _Feed:
     """One topic. If there is a bag, every message goes into it as it came."""
 
     def __init__(
-        self, node: Node, kind: type, topic: str, qos: QoSProfile, bag: BagWriter | None
+        self, node: Node, bag: BagWriter | None, kind: type, topic: str, qos: QoSProfile
     ) -> None:
         self._kind, self._topic, self._bag = kind, topic, bag
         self._type_name = f"{kind.__module__.partition('.')[0]}/msg/{kind.__name__}"
@@ -42,18 +43,16 @@ class _Feed:
     def take(self, most: int = 1) -> list[Any]:
         """The newest `most` of the messages that have arrived."""
         arrived = self._inbox.arrivals()
+        newest = [arrival.message for arrival in arrived[max(len(arrived) - most, 0) :]]
         if self._bag is None:
-            return [arrival.message for arrival in arrived[-most:]]
+            return newest
         before, self._polled = self._polled, time.time_ns()
         for data, sent, received in arrived:
             stamp = received
             if sent and not self._knows_arrival:  # `received` is now; it came since the last look
                 stamp = min(max(sent, before), received)
             self._bag.write(self._topic, self._type_name, stamp, data)
-        return [
-            deserialize_message(data, self._kind)
-            for data, *_ in arrived[len(arrived) - min(most, len(arrived)) :]
-        ]
+        return [deserialize_message(data, self._kind) for data in newest]
 
 
 class Listener(Node):  # type: ignore[misc]
@@ -73,20 +72,17 @@ class Listener(Node):  # type: ignore[misc]
         )
         self.seen = seen
         self._bag, self.prefix = bag, prefix
+        feed = self._feed = partial(_Feed, self, bag)
         # A robot publishes these only while someone listens, and `run` alone has no use for them.
         self._with_estimates = bool(bag or discover)
         self._depth = 2 if discover else 1  # or one of two robots under a name could hide the other
         self._next_search = 0.0 if discover else float("inf")
         self._feeds: dict[str, tuple[_Feed, _Feed, _Feed | None]] = {}
-        self._poses = _Feed(self, msg.RobotPose, f"{prefix}/{topics.POSES}", best_effort(1000), bag)
         crowd = best_effort(1000)
-        self._motions = _Feed(self, msg.MotionStatus, f"{prefix}/{topics.MOTION}", crowd, bag)
-        self._announcements = _Feed(
-            self, msg.Announcement, f"{prefix}/{topics.ANNOUNCEMENTS}", crowd, bag
-        )
-        self._diagnostics = bag and _Feed(
-            self, DiagnosticArray, topics.DIAGNOSTICS, best_effort(1000), bag
-        )
+        self._poses = feed(msg.RobotPose, f"{prefix}/{topics.POSES}", crowd)
+        self._motions = feed(msg.MotionStatus, f"{prefix}/{topics.MOTION}", crowd)
+        self._announcements = feed(msg.Announcement, f"{prefix}/{topics.ANNOUNCEMENTS}", crowd)
+        self._diagnostics = bag and feed(DiagnosticArray, topics.DIAGNOSTICS, crowd)
         self._subscribe()
 
     def poll(self) -> None:
@@ -135,14 +131,13 @@ class Listener(Node):  # type: ignore[misc]
         self._subscribe()
 
     def _subscribe(self) -> None:
-        qos = best_effort(200) if self._bag else best_effort(self._depth)
+        feed, qos = self._feed, best_effort(200 if self._bag else self._depth)
         for name in self.seen.labels:
             if name not in self._feeds:
                 robot = f"{self.prefix}/{name}"
+                estimates = f"{robot}/{topics.ESTIMATE}"
                 self._feeds[name] = (
-                    _Feed(self, msg.State, f"{robot}/{topics.STATE}", qos, self._bag),
-                    _Feed(self, msg.ControlStatus, f"{robot}/{topics.CONTROL}", LATCHED, self._bag),
-                    _Feed(self, msg.Estimate, f"{robot}/{topics.ESTIMATE}", qos, self._bag)
-                    if self._with_estimates
-                    else None,
+                    feed(msg.State, f"{robot}/{topics.STATE}", qos),
+                    feed(msg.ControlStatus, f"{robot}/{topics.CONTROL}", LATCHED),
+                    feed(msg.Estimate, estimates, qos) if self._with_estimates else None,
                 )

@@ -106,18 +106,16 @@ def _robots(robots: Sequence[RobotView], at: dict[str, complex]) -> Iterator[Any
 
 def _links(robots: Sequence[RobotView], at: dict[str, complex]) -> Iterator[Any]:
     """Half a line for each direction: the half at a robot shows the weight that it gives."""
-    known, halves = {one.name: one for one in robots}, []
-    applied = {one.name: applied_weights(one.state) for one in robots if one.state}
-    for one in robots:
-        links = one.state.links if one.state else None
-        for name, weight, boot in (
-            zip(links.neighbors, links.weights, links.boots, strict=True) if links else ()
-        ):
-            if other := known.get(name):
-                working = boot and not {one.health, other.health} & {SILENT, UNHEARD}
-                halves.append(
-                    (one.name, name, applied.get(name, {}).get(one.name, weight), working)
-                )
+    known, halves = {one.name for one in robots}, []
+    states = {one.name: one.state for one in robots if one.state}
+    applied = {name: applied_weights(state) for name, state in states.items()}
+    gone = {one.name for one in robots if one.health in (SILENT, UNHEARD)}
+    for giver, state in states.items():
+        links = state.links
+        for taker, weight, boot in zip(links.neighbors, links.weights, links.boots, strict=True):
+            if taker in known:
+                working = boot and gone.isdisjoint((giver, taker))
+                halves.append((giver, taker, applied.get(taker, {}).get(giver, weight), working))
     largest = max((weight for _, _, weight, _ in halves), default=0.0) or 1.0
     for giver, taker, weight, working in halves:
         space, color = ("links", GREY) if working else ("broken_links", VERMILION)
