@@ -93,27 +93,17 @@ class Sheet:
         return short_label(self._history.labels[name])
 
     def _graph(self, axes: Any) -> None:
-        swarm, described = (
-            observed_swarm(self._last, in_force=False, working=False),
-            self._history.swarm,
-        )
-        starts = (
-            {namespace(name): pose for name, pose in described.starts.items()} if described else {}
-        )
+        swarm = observed_swarm(self._last, in_force=False, working=False)
+        given = self._history.swarm.starts if self._history.swarm else {}
+        starts = {namespace(name): pose for name, pose in given.items()}
         if any(" range=" in state.settings for state in self._last.values()):
             starts |= {name: Pose(path[-1], 0.0) for name, path in self._history.paths.items()}
         at = np.array(list(positions(replace(swarm, starts=starts)).values()))
         if not starts and len(at) > 1:  # lie along the panel
             at = (at - at.mean()) * np.exp(-0.5j * np.angle(((at - at.mean()) ** 2).sum()))
         ends = at[np.transpose(swarm.adjacency.nonzero())]
-        axes.add_collection(
-            LineCollection(
-                list(np.stack([ends.real, ends.imag], -1)),
-                colors="#BBBBBB",
-                linewidths=0.8,
-                zorder=1,
-            )
-        )
+        links = list(np.stack([ends.real, ends.imag], -1))
+        axes.add_collection(LineCollection(links, colors="#BBBBBB", linewidths=0.8, zorder=1))
         c = np.array([state.c for state in self._last.values()])
         sizes = min(260, 7000 / len(c)) * (0.25 + 0.75 * c / (c.max() or 1))
         axes.scatter(
@@ -132,12 +122,8 @@ class Sheet:
                 )  # fmt: skip
         axes.set(title="The graph: larger is more central", xticks=[], yticks=[])
         room = 0.12 * max(np.ptp(at.real), np.ptp(at.imag), 1)  # for the labels
-        axes.update_datalim(
-            [
-                (at.real.min() - room, at.imag.min()),
-                (at.real.max() + room, at.imag.max() + room / 2),
-            ]
-        )
+        left, right = at.real.min() - room, at.real.max() + room
+        axes.update_datalim([(left, at.imag.min()), (right, at.imag.max() + room / 2)])
         axes.set_aspect("equal", adjustable="datalim")
 
     def _lines(self, axes: Any, title: str, values: Callable[[Any], Any], limits: Any) -> None:
@@ -250,11 +236,8 @@ class Sheet:
         for name, points in self._history.paths.items():
             path, color = np.array(points), self._colors.get(name, _GREY)
             # A jump is a reset of the world, and no part of the path.
-            drawn = np.where(
-                np.abs(np.diff(path, prepend=path[0])) > (0.5 if self._moves else np.inf),
-                np.nan,
-                path,
-            )
+            jumps = np.abs(np.diff(path, prepend=path[0])) > (0.5 if self._moves else np.inf)
+            drawn = np.where(jumps, np.nan, path)
             axes.plot(drawn.real, drawn.imag, color=color, linewidth=self._width)
             axes.plot(path[0].real, path[0].imag, "o", color=color, fillstyle="none")
             axes.plot(path[-1].real, path[-1].imag, "o", color=color)

@@ -95,14 +95,13 @@ class Simulation:
         network = self.network
         while self._events and self._events[-1].round <= network.round:
             _, _, kind, robot, other = self._events.pop()
+            both_ways = {(robot, other), (other, robot)}
             if not other:
                 (network.start if kind == "start" else network.stop)(robot)
             elif kind == "mend":
-                network.cuts -= {(robot, other), (other, robot)}
+                network.cuts -= both_ways
             else:
-                network.cuts |= (
-                    {(robot, other), (other, robot)} if kind == "cut" else {(robot, other)}
-                )
+                network.cuts |= both_ways if kind == "cut" else {(robot, other)}
 
     def _finished(self) -> bool:
         network, robots = self.network, self.network.robots

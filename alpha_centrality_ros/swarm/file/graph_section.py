@@ -27,12 +27,10 @@ def read_graph_key(
         if key in FLAGS or (key == "header" and value.text not in CHOICES[key]):
             flag = fields.flag(value, key)
             values[key] = flag if key in FLAGS else "yes" if flag else "no"
+        elif key in CHOICES:
+            values[key] = fields.choice(value, key, CHOICES[key])
         else:
-            values[key] = (
-                fields.choice(value, key, CHOICES[key])
-                if key in CHOICES
-                else fields.text(value, key)
-            )
+            values[key] = fields.text(value, key)
     if not (file := values.pop("file", None)):
         raise fields.problems.fatal(node.line, "graph needs a file")
     given = {key: value for key, value in vars(overrides).items() if value is not None}

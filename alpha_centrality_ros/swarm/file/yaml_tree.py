@@ -88,9 +88,8 @@ class _Builder:
             if isinstance(event, yaml.SequenceStartEvent):
                 node = Node(line, items=children)
             else:
-                node = Node(
-                    line, pairs=self._merge(list(zip(children[::2], children[1::2], strict=True)))
-                )
+                pairs = list(zip(children[::2], children[1::2], strict=True))
+                node = Node(line, pairs=self._merge(pairs))
         if event.anchor:
             self._anchors[event.anchor] = (node, self._size - before)
         return node
