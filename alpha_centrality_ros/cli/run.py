@@ -200,5 +200,6 @@ class _Run:
         poses = {name: seen.poses[space] for name, space in heard.items() if space in seen.poses}
         rounds = max((state.round for state in held.values()), default=0)
         settled = complete and all(state.settled for state in held.values())
-        result = from_states(held, self._swarm.x0.shape[1], rounds, settled, statuses)
+        estimates = {name: seen.estimates[s] for name, s in heard.items() if s in seen.estimates}
+        result = from_states(held, self._swarm.x0.shape[1], rounds, settled, statuses, estimates)
         return replace(result, positions={name: (at.x, at.y) for name, at in poses.items()})

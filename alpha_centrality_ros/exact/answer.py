@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..protocol.angles import fold, unfold
 from ..protocol.consensus.estimator import auto_alpha
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_C
 from ..protocol.waves.settling import X_FLOOR
 from ..swarm.model import Floats, Sparse, Swarm, weight_matrix
 from .control import solve_control
+from .readings import as_carried, counted
 from .result import ControlResult, Result
 from .spectrum import solve_shifted
 
@@ -26,20 +26,18 @@ def solve(swarm: Swarm) -> Result:
     c = solve_shifted(step_matrix(swarm, alphas, control), swarm.z)
     if not c.max() < MAX_C:
         raise InputError(f"alpha {alphas.max():g} makes a centrality exceed {MAX_C:g}; lower it")
-    angles = swarm.settings.angles or ()
-    c_bar, x = group_means(unfolded(swarm), c)
-    if angles:
-        x = np.array([fold(row, angles, strict=True) for row in x.tolist()])
-    floor = X_FLOOR * np.abs(swarm.x0).max(axis=0)
-    return Result(swarm.names, alphas, c, c_bar, x, control=control, _x_floor=floor, _angles=angles)
-
-
-def unfolded(swarm: Swarm) -> Swarm:
-    """The swarm with each angle as its cosine and sine, which is what the robots average."""
-    if not (angles := swarm.settings.angles):
-        return swarm
-    x0 = np.array([unfold(row, angles) for row in swarm.x0.tolist()])
-    return replace(swarm, x0=x0, settings=replace(swarm.settings, angles=None))
+    packing, readings = swarm.settings.packing, counted(swarm)
+    carried, tied = as_carried(swarm, c)
+    c_bar, means = group_means(swarm, c, carried)
+    x, shares = means, np.nan_to_num(means[:, [block.weight for block in packing.blocks]])
+    if packing.angles or packing.inputs:
+        x = np.array([packing.unpack(row, strict=True) for row in means.tolist()])
+        x[tied] = np.nan
+    floor = X_FLOOR * np.fmax.reduce(np.abs(readings), initial=0.0)
+    for block in packing.robust:  # a wild reading must not hide an error
+        floor[block.parts] = X_FLOOR * (block.input.outlier_distance or 0)
+    result = Result(swarm.names, alphas, c, c_bar, x, control=control)
+    return replace(result, readings=readings, shares=shares, _x_floor=floor, _packing=packing)
 
 
 def step_matrix(swarm: Swarm, alphas: Floats, control: ControlResult | None) -> Sparse:
@@ -50,11 +48,11 @@ def step_matrix(swarm: Swarm, alphas: Floats, control: ControlResult | None) -> 
     return step.T
 
 
-def group_means(swarm: Swarm, c: Floats) -> tuple[Floats, Floats]:
+def group_means(swarm: Swarm, c: Floats, x0: Floats) -> tuple[Floats, Floats]:
     """For each robot, its group's mean c, and its mean x0 weighted by c: NaN if all c are zero."""
     group = swarm.group_of
     total = np.bincount(group, c)
-    weighted = np.column_stack([np.bincount(group, c * part) for part in swarm.x0.T])
+    weighted = np.column_stack([np.bincount(group, c * part) for part in x0.T])
     x = weighted / np.where(total > 0, total, np.nan)[:, None]
     return (total / np.bincount(group))[group], x[group]
 

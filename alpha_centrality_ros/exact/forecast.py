@@ -13,7 +13,8 @@ from scipy.sparse import csgraph
 from ..protocol.links.scout import LISTENING
 from ..protocol.waves.settling import C_FLOOR
 from ..swarm.model import Floats, Sparse, Swarm
-from .answer import group_means, step_matrix, unfolded
+from .answer import group_means, step_matrix
+from .readings import as_carried
 from .result import Result
 
 _WORK = 3e8  # multiplications that a forecast may take
@@ -56,11 +57,11 @@ def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Est
     New weights, or an alpha that the robots find, reach them one after the other. That stirs up
     what the equations leave at rest, so it can leave only a lower bound.
     """
-    if swarm.settings.angles:
-        swarm = unfolded(swarm)
-        exact = replace(
-            exact, x=group_means(swarm, exact.c)[1], _x_floor=np.full(swarm.x0.shape[1], 0.5)
-        )
+    packing = swarm.settings.packing
+    if packing.angles or packing.inputs:
+        swarm = replace(swarm, x0=as_carried(swarm, exact.c)[0])
+        floor = np.full(swarm.x0.shape[1], 0.5)
+        exact = replace(exact, x=group_means(swarm, exact.c, swarm.x0)[1], _x_floor=floor)
     step = step_matrix(swarm, exact.alphas, exact.control).tocsr()
     wanted = np.column_stack([exact.c, exact.c_bar, np.nan_to_num(exact.x)])
     floors = np.r_[C_FLOOR * exact.c.mean(), 0, exact._x_floor]
@@ -71,7 +72,7 @@ def rounds_to_settle(swarm: Swarm, exact: Result, hops: int, mixing: str) -> Est
     waves = 2 + 1.8 * (swarm.settings.alpha is None)
     wave = 1.4 * hops + 2  # one to two diameters, by where the leader happens to stand
     at_rest = swarm.settings.alpha is None and mixing == "cascade" and not np.ptp(swarm.x0, 0).any()
-    stirred = bool(exact.control or at_rest)
+    stirred = bool(exact.control or at_rest or packing.robust)
     second = round(swarm.settings.rate) * (swarm.settings.range is not None)  # to find links
     trajectory = _cascade(swarm, step) if mixing == "cascade" else _exact_sums(swarm, step)
     for rounds, values in enumerate(islice(trajectory, most)):
@@ -100,5 +101,5 @@ def _cascade(swarm: Swarm, step: Sparse) -> Iterator[Floats]:
 def _exact_sums(swarm: Swarm, step: Sparse) -> Iterator[Floats]:
     c = swarm.z
     while True:
-        yield np.nan_to_num(np.column_stack([c, *group_means(swarm, c)]))
+        yield np.nan_to_num(np.column_stack([c, *group_means(swarm, c, swarm.x0)]))
         c = step @ c + swarm.z

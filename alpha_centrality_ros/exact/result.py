@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..protocol.angles import Angles, angles_in, cancel, fold
+from ..protocol.angles import cancel
 from ..protocol.control.voting import UNLIMITED
+from ..protocol.errors import InputError
 from ..protocol.messages import (
     APPLIED,
     EQUAL,
@@ -19,8 +21,10 @@ from ..protocol.messages import (
     SOLVING,
     UNDEFINED,
     ControlStatus,
+    Estimate,
     State,
 )
+from ..protocol.packing import Packing, Standing, packing_of
 from ..swarm.model import Floats
 from ..swarm.names import namespace
 
@@ -74,8 +78,9 @@ class ControlResult:
 class Result:
     """Each robot's values. The arrays run in the order of `names`, and `x` has a row for each.
 
-    `x` is NaN in a group whose z are all zero, and so is an angle that cancels. `alphas` differ
-    only between separate groups under `alpha: auto`.
+    `x` is NaN in a group whose z are all zero, and so is an angle that cancels or an input with no
+    answer. `readings` is like `x`, and `shares` has a column for each input. `alphas` differ only
+    between separate groups under `alpha: auto`.
     The exact answer has no `rounds` or `settled`.
     """
 
@@ -89,7 +94,25 @@ class Result:
     control: ControlResult | None = None
     positions: Mapping[str, Sequence[float]] = field(default_factory=dict)  # of moving robots
     _x_floor: Floats | float = 0.0
-    _angles: Angles = ()
+    _packing: Packing = field(default_factory=Packing)
+    readings: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+    shares: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+
+    def inputs(self, robot: str) -> dict[str, Standing]:
+        """Each input's answer at one robot, with its own reading."""
+        if robot not in self.names:
+            raise InputError(f"the result has no robot {robot!r}")
+        held = self.standings[self.names.index(robot)] if self.standings else ()
+        return {one.name: one for one in held}
+
+    @cached_property
+    def standings(self) -> list[list[Standing]]:
+        """The same for every robot, or nothing in a swarm without inputs."""
+        tables = (self.x, self.readings, self.shares) if self._packing.inputs else ()
+        return [
+            self._packing.standings(*rows)
+            for rows in zip(*(t.tolist() for t in tables), strict=True)
+        ]
 
     @property
     def alpha(self) -> float | None:
@@ -109,8 +132,11 @@ class Result:
         scale = np.abs(theirs)
         scale[:, 2:] = np.maximum(scale[:, 2:], exact._x_floor)
         scale[scale < 1e-12] = 1.0
-        misses, turns = ours - theirs, [part + 1 for part in exact._angles]
+        misses, turns = ours - theirs, [part + 1 for part in exact._packing.angles]
         misses[:, turns], scale[:, turns] = np.angle(np.exp(1j * misses[:, turns])), 1.0
+        if exact._packing.inputs:  # an answer where there is none is wrong, and so is the reverse
+            lacking = np.isnan(ours) != np.isnan(theirs)
+            misses[lacking], scale[lacking] = 1.0, 1.0
         errors: Floats = np.nanmax(np.abs(misses) / scale, axis=1)
         return errors
 
@@ -126,6 +152,11 @@ class Result:
                 self.names, self.c.tolist(), self.c_bar.tolist(), xs, strict=True
             )
         }
+        for robot, held in zip(robots.values(), self.standings, strict=False):
+            robot["inputs"] = {
+                name: {"x": x, "reading": reading, "share": share, "far": far}
+                for name, x, reading, share, far in held
+            }
         if len(self.alphas) and np.ptp(self.alphas) > 0:
             for robot, alpha in zip(robots.values(), self.alphas.tolist(), strict=True):
                 robot["alpha"] = alpha
@@ -136,11 +167,26 @@ class Result:
         return {"alpha": self.alpha, **progress, "robots": robots, **control}
 
 
-def x_of(state: Any) -> list[float]:
-    """A state's x as users see it: one number for each angle, and NaN for what is undefined."""
-    angles, undefined = angles_in(state.settings, len(state.x)), state.status == UNDEFINED
-    x = fold(state.x, angles, strict=undefined)
-    return [math.nan] * len(x) if undefined and not cancel(state.x, angles) else x
+def x_of(state: Any, estimate: Any = None) -> list[float]:
+    """A state's x as users see it: one number for each angle, and NaN for what is undefined.
+
+    Of inputs it is the robot's `estimate`, which alone knows of a tie and stays among the readings.
+    """
+    packing, undefined = packing_of(state), state.status == UNDEFINED
+    if packing.inputs and estimate and len(estimate.x) == packing.size:
+        return list(map(float, estimate.x))
+    x = packing.unpack(state.x, strict=undefined)
+    cancelled = not packing.inputs and cancel(state.x, packing.angles)
+    return [math.nan] * len(x) if undefined and not cancelled else x
+
+
+def standings_of(state: Any, estimate: Any = None) -> list[Standing]:
+    """Each input at the robot that sent these."""
+    packing = packing_of(state)
+    if not packing.inputs or len(state.x0) != len(state.x):
+        return []
+    readings, shares = packing.readings(state.x0), packing.shares(state.x)
+    return packing.standings(x_of(state, estimate), readings, shares)
 
 
 def from_states(
@@ -149,10 +195,12 @@ def from_states(
     rounds: int,
     settled: bool,
     statuses: Mapping[str, ControlStatus] | None = None,
+    estimates: Mapping[str, Estimate] | None = None,
 ) -> Result:
     """The values that the robots themselves hold, given each one's newest message by name."""
     held = list(states.values())
-    x = list(map(x_of, held))
+    x = [x_of(state, (estimates or {}).get(name)) for name, state in states.items()]
+    packing = packing_of(held[0]) if held else Packing()
     return Result(
         names=tuple(states),
         alphas=np.array([state.alpha for state in held]),
@@ -162,6 +210,9 @@ def from_states(
         rounds=rounds,
         settled=settled,
         control=_control_of(statuses or {}),
+        readings=np.array([packing.readings(state.x0) for state in held]),
+        shares=np.array([packing.shares(state.x) for state in held]),
+        _packing=packing,
     )
 
 

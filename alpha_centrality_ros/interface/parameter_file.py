@@ -15,7 +15,7 @@ from ..swarm.problems import Problems
 from ..swarm.text import parse_number, read_text
 from . import topics
 from .motion_parameters import from_motion_parameters
-from .parameters import PEERS, from_parameters, to_yaml
+from .parameters import INPUT_NAMES, PEERS, from_parameters, to_yaml
 from .robot_plan import RobotPlan
 
 _MARK = "ros__parameters"
@@ -62,7 +62,7 @@ def _flatten(fields: Fields, node: Node, name: list[str]) -> Iterator[tuple[list
         for key, (_, value) in fields.named(node, "the file", "key").items():
             yield from _flatten(fields, value, [*name, key])
     elif node.items:
-        names = name[-1:] in (["neighbors"], ["others"])  # a neighbour named 010 keeps its name
+        names = {"neighbors", "others", INPUT_NAMES}.intersection(name[-1:])  # 010 stays a name
         yield name, [item.text if names else _typed(item) for item in node.items]
     elif node.text is not None:
         yield name, _typed(node)

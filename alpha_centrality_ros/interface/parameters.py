@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from ..motion.settings import PoseSettings
 from ..protocol.config import RobotConfig
 from ..protocol.errors import InputError
+from ..protocol.inputs import Input
 from ..protocol.limits import MAX_INPUT
 from ..protocol.messages import EQUAL, NONE
 from ..protocol.settings import Settings
-from ..protocol.specs import AMOUNT, ANY, Flag, Numbers, Parts, Range, Reach, Spec, specs_of
+from ..protocol.specs import AMOUNT, Flag, NumberOr, Numbers, Parts, Range, Spec, Words, specs_of
 from ..swarm.names import name_problems, namespace
+from ..swarm.problems import suggestion
 from ..swarm.text import parse_flag
 
 WEIGHT = "weights."
 TARGET, MIN_WEIGHT, MAX_WEIGHT = "control.target", "control.min_weight", "control.max_weight"
 PEERS, RESTART, STOP_TOPIC = "static_peers", "restart_on_clock_reset", "stop_topic"
 BY_RANGE = "range"  # for a weight that is 1 while range links the two, and otherwise 0
-BOUNDS = "control.bounds."
+BOUNDS, INPUT, INPUT_NAMES = "control.bounds.", "inputs.", "input_names"
 _Settings = TypeVar("_Settings")
 
 SETTINGS = specs_of(Settings)
@@ -29,6 +32,9 @@ START = {
         "This robot's wanted centrality at start-up; set_target replaces it",
         NONE,
         constraint="none, equal or a positive number, of one kind for all robots",
+    ),
+    INPUT_NAMES: Spec(
+        "The inputs that make up x, each described under inputs.NAME", [""], constraint="names"
     ),
     PEERS: Spec(
         "The neighbours' hosts, which 'agent' and robot.launch.py give DDS as static peers",
@@ -73,6 +79,37 @@ def link_specs(robot: str, neighbors: Sequence[str]) -> dict[str, Spec]:
     return specs
 
 
+def input_specs(names: Iterable[str]) -> dict[str, Spec]:
+    """The parameters that follow from the list of inputs."""
+    return {f"{INPUT}{n}.{key}": spec for n in names for key, spec in specs_of(Input).items()}
+
+
+def _inputs(values: Mapping[str, Any]) -> tuple[Input, ...]:
+    names = [str(name) for name in _listed(values.get(INPUT_NAMES, ())) if name != ""]
+    if len(set(names)) < len(names):
+        raise InputError(f"{INPUT_NAMES} names an input twice")
+    known, inputs = input_specs(names), []
+    for key in values:
+        if key.startswith(INPUT) and key not in known:
+            hint = suggestion(key, known) or f"; list its input in {INPUT_NAMES}"
+            raise InputError(f"{key} is no setting of an input{hint}")
+    for name in names:
+        own = {key.removeprefix(f"{INPUT}{name}."): values[key] for key in values.keys() & known}
+        try:
+            inputs.append(from_setting_parameters(Input, own, name=name))
+        except InputError as error:
+            raise InputError(*(f"input {name}: {one}" for one in error.problems)) from None
+    return tuple(inputs)
+
+
+def _x0(value: Any, settings: Settings) -> tuple[float, ...]:
+    if isinstance(value, str) and value == NONE:
+        if not settings.inputs:
+            raise InputError(f"x0 can be none only with {INPUT_NAMES}, which all robots must share")
+        return (math.nan,) * settings.packing.size
+    return numbers("x0", value)
+
+
 def to_parameters(config: RobotConfig) -> dict[str, Any]:
     """The parameters that make a node the robot `config` describes."""
     values: dict[str, Any] = {"z": config.z, "x0": list(config.x0)}
@@ -90,6 +127,10 @@ def to_parameters(config: RobotConfig) -> dict[str, Any]:
         if bound != OWN[key].default:
             values[key] = bound
     values |= {BOUNDS + name: list(pair) for name, pair in config.bounds.items()}
+    for one in config.settings.inputs:
+        values[INPUT_NAMES] = [*values.get(INPUT_NAMES, ()), one.name]
+        own = to_setting_parameters(one).items()
+        values |= {f"{INPUT}{one.name}.{key}": value for key, value in own}
     return values | to_setting_parameters(config.settings)
 
 
@@ -101,9 +142,10 @@ def to_setting_parameters(settings: object, kind: type | None = None) -> dict[st
     }
 
 
-def from_setting_parameters(kind: type[_Settings], values: Mapping[str, Any]) -> _Settings:
+def from_setting_parameters(
+    kind: type[_Settings], values: Mapping[str, Any], **given: Any
+) -> _Settings:
     """The settings of one kind that are among these parameters."""
-    given = {}
     for key, spec in specs_of(kind).items():
         if key in values and not (spec.optional and values[key] == spec.default):
             given[key] = _setting(key, spec, values[key])
@@ -115,8 +157,10 @@ def _setting(key: str, spec: Spec, value: Any) -> Any:
         return spec.kind.typed(number(key, value, spec.word))
     if isinstance(spec.kind, Numbers | Parts):
         return numbers(key, value)
-    if isinstance(spec.kind, Reach):
-        return ANY if value == ANY else number(key, value, ANY)
+    if isinstance(spec.kind, NumberOr):
+        return value if value == spec.kind.word else number(key, value, spec.kind.word)
+    if isinstance(spec.kind, Words):
+        return tuple(map(str, _listed(value)))
     return flag(key, value) if isinstance(spec.kind, Flag) else str(value)
 
 
@@ -127,13 +171,14 @@ def from_parameters(robot: str, values: Mapping[str, Any]) -> RobotConfig:
     given = {key: values.get(key, spec.default) for key, spec in specs.items()}
     unweighted = frozenset(name for name in neighbors if given[WEIGHT + name] == BY_RANGE)
     given |= {WEIGHT + name: 0.0 for name in unweighted}
+    settings = from_setting_parameters(Settings, values, inputs=_inputs(values))
     return RobotConfig(
         name=robot,
         z=number("z", given["z"]),
-        x0=numbers("x0", given["x0"]),
+        x0=_x0(values.get("x0", NONE) if settings.inputs else given["x0"], settings),
         weights={name: number(WEIGHT + name, given[WEIGHT + name]) for name in neighbors},
         self_weight=number(WEIGHT + robot, given[WEIGHT + robot]),
-        settings=from_setting_parameters(Settings, values),
+        settings=settings,
         target=_target(given[TARGET]),
         bounds={
             name: _pair(BOUNDS + name, given[BOUNDS + name])
@@ -201,5 +246,7 @@ def to_yaml(value: Any) -> str:
     """A value as ROS's own parser and PyYAML both read it back, type and all."""
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(to_yaml, value))}]"
+    if isinstance(value, float) and math.isnan(value):
+        return ".nan"
     text = json.dumps(value, ensure_ascii=False)
     return text.replace("e", ".0e") if isinstance(value, float) and "." not in text else text

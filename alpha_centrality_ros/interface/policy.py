@@ -26,7 +26,7 @@ class _Rights:
     reply: set[str] = field(default_factory=set)
     request: set[str] = field(default_factory=set)
 
-    def config(self, names: Iterable[str]) -> None:
+    def both(self, names: Iterable[str]) -> None:
         for name in names:
             self.publish.add(name)
             self.subscribe.add(name)
@@ -57,17 +57,17 @@ def _robot(swarm: Swarm, name: str, prefix: str) -> _Rights:
     """Its own namespace is all its own, so its sensors and its base can use the same key."""
     robot, rights, ranged = namespace(name), _Rights(), swarm.settings.range is not None
     own = f"{prefix}/{robot}/"
-    rights.config([f"{own}*"])
+    rights.both([f"{own}*"])
     rights.reply.add(f"{own}*")
     rights.publish.add(topics.DIAGNOSTICS)
     for other in ["*"] if ranged else swarm.config(name).weights:
         heard = (topics.STATE, topics.MEMORY) if swarm.motion else (topics.STATE,)
         rights.subscribe.update(f"{prefix}/{other}/{topic}" for topic in heard)
     if ranged:
-        rights.config([f"{prefix}/{topics.ANNOUNCEMENTS}"])
+        rights.both([f"{prefix}/{topics.ANNOUNCEMENTS}"])
     if swarm.motion:
-        rights.config(f"{prefix}/{topic}" for topic in (topics.MOTION, topics.POSES))
-    rights.config(one for one in _devices(swarm, robot, prefix) if not one.startswith(own))
+        rights.both(f"{prefix}/{topic}" for topic in (topics.MOTION, topics.POSES))
+    rights.both(one for one in _devices(swarm, robot, prefix) if not one.startswith(own))
     rights.subscribe.update(
         one for one in _signals(swarm, robot, prefix) if not one.startswith(own)
     )
@@ -81,22 +81,23 @@ def _operator(swarm: Swarm, prefix: str) -> _Rights:
     rights.publish |= {"/clock", f"/{topics.MARKERS}", f"{prefix}/{topics.MARKERS}"}
     for robot in map(namespace, swarm.names):
         rights.publish.add(f"{prefix}/{robot}/{topics.X0}")
-        rights.config([*_devices(swarm, robot, prefix), *_signals(swarm, robot, prefix)])
+        rights.both([*_devices(swarm, robot, prefix), *_signals(swarm, robot, prefix)])
     return rights
 
 
 def _devices(swarm: Swarm, robot: str, prefix: str) -> list[str]:
-    """The topics of a robot's pose, base and scanner."""
+    """The topics of a robot's pose, base and sensors."""
     settings = swarm.motion.settings if swarm.motion else None
     names = [settings.cmd_vel_topic, settings.scan_topic] if settings else ["cmd_vel"]
     names.append(swarm.pose_settings.pose_topic)
+    names += [one.topic for one in swarm.settings.inputs if not is_shared(one.topic or "")]
     return [absolute_topic(name, robot, prefix) for name in names if name]
 
 
 def _signals(swarm: Swarm, robot: str, prefix: str) -> list[str]:
-    """The topics of the emergency stop and the heartbeat."""
+    """The topics of the emergency stop, the heartbeat and the sensors that all robots read."""
     if swarm.motion is None:
-        return []
+        return [one.topic for one in swarm.settings.inputs if one.topic and is_shared(one.topic)]
     stop, heartbeat = swarm.motion.settings.stop_topic, swarm.motion.settings.heartbeat_topic
     names = [absolute_topic(name, robot, prefix) for name in (stop, heartbeat) if name]
     return names + [prefix + stop] * is_shared(stop)

@@ -12,6 +12,7 @@ BASES_NODE = "alpha_centrality_gazebo_bases"
 # In each robot's namespace.
 STATE = f"{NODE}/state"
 ESTIMATE = f"{NODE}/estimate"
+AGREED = f"{NODE}/agreed/"  # and an input's name
 CONTROL = f"{NODE}/control"
 X0 = f"{NODE}/x0"
 SET_TARGET = f"{NODE}/set_target"

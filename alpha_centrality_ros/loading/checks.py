@@ -38,6 +38,22 @@ def check(swarm: Swarm, source: str) -> None:
         _warn_of_groups(swarm, source)
 
 
+def reading_warnings(swarm: Swarm) -> Iterator[str]:
+    """Where a robot's value is probably not what its user means."""
+    if swarm.untyped:
+        yield (
+            f"x0 is 0 for {listing(swarm.untyped)}, as none is given, and that counts in the mean "
+            "even with z: 0. For a robot that has no reading, write 'x0: none'"
+        )
+    for block in swarm.settings.packing.blocks:
+        one, rows = block.input, zip(swarm.names, swarm.x0[:, block.parts].tolist(), strict=True)
+        typed = {name: row for name, row in rows if np.isfinite(row).all()}
+        if wrong := [name for name, row in typed.items() if not one.admits(row)]:
+            yield f"the {one.name} of {listing(wrong)} is outside min and max, so it is no reading"
+        if not (typed or one.topic):
+            yield f"input {one.name} has no topic, and no robot has a reading of it"
+
+
 def just_below(limit: float, digits: int = 6) -> float:
     """The largest number of so many digits that is safely below `limit`."""
     return float(Context(digits, ROUND_FLOOR).create_decimal_from_float(limit * (1 - 4 * _MARGIN)))

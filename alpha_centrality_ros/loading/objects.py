@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ from ..swarm.problems import Problems, suggestion
 from ..swarm.ranging import linked_at
 from .checks import check
 from .files import parse_alpha
+from .inputs import UNSET, described, typed_readings
 
 
 def make_swarm(
@@ -33,7 +35,8 @@ def make_swarm(
     *,
     names: Sequence[Any] | None = None,
     z: Any = 1.0,
-    x0: Any = 0.0,
+    x0: Any = UNSET,
+    inputs: Mapping[str, Any] | None = None,
     start: Any = None,
     weight: str | None = None,
     dbm: bool = False,
@@ -50,6 +53,8 @@ def make_swarm(
     [x, y], and the graph may be left out. `weight` names the edge attribute: None looks for the
     usual names, and "none" makes every weight 1. With `dbm`, the weights are signal strengths.
 
+    `inputs` is as in the swarm file, and a robot's `x0` is then a map by input. None is no reading.
+
     >>> make_swarm([[0, 2], [0, 0]], names="ab", x0={"b": 6}, alpha=0.5).x0.tolist()
     [[0.0], [6.0]]
     """
@@ -64,12 +69,17 @@ def make_swarm(
     if target is not None and not (isinstance(target, str) and target == EQUAL):
         wanted = _per_robot("target", target, robots, TARGET, None)[:, 0]
         target = dict(zip(robots, wanted.tolist(), strict=True))
+    inputs_given, rows = described(inputs), _in_order("x0", x0, robots)
+    if inputs_given or any(row is None for row in rows):
+        made, values = typed_readings(inputs_given, dict(zip(robots, rows, strict=True)))
+    else:
+        made, values = (), _per_robot("x0", 0.0 if x0 is UNSET else x0, robots, VALUE, 0.0)
     swarm = Swarm(
         robots,
         weights,
         _per_robot("z", z, robots, AMOUNT, 1.0)[:, 0],
-        _per_robot("x0", x0, robots, VALUE, 0.0),
-        _settings(settings),
+        values,
+        replace(_settings(settings), inputs=made),
         Control(target, bounds),
         starts={} if start is None else _starts(start, robots),
     )
@@ -132,19 +142,31 @@ def _settings(values: dict[str, Any]) -> Settings:
     return Settings(**values)
 
 
+def _in_order(what: str, given: Any, names: Sequence[str]) -> list[Any]:
+    """Each robot's entry of a map or a sequence, or one value for all. A map may leave it UNSET."""
+    if isinstance(given, Mapping):
+        by_name = {str(name): value for name, value in given.items()}
+        if strangers := sorted(by_name.keys() - set(names)):
+            raise InputError(f"{what} names {listing(strangers)}, not among the robots")
+        return [by_name.get(name, UNSET) for name in names]
+    if isinstance(given, str) or not np.iterable(given):
+        return [given] * len(names)
+    if len(rows := list(given)) != len(names):
+        raise InputError(f"{what} has shape ({len(rows)},), for {len(names)} robots")
+    return rows
+
+
 def _per_robot(
     what: str, given: Any, names: Sequence[str], allowed: Range, default: float | None
 ) -> Floats:
     """One row for each robot."""
     if isinstance(given, Mapping):
-        by_name = {str(name): value for name, value in given.items()}
-        if strangers := sorted(by_name.keys() - set(names)):
-            raise InputError(f"{what} names {listing(strangers)}, not among the robots")
-        missing = [name for name in names if name not in by_name]
+        rows = _in_order(what, given, names)
+        missing = [name for name, row in zip(names, rows, strict=True) if row is UNSET]
         if missing and default is None:
             raise InputError(f"the map of {what}s misses {listing(missing)}")
-        filler = np.full(np.shape(next(iter(by_name.values()), 0)), default)
-        given = [by_name.get(name, filler) for name in names]
+        filler = np.full(np.shape(next(iter(given.values()), 0)), default)
+        given = [filler if row is UNSET else row for row in rows]
     try:
         values = np.array(given, dtype=float)
     except (TypeError, ValueError):
@@ -153,9 +175,9 @@ def _per_robot(
     most = MAX_DIMENSION if what in ("x0", "start") else 1
     if len(values) != len(names) or values.ndim > 2 or not 1 <= values[0].size <= most:
         raise InputError(f"{what} has shape {values.shape}, for {len(names)} robots")
-    rows = values.reshape(len(names), -1)
-    for place in (np.argmin(rows), np.argmax(rows)):  # either finds a NaN too
-        robot = names[int(place) // rows.shape[1]]
-        if problem := allowed.problem(f"{what} of {robot}", rows.flat[place]):
+    table = values.reshape(len(names), -1)
+    for place in (np.argmin(table), np.argmax(table)):  # either finds a NaN too
+        robot = names[int(place) // table.shape[1]]
+        if problem := allowed.problem(f"{what} of {robot}", table.flat[place]):
             raise InputError(problem)
-    return rows
+    return table

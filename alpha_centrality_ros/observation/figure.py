@@ -16,19 +16,23 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from ..exact.result import standings_of
 from ..motion.geometry import Pose
+from ..protocol.packing import Block
 from ..swarm.layout import positions
 from ..swarm.names import namespace
 from . import outcome
 from .fonts import font_for
-from .formatting import short_label
+from .formatting import input_lines, short_label
 from .history import CHANGE, LINK, MOST_PARTS, RESTART, STOP, History
 from .observed import applied_weights, observed_swarm
 
 _ORANGE, _BLUE, _GREY = "#D55E00", "#0072B2", "#777777"
+_NAMED = (_BLUE, _ORANGE, "#009E73", "#CC79A7", "#56B4E9", "#E69F00", _GREY, "black")
 _EXACT: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.0}
 _BOUND: dict[str, Any] = {"color": "black", "linestyle": ":", "linewidth": 1.6}
 _MEAN: dict[str, Any] = {"color": _ORANGE, "linestyle": "-.", "linewidth": 1.2}
+_READING: dict[str, Any] = {"color": "#AAAAAA", "linewidth": 0.8, "zorder": 1}
 _EVENTS = {
     STOP: (_ORANGE, "x"),
     RESTART: (_BLUE, "^"),
@@ -56,8 +60,9 @@ class Sheet:
         self._last = {name: history.tracks[name].last for name in history.labels}
         self._swarm = outcome.final_swarm(history)
         self._exact = outcome.exact_limits(history, self._swarm)
+        self._blocks = self._swarm.settings.packing.blocks[:MOST_PARTS]
         self._parts = min(self._swarm.x0.shape[1], MOST_PARTS)
-        self._moves = history.driven
+        self._moves, self._sensed = history.driven, bool(self._blocks or history.streamed)
         self._angles = self._swarm.settings.angles or ()
         ranked = sorted(self._last, key=lambda name: self._last[name].c)
         shades = mpl.colormaps["viridis"](np.linspace(0, 0.85, len(ranked)))
@@ -66,8 +71,11 @@ class Sheet:
 
     def figure(self) -> Figure:
         """Lay the panels out in two columns."""
-        panels: list[Callable[[Any], None]] = [self._graph, self._c, self._c_bar, self._y]
-        panels += [partial(self._x, part) for part in range(self._parts)]
+        panels: list[Callable[[Any], None]] = [self._graph, self._c, self._c_bar]
+        panels += [self._shares if self._blocks else self._y]
+        panels += [
+            partial(self._x, part) for part in range(self._parts)[: None if self._blocks else 3]
+        ]
         panels += [self._error] * bool(self._exact)
         panels += [self._weights] * any(map(applied_weights, self._last.values()))
         panels += [self._paths] * any(
@@ -80,7 +88,8 @@ class Sheet:
             panel(figure.add_subplot(grid[divmod(place, 2)]))
         keys = [Line2D([], [], label="exact limit", **_EXACT)] * bool(self._exact)
         keys += [Line2D([], [], label="paper's bound", **_BOUND)] * bool(self._exact)
-        keys += [Line2D([], [], label="plain mean of x0", **_MEAN)]
+        keys += [Line2D([], [], label="plain mean of x0", **_MEAN)] * (not self._sensed)
+        keys += [Line2D([], [], label="a robot's reading", **_READING)] * self._sensed
         for kind, (color, marker) in _EVENTS.items():
             if any(event.kind == kind for event in self._history.events):
                 keys.append(Line2D([], [], color=color, marker=marker, linestyle=":", label=kind))
@@ -174,22 +183,62 @@ class Sheet:
         title += ", part 1" * (self._parts > 1) + ", by its cosine" * (1 in self._angles)
         self._lines(axes, title, lambda t: y(t[:, 1], t[:, 2], t[:, 3 + self._parts]), limits)
 
+    def _shares(self, axes: Any) -> None:
+        for place, block in enumerate(self._blocks):
+            for number, table in enumerate(self._tables.values()):
+                label, shares = (
+                    None if number else block.input.name,
+                    table[:, 3 + 2 * self._parts + place],
+                )
+                axes.plot(table[:, 0], 100 * shares, color=_NAMED[place], label=label)
+        axes.set(ylim=(-3, 103), ylabel="%")
+        axes.legend(fontsize=9)
+        self._finish(axes, "Share of the influence that backs each answer")
+
     def _x(self, part: int, axes: Any) -> None:
-        title = "Agreed value $x$" + f", part {part + 1}" * (self._parts > 1)
-        x0, limits = self._swarm.x0[:, part], self._exact and self._exact.x[:, part]
-        if part + 1 not in self._angles:
-            self._lines(axes, title, lambda t: t[:, 3 + part], limits)
-            axes.axhline(x0.mean(), **_MEAN)
+        block = next((one for one in self._blocks if part < one.parts.stop), None)
+        title, first, size = "Agreed value $x$", 0, self._parts
+        if block:
+            title, first, size = f"Agreed {block.input.name}", block.parts.start, block.input.size
+        angle = part + 1 in self._angles
+        title += f", part {part + 1 - first}" * (size > 1) + " (radians)" * angle
+        x0 = self._swarm.x0[:, part]
+        mean = float(np.angle(np.nansum(np.exp(1j * x0))) if angle else x0.mean())
+
+        def shown(values: Any) -> Any:
+            """The cut of a circle lies opposite the mean, so that no line jumps there."""
+            return mean + np.angle(np.exp(1j * (values - mean))) if angle else values
+
+        limits = self._exact and shown(self._exact.x[:, part])
+        self._lines(axes, title, lambda t: shown(t[:, 3 + part]), limits)
+        if not self._sensed:
+            axes.axhline(mean, **_MEAN)
             return
-        mean = float(np.angle(np.exp(1j * x0).sum()))
+        answers = np.concatenate([shown(t[:, 3 + part]) for t in self._tables.values()])
+        for table in self._tables.values():
+            axes.plot(table[:, 0], shown(table[:, 3 + self._parts + part]), **_READING)
+        if block:
+            self._note_readings(axes, block, answers[np.isfinite(answers)])
 
-        def around(angles: Any) -> Any:
-            """The cut of the circle lies opposite the mean, so that no line jumps there."""
-            return mean + np.angle(np.exp(1j * (angles - mean)))
-
-        limits = None if limits is None else around(limits)
-        self._lines(axes, f"{title} (radians)", lambda t: around(t[:, 3 + part]), limits)
-        axes.axhline(mean, **_MEAN)
+    def _note_readings(self, axes: Any, block: Block, answers: Any) -> None:
+        """Say who has none or is far off, whom the axis leaves out so as to show the rest."""
+        labels, estimates = self._history.labels, self._history.estimates
+        held = {
+            short_label(labels[name]): [
+                one
+                for one in standings_of(self._last[name], estimates.get(name))
+                if one.name == block.input.name
+            ]
+            for name in self._history.running
+        }
+        note = "\n".join(input_lines(held)).partition(": ")[2].replace("; ", "\n")
+        box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0}
+        axes.text(
+            0.99, 0.02, note, transform=axes.transAxes, ha="right", font=font_for(note, 8), bbox=box
+        )
+        if (far := block.input.outlier_distance) and len(answers):
+            low, high = axes.get_ylim()
+            axes.set_ylim(max(low, answers.min() - 1.5 * far), min(high, answers.max() + 1.5 * far))
 
     def _error(self, axes: Any) -> None:
         assert self._exact is not None

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from ..protocol.errors import printable
+from ..protocol.packing import Standing
+from ..swarm.model import listing
 
 
 def table(columns: dict[str, Sequence[str]]) -> str:
@@ -35,6 +37,30 @@ def vector(values: Sequence[float]) -> str:
         return "undefined"
     text = ", ".join("undefined" if np.isnan(value) else number(value) for value in values)
     return text if len(values) == 1 else f"[{text}]"
+
+
+def brief(values: Sequence[float] | None) -> str:
+    """A reading or an answer in few digits."""
+    text = ", ".join(f"{value:.5g}" for value in values or ())
+    return "none" if not values else text if len(values) == 1 else f"[{text}]"
+
+
+def input_lines(robots: Mapping[str, Sequence[Standing]]) -> list[str]:
+    """For each input: the share that backs its answer, who has no reading and who is far off."""
+    by_input: dict[str, dict[str, Standing]] = {}
+    for robot, standings in robots.items():
+        for one in standings:
+            by_input.setdefault(one.name, {})[robot] = one
+    lines = []
+    for name, held in by_input.items():
+        shares = [one.share for one in held.values() if one.x]
+        lacking = [robot for robot, one in held.items() if not one.reading]
+        far = [f"{robot} at {brief(one.reading)}" for robot, one in held.items() if one.far]
+        span = " to ".join(dict.fromkeys(f"{end(shares or [0]):.0%}" for end in (min, max)))
+        line = f"{name}: backed by {span} of the influence" if shares else f"{name}: no answer"
+        line += f"; no reading: {listing(lacking, 5)}" * bool(lacking)
+        lines.append(line + f"; far off: {listing(far, 5)}" * bool(far))
+    return lines
 
 
 def short_label(label: str) -> str:

@@ -15,7 +15,7 @@ from ..swarm.model import Floats
 from ..swarm.names import namespace
 from .bags import types
 from .bags.reader import read_messages
-from .history import MOST_PARTS, History
+from .history import History, robot_of
 from .observed import observed_swarm
 
 _FRAMES = 100
@@ -46,7 +46,7 @@ class Film:
         self._at = positions(replace(swarm, starts={namespace(n): s for n, s in starts.items()}))
         self._at |= {name: path[0] for name, path in history.paths.items() if name in last}
         self.located = bool(starts or history.paths)
-        self._parts = min(swarm.x0.shape[1], MOST_PARTS)
+        self._parts = min(swarm.x0.shape[1], 3)
         self._states: dict[str, tuple[float, Any]] = {}
         self._estimates: dict[str, list[float]] = {}
         self.frames: list[Frame] = []
@@ -60,8 +60,8 @@ class Film:
     def _take(self, topic: str, kind: str, now: float, message: Any) -> None:
         if kind == types.STATE:
             self._states[message.robot] = (now, message)
-        elif kind == types.ESTIMATE and topic.count("/") > 2:
-            self._estimates[topic.split("/")[-3]] = message.x.tolist()
+        elif kind == types.ESTIMATE:
+            self._estimates[robot_of(topic)] = message.x.tolist()
         elif kind == types.ROBOT_POSE:
             self._at[message.robot] = complex(message.x, message.y)
         elif kind == types.ANNOUNCEMENT and len(message.position) == 2 and not self.driven:

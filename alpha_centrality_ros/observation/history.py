@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..protocol.angles import angles_in, fold
+from ..exact.result import x_of
 from ..protocol.errors import InputError
 from ..protocol.messages import UNDEFINED
+from ..protocol.packing import packing_of
 from ..protocol.settings import Settings
 from ..swarm.file.reading import parse_swarm
 from ..swarm.model import Floats, Swarm
@@ -23,7 +24,8 @@ from .bags import types
 from .bags.reader import read_messages
 
 STOP, RESTART, LINK, CHANGE = "robot stops", "robot starts", "link fails or heals", "input changes"
-MOST_PARTS = 3  # of x that are kept
+MOST_PARTS = 8  # of x that are kept
+_MOST_MARKS = 10  # changes of x0; more are a sensor's stream, which plots draw as lines
 _QUIET = 15  # ticks of silence that count as a stop
 _MOMENT = 2.5  # ticks of silence that are none
 _START_UP = 3.0  # seconds within which robots count as starting together
@@ -41,7 +43,7 @@ class Event(NamedTuple):
 
 @dataclass
 class Track:
-    """One robot's rows of (round, c, c_bar, *x, *x0), and its newest message."""
+    """One robot's rows of (round, c, c_bar, *x, *x0, *shares), and its newest message."""
 
     last: Any
     offset: int  # from its own count of rounds to the common one
@@ -89,10 +91,14 @@ class History:
         self._failed: set[tuple[int, int]] = set()  # links that are down, by their ends' boots
         self.began = self.ended = 0.0  # the times of the first and the newest state
         announced: defaultdict[str, list[complex]] = defaultdict(list)
-        kinds = (types.STATE, types.ROBOT_POSE, types.ANNOUNCEMENT)
-        for _, kind, stamp, message in read_messages(path, kinds):
+        self.estimates: dict[str, Any] = {}
+        self._new_x0: list[Event] = []
+        kinds = (types.STATE, types.ESTIMATE, types.ROBOT_POSE, types.ANNOUNCEMENT)
+        for topic, kind, stamp, message in read_messages(path, kinds):
             if kind == types.STATE:
                 self._add(message, stamp * 1e-9)
+            elif kind == types.ESTIMATE:
+                self.estimates[robot_of(topic)] = message
             elif kind == types.ROBOT_POSE:
                 self.paths[message.robot].append(complex(message.x, message.y))
             elif kind == types.STRING:
@@ -112,7 +118,8 @@ class History:
         self.running = [name for name in self.labels if not self._has_stopped(name)]
         for name in self.tracks.keys() - self.running:
             self.events.append(Event(int(self.tracks[name].rows[-1][0]), STOP, name))
-        self.events.sort()
+        self.streamed = len(self._new_x0) > _MOST_MARKS
+        self.events = sorted(self.events + self._new_x0 * (not self.streamed))
 
     def _silence(self, name: str) -> float:
         """For how many of its own ticks a robot has not been heard."""
@@ -135,7 +142,8 @@ class History:
         size = len(first.last.x if first else state.x)
         if not len(state.x) == len(state.x0) == size > 0:
             return  # its neighbours dropped it too
-        if first and angles_in(state.settings, size) != angles_in(first.last.settings, size):
+        packing = packing_of(state)
+        if first and packing.signature != packing_of(first.last).signature:
             return
         if not len(links.neighbors) == len(links.boots) == len(links.weights):
             return
@@ -166,13 +174,18 @@ class History:
             track.offset = behind if drifted or behind > 1 else 0
         common = state.round + track.offset
         self.end, track.last, track.heard = max(self.end, common), state, now
-        angles = angles_in(state.settings, size)
-        x = fold(state.x.tolist(), angles, strict=state.status == UNDEFINED)
-        parts = (*x[:MOST_PARTS], *fold(state.x0.tolist(), angles)[:MOST_PARTS])
-        track.rows.append((common, state.c, state.c_bar, *parts))
+        if packing.inputs:
+            x = x_of(state, self.estimates.get(name))
+        else:
+            x = packing.unpack(state.x.tolist(), strict=state.status == UNDEFINED)
+        parts = (x, packing.readings(state.x0.tolist()), packing.shares(state.x))
+        kept = (value for values in parts for value in values[:MOST_PARTS])
+        track.rows.append((common, state.c, state.c_bar, *kept))
 
     def _compare(self, old: Any, new: Any) -> None:
         name, links = new.robot, new.links
+        if old.x0.tobytes() != new.x0.tobytes() and not packing_of(new).inputs:
+            self._new_x0.append(Event(self.end, CHANGE, name))
         if old.links.neighbors != links.neighbors and " range=" in new.settings:
             self.relinked = self.end  # too common to mark
         elif _inputs(old) != _inputs(new):
@@ -192,14 +205,11 @@ class History:
                     self.events.append(Event(self.end, LINK, name))
 
 
+def robot_of(topic: str) -> str:
+    """The robot whose state or estimate is on this topic."""
+    return f"//{topic}".split("/")[-3]
+
+
 def _inputs(state: Any) -> tuple[Any, ...]:
-    applied = state.control[0].weights.tobytes() if state.control else b""
-    links = state.links
-    return (
-        state.z,
-        state.x0.tobytes(),
-        links.neighbors,
-        links.weights.tobytes(),
-        links.self_weight,
-        applied,
-    )
+    applied, links = state.control[0].weights.tobytes() if state.control else b"", state.links
+    return state.z, links.neighbors, links.weights.tobytes(), links.self_weight, applied

@@ -16,7 +16,7 @@ from ..protocol.errors import printable
 from ..protocol.links.duplicates import DUPLICATE, duplicate_text
 from ..protocol.messages import CONVERGING, SETTLED, STARTING
 from ..swarm.model import listing
-from .formatting import number, vector
+from .formatting import brief, input_lines, number, vector
 from .view import SILENT, UNHEARD, RobotView
 
 # Blue and orange, which colour-blind readers can tell apart. The words say it all anyway.
@@ -41,6 +41,9 @@ def _cells(robot: RobotView) -> dict[str, str]:
             "x": vector(x[:_MOST_PARTS]) + f" +{more} more" * (more > 0),
             "heard": f"{robot.heard}/{len(state.links.neighbors)}",
         }
+    for one in robot.inputs:
+        cells.pop("x", None)
+        cells[f"{one.name} (own)"] = f"{brief(one.x)} ({brief(one.reading)}{' far' * one.far})"
     cells["error"] = "-" if robot.error is None else f"{robot.error:.0e}"
     cells["health"] = robot.health + f" {robot.age:.0f}s" * (robot.health == SILENT)
     cells["motion"] = robot.motion or "-"
@@ -61,24 +64,28 @@ def summary(robots: Sequence[RobotView], elapsed: float) -> str:
 
 
 def _reasons(robots: Sequence[RobotView]) -> list[str]:
-    """One line for each name that two robots use, and each reason for which robots stand."""
+    """One line for each name that two robots use, each reason to stand, and each input."""
     labels: dict[tuple[str, str], list[str]] = {}
     for robot in robots:
         if robot.reason and robot.state:
             labels.setdefault((robot.motion, robot.reason), []).append(robot.label)
     duplicates = [duplicate_text(robot.label) for robot in robots if robot.health == DUPLICATE]
     stands = [f"{listing(who, 3)} {status}: {why}" for (status, why), who in labels.items()]
-    return list(map(printable, duplicates + stands))
+    live = {one.label: one.inputs for one in robots if one.health != SILENT}
+    return list(map(printable, duplicates + stands + input_lines(live)))
 
 
 def _in_trouble(robot: RobotView) -> bool:
     lacking = robot.state and robot.heard < len(robot.state.links.neighbors)
-    return robot.stuck or robot.health not in _STYLES or bool(lacking and robot.health != STARTING)
+    stray = robot.stuck or any(one.far for one in robot.inputs)
+    return stray or robot.health not in _STYLES or bool(lacking and robot.health != STARTING)
 
 
 def screen(robots: Sequence[RobotView], elapsed: float, console: Console) -> RenderableType:
     """As many robots as fit the terminal. If not all do, those in trouble come first."""
     errors = any(robot.error is not None for robot in robots)
+    names = dict.fromkeys(f"{one.name} (own)" for robot in robots for one in robot.inputs)
+    inputs = list(names)[:_MOST_PARTS]
     ranked, count = (
         sorted(robots, key=lambda one: not _in_trouble(one)),
         min(len(robots), console.height),
@@ -86,20 +93,24 @@ def screen(robots: Sequence[RobotView], elapsed: float, console: Console) -> Ren
     while True:
         shown = robots if count == len(robots) else ranked[:count]
         table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 1), header_style="bold")
-        titles = ["robot", "round", "c", "c_bar", "x", "heard", *["error"] * errors, "health"]
+        values = ["c", *inputs] if inputs else ["round", "c", "c_bar", "x"]
+        titles = ["robot", *values, "heard", *["error"] * errors, "health"]
         titles += ["motion"] * any(robot.motion for robot in robots)
         for title in titles:
-            left, wraps = title in ("robot", "health", "motion"), title in ("robot", "x")
+            left, wraps = title in ("robot", "health", "motion"), title in ("robot", "x", *inputs)
             table.add_column(
                 title, justify="left" if left else "right", no_wrap=not wraps, overflow="fold"
             )
         for robot in shown:
             cells = _cells(robot)
             style = _TROUBLE if _in_trouble(robot) else _STYLES[robot.health]
-            table.add_row(*(Text(cells[title]) for title in titles), style=style)
+            table.add_row(*(Text(cells.get(title, "-")) for title in titles), style=style)
         rest = [Text(f"... and {len(robots) - count} more")] * (count < len(robots))
         whole = Group(
-            table, *rest, *map(Text, _reasons(robots)[:3]), Text(summary(robots, elapsed).strip())
+            table,
+            *rest,
+            *map(Text, _reasons(robots)[: 3 + len(names)]),
+            Text(summary(robots, elapsed).strip()),
         )
         excess = len(console.render_lines(whole)) - (console.height - 1)
         if excess <= 0 or count <= 1:

@@ -11,9 +11,9 @@ import numpy as np
 from ..exact.answer import solve
 from ..exact.result import Result
 from ..exact.spectrum import spectral_radius
-from ..protocol.angles import angles_in, fold
 from ..protocol.errors import InputError
 from ..protocol.messages import STARTING
+from ..protocol.packing import packing_of
 from ..protocol.settings import Settings
 from ..swarm.model import Swarm, weight_matrix
 
@@ -44,13 +44,13 @@ def observed_swarm(states: Mapping[str, Any], *, in_force: bool, working: bool) 
                 entries[places[giver], places[name]] = weight
     rows, columns = np.array(list(entries), dtype=int).reshape(-1, 2).T
     held = list(states.values())
-    angles = angles_in(held[0].settings, len(held[0].x0))
+    packing = packing_of(held[0])
     return Swarm(
         tuple(states),
         weight_matrix(len(states), rows, columns, list(entries.values())),
         np.array([state.z for state in held]),
-        np.array([fold(state.x0, angles) for state in held]),
-        Settings(alpha=held[0].alpha, angles=angles),
+        np.array([packing.readings(state.x0) for state in held]),
+        Settings(alpha=held[0].alpha, angles=packing.angles, inputs=packing.inputs),
     )
 
 

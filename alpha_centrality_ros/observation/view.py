@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..exact.result import Result, from_states
+from ..exact.result import Result, from_states, standings_of
 from ..motion.messages import ARRIVED, DRIVING
 from ..protocol.links.duplicates import DUPLICATE, DuplicateWatch
 from ..protocol.messages import STARTING, Announcement, ControlStatus, Estimate, State
+from ..protocol.packing import Standing
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
 from .observed import exact_answer, swarm_in_force
@@ -33,6 +34,7 @@ class RobotView:
     error: float | None
     motion: str = ""  # the motion node's status, or silent, or unheard, if the robot moves
     reason: str = ""
+    inputs: Sequence[Standing] = ()
 
     @property
     def stuck(self) -> bool:
@@ -96,7 +98,8 @@ class SwarmView:
             age = now - self._times[name][0] if state else 0.0
             heard = sum(map(bool, state.links.boots)) if state else 0
             error, motion = errors.get(name), self.motion(name, now)
-            found.append(RobotView(name, label, state, health, age, heard, error, *motion))
+            inputs = standings_of(state, self.estimates.get(name)) if state else ()
+            found.append(RobotView(name, label, state, health, age, heard, error, *motion, inputs))
         return found
 
     def _errors(self, live: Collection[str]) -> dict[str, float]:
@@ -117,7 +120,7 @@ class SwarmView:
             self._exact = (inputs, exact_answer(swarm_in_force(held)))
         if (exact := self._exact[1]) is None:
             return {}
-        errors = from_states(held, exact.x.shape[1], 0, False).errors(exact)
+        errors = from_states(held, exact.x.shape[1], 0, False, None, self.estimates).errors(exact)
         return dict(zip(held, errors.tolist(), strict=True))
 
 

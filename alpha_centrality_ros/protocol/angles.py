@@ -3,20 +3,10 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Sequence
-from functools import lru_cache
 
 CANCELLED = 1e-3  # a mean of unit vectors that is shorter has no direction
 Angles = tuple[int, ...]  # parts of x0, counted from 1, in rising order
-
-
-@lru_cache(maxsize=64)
-def angles_in(signature: str, carried: int) -> Angles:
-    """The angles of a message with these settings and this length of x, if they fit."""
-    found = re.search(r" angles=(\d{1,4}(?:,\d{1,4})*)", signature)
-    angles = tuple(sorted(set(map(int, found[1].split(","))))) if found else ()
-    return angles if angles and 0 < angles[0] <= angles[-1] <= carried - len(angles) else ()
 
 
 def cosines(angles: Angles) -> list[int]:

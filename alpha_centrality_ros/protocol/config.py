@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
-from .angles import unfold
 from .errors import InputError
 from .limits import MAX_DIMENSION, MAX_INPUT
 from .messages import EQUAL
@@ -30,6 +29,8 @@ class RobotConfig:
     `weights` is its row of W off the diagonal, and its keys are the robot's neighbours. The
     weights that they give to it arrive in their messages, so each weight has one owner.
 
+    With inputs, `x0` holds its typed readings end to end, and NaN where it has none.
+
     `target` is its own wanted centrality, or "equal". `bounds` limit, by giver, the weights that
     it is given, because those are the ones that it solves for.
 
@@ -49,11 +50,6 @@ class RobotConfig:
     start: tuple[float, ...] = ()
     unweighted: frozenset[str] = frozenset()
 
-    @cached_property
-    def carried(self) -> tuple[float, ...]:
-        """x0 as it travels, with two numbers for each angle."""
-        return unfold(self.x0, self.settings.angles or ())
-
     @property
     def has_self_weight(self) -> bool:
         """Whether a self-weight was given. Only then may control change it."""
@@ -67,6 +63,9 @@ class RobotConfig:
         return f"{self.settings.signature} {EQUAL if self.target == EQUAL else 'target'}"
 
     def __post_init__(self) -> None:
+        if self.settings.inputs:  # the one NaN object, so that equal configurations compare equal
+            x0 = tuple(part if abs(part) <= MAX_INPUT else math.nan for part in self.x0)
+            object.__setattr__(self, "x0", x0)
         if problems := [problem for problem in self._problems() if problem]:
             raise InputError(*problems)
 
@@ -74,7 +73,10 @@ class RobotConfig:
         yield AMOUNT.problem("z", self.z)
         if not 1 <= len(self.x0) <= MAX_DIMENSION:
             yield f"x0 must hold 1 to {MAX_DIMENSION} numbers, but holds {len(self.x0)}"
-        yield from (VALUE.problem("x0", value) for value in self.x0)
+        if not self.settings.inputs:
+            yield from (VALUE.problem("x0", value) for value in self.x0)
+        elif len(self.x0) != (size := self.settings.packing.size):
+            yield f"x0 must hold the inputs' {size} numbers, but holds {len(self.x0)}"
         yield self.settings.angle_problem(len(self.x0))
         if len(self.start) not in (0, 2, 3):
             yield "start must be [x, y] or [x, y, yaw]"

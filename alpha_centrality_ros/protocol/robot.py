@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 
 from . import messages
-from .angles import cancel, fold
+from .angles import cancel
 from .config import RobotConfig
 from .consensus.estimator import Estimator, auto_alpha
 from .consensus.mixings import MIXERS
@@ -23,6 +24,7 @@ from .links.neighborhood import Neighborhood
 from .links.scout import Scout
 from .messages import Announcement, ControlStatus, Estimate, Report, State
 from .notices import Notice
+from .packing import Standing
 from .waves import settling
 from .waves.divergence import ceiling
 from .waves.echo import Phase, Waves
@@ -41,19 +43,18 @@ class Robot:
         self._given = self.config = config  # the second also has the links that range has made
         self.notices: deque[Notice] = deque(maxlen=1000)
         mixer = MIXERS[config.settings.mixing]
-        flow_size = mixer.extra_flows + len(config.carried)
-        self._angles = config.settings.angles or ()
+        self._readings, self._packing = Readings(config), config.settings.packing
+        flow_size = mixer.extra_flows + len(self._readings.carried)
         self.scout = None if config.settings.range is None else Scout(config, boot, self.notices)
         self.announcement: Announcement | None = None  # to publish after this tick
         self._in_range: list[str] = []
-        self._readings = Readings(config.settings)
         self.neighborhood = Neighborhood(config, boot, flow_size, self.notices)
         self.controller = Controller(config, boot, solver, self.notices)
         self._boot = boot
         self._signature = config.signature
         self._estimator = Estimator(config.z)
         self._waves = Waves(config.name, boot, config.settings.timeout_rounds)
-        self._mixer = mixer(config, self.neighborhood, self._estimator, self._waves)
+        self._mixer = mixer(config, self.neighborhood, self._estimator, self._waves, self._readings)
         self._control_status: ControlStatus | None = None
         self._leader = Leader(config.settings)
         self._reported = (0, 0, -1)  # the key of the last wave that this robot reported on
@@ -87,7 +88,22 @@ class Robot:
             raise InputError("the name, the settings and the first target cannot change")
         if config != old:
             self._given = config
+            parts = [block.parts for block in self._packing.blocks] or [slice(None)]
+            for part in parts:  # a sensor's reading stands unless a new one is typed
+                if config.x0[part] != old.x0[part]:
+                    self.read(part, config.x0[part])
             self._relink()
+
+    @property
+    def x0(self) -> tuple[float, ...]:
+        """Its readings of the moment."""
+        return self._readings.x0
+
+    def read(self, parts: slice, reading: Sequence[float]) -> None:
+        """Take a new reading for these parts of x0. For an input, NaN says that there is none."""
+        x0 = list(self.x0)
+        x0[parts] = reading
+        self._readings.take(tuple(x0))
 
     def _relink(self) -> None:
         old, given = self.config, self._given
@@ -123,11 +139,18 @@ class Robot:
         return Estimate(
             c=state.c,
             c_bar=c_bar,
-            x=fold(x, self._angles, strict=state.status == messages.UNDEFINED),
+            x=self._readings.answer(x, state.status == messages.UNDEFINED),
             settled=state.settled,
             status=state.status,
             robots=self._waves.robots,
         )
+
+    @property
+    def standings(self) -> list[Standing]:
+        """Each input's answer, and how the robot's own reading stands to it."""
+        means = self._mixer.steady_values(self.config)[1:]
+        x = self._readings.answer(means, self.state.status == messages.UNDEFINED)
+        return self._packing.standings(x, self.x0, self._packing.shares(means))
 
     @property
     def expected_neighbors(self) -> list[str]:
@@ -148,7 +171,7 @@ class Robot:
             and verdict.error <= tolerance
             and self._waves.current
             and self._estimator.holds_still(tolerance, verdict)
-            and settling.agrees(self._mixer.values, verdict, tolerance, self._angles)
+            and settling.agrees(self._mixer.values, verdict, self.config.settings)
         )
 
     @property
@@ -176,7 +199,7 @@ class Robot:
             self._control_status = None
 
     def _check_reading(self) -> None:
-        if self._readings.moved(self.config.carried, self._waves.verdict):
+        if self._readings.moved(self._waves.verdict):
             self._waves.outdate()
 
     def _in_step(self) -> bool:
@@ -227,7 +250,7 @@ class Robot:
             took_part=self._reported == (*waves.key[:2], waves.wave - 1),
         )
         self._estimator.sample(min(ceiling(verdict), self.controller.ceiling))
-        self._readings.begin_wave()
+        self._readings.begin_wave(verdict)
         self._check_reading()
         self._reweigh()
 
@@ -256,7 +279,6 @@ class Robot:
                 return None
             ballot.ready &= self._waves.phase is not Phase.PATCHED  # some robots may be missing
         c = self._estimator.sampled_c
-        self._readings.report(config.carried)
         residual, reach = self._estimator.certificate(config.z, self._waves.verdict)
         return Report(
             robots=1,
@@ -266,10 +288,10 @@ class Robot:
             z_sum=float(config.z),
             residual=residual,
             reach=reach,
-            totals=[c, *[c * part for part in config.carried]],
+            totals=[c, *[c * part for part in self._readings.report()]],
             lowest=self._mixer.values,
             highest=self._mixer.values,
-            magnitudes=[abs(float(part)) for part in config.carried],
+            magnitudes=[abs(float(part)) for part in self._readings.carried],
             ballot=ballot,
         )
 
@@ -285,8 +307,14 @@ class Robot:
             return messages.TOO_FEW
         if not self.converged:
             return messages.CONVERGING
-        cancelled = cancel(self._mixer.values[1:], self._angles)
-        return messages.UNDEFINED if cancelled else messages.SETTLED
+        return messages.UNDEFINED if self._lacks_answer() else messages.SETTLED
+
+    def _lacks_answer(self) -> bool:
+        """Each input has an answer or none on its own. Without inputs, x is one whole."""
+        means = self._mixer.values[1:]
+        if self._packing.inputs:
+            return all(map(math.isnan, self._readings.answer(means, undefined=False)))
+        return cancel(means, self._packing.angles)
 
     def _message(self) -> State:
         config, own, values, status = (
@@ -305,7 +333,7 @@ class Robot:
             status=status,
             alpha=own.alpha,
             z=float(config.z),
-            x0=config.carried,
+            x0=self._readings.carried,
             settings=self._signature,
             boot=self._boot,
             sequence=self._ticks,
@@ -330,5 +358,6 @@ class Robot:
             self.notices.append(Notice(f"this robot's group has {size} of the {least} min_robots"))
         if new == messages.UNDEFINED:
             weighted = self._waves.verdict and self._waves.verdict.z_sum
-            cause = "the angles cancel" if weighted else "every z in this robot's group is zero"
+            cause = "no input has an answer" if self._packing.inputs else "the angles cancel"
+            cause = cause if weighted else "every z in this robot's group is zero"
             self.notices.append(Notice(f"x is undefined: {cause}"))

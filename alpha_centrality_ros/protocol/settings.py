@@ -5,14 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from .errors import InputError
-from .limits import MAX_ROBOTS
-from .specs import AMOUNT, ANY, Choice, Parts, Range, Reach, setting, setting_problems
+from .inputs import Input
+from .limits import MAX_DIMENSION, MAX_ROBOTS
+from .packing import Packing
+from .specs import AMOUNT, ANY, Choice, NumberOr, Parts, Range, setting, setting_problems
 
 MIXINGS = ("cascade", "accelerated")
 _MIN_TIMEOUT_ROUNDS = 3
 _FRACTION = Range(0, 1, exclusive=True)
+_REACH = NumberOr(Range(0, 1e9, exclusive=True), ANY)
 _SECONDS = Range(0, 1e6, exclusive=True)
 
 
@@ -52,9 +56,10 @@ class Settings:
         "The parts of x0 that are angles in radians", "none", Parts(), optional=True
     )
     range: float | str | None = setting(
-        "Robots this near each other are neighbours", "none", Reach(), optional=True
+        "Robots within so many metres are neighbours", "none", _REACH, optional=True
     )
     max_neighbors: int = setting("The most links that range makes", 12, Range(1, 1000, whole=True))
+    inputs: tuple[Input, ...] = ()  # x is these, end to end. Without any, all robots have a value
 
     def __post_init__(self) -> None:
         if problems := list(self._problems()):
@@ -65,12 +70,19 @@ class Settings:
         yield from setting_problems(self)
         if self.epsilon is not None and self.mixing == "accelerated":
             yield "epsilon is for the cascade, and mixing is accelerated"
+        if (size := sum(one.size for one in self.inputs)) > MAX_DIMENSION:
+            yield f"inputs may hold {MAX_DIMENSION} numbers in all, but hold {size}"
         timeout = self.neighbor_timeout
         if timeout is not None and 0 < timeout * self.rate < _MIN_TIMEOUT_ROUNDS - 1e-9:
             yield (
                 f"neighbor_timeout must cover {_MIN_TIMEOUT_ROUNDS} rounds, which is "
                 f"{_MIN_TIMEOUT_ROUNDS / self.rate:g} s at rate {self.rate:g}, but is {timeout:g}"
             )
+
+    @cached_property
+    def packing(self) -> Packing:
+        """How x travels."""
+        return Packing(self.angles or (), self.inputs)
 
     @property
     def timeout_rounds(self) -> int:
@@ -90,9 +102,7 @@ class Settings:
         """The settings on which neighbours must agree. Rates and timeouts may differ."""
         alpha = f"auto*{float(self.alpha_fraction)}" if self.alpha is None else float(self.alpha)
         epsilon = "" if self.epsilon is None else f" epsilon={float(self.epsilon)}"
-        text = f"alpha={alpha} {self.mixing}{epsilon} {self.schedule}"
-        if self.angles:
-            text += f" angles={','.join(map(str, self.angles))}"
+        text = f"alpha={alpha} {self.mixing}{epsilon} {self.schedule}{self.packing.signature}"
         if self.range is not None:
             text += f" range={self.metres or ANY}"
         return text

@@ -120,22 +120,56 @@ class Parts:
         return f"{what} names a part twice" if len(set(value)) < len(value) else None
 
 
-class Reach:
-    """A distance, or no limit."""
+@dataclass(frozen=True)
+class NumberOr:
+    """A number, or a word for no limit."""
 
-    METRES = Range(0, 1e9, exclusive=True)
+    numbers: Range
+    word: str
 
     def __str__(self) -> str:
-        return f"metres, or {ANY}"
+        return f"a number or {self.word}"
 
     def problem(self, what: str, value: float | str) -> str | None:
         """Say what is wrong with `value`, if anything."""
         if isinstance(value, str | bool):
-            return None if value == ANY else f"{what} must be a number or {ANY}, not {value!r}"
-        return self.METRES.problem(what, value)
+            return None if value == self.word else f"{what} must be {self}, not {value!r}"
+        return self.numbers.problem(what, value)
 
 
-Kind = Range | Choice | Flag | Topic | Numbers | Parts | Reach
+@dataclass(frozen=True)
+class Text:
+    """Text of a certain form."""
+
+    pattern: str
+    form: str
+
+    def __str__(self) -> str:
+        return self.form
+
+    def problem(self, what: str, value: str) -> str | None:
+        """Say what is wrong with `value`, if anything."""
+        valid = isinstance(value, str) and re.fullmatch(self.pattern, value, re.ASCII)
+        return None if valid else f"{what} must be {self}, not {value!r}"
+
+
+@dataclass(frozen=True)
+class Words:
+    """One text or several, held as a tuple."""
+
+    each: Text
+
+    def __str__(self) -> str:
+        return f"{self.each}, or a list of those"
+
+    def problem(self, what: str, value: Sequence[str]) -> str | None:
+        """Say what is wrong with `value`, if anything."""
+        if not 0 < len(value) == len(set(map(str, value))):
+            return f"{what} must name at least one, and none twice"
+        return next(filter(None, (self.each.problem(what, one) for one in value)), None)
+
+
+Kind = Range | Choice | Flag | Topic | Numbers | Parts | NumberOr | Text | Words
 
 
 @dataclass(frozen=True)
@@ -164,7 +198,7 @@ def setting(
 
 def specs_of(settings: type) -> dict[str, Spec]:
     """The declarations in a dataclass of `setting` fields."""
-    return {one.name: one.metadata["spec"] for one in fields(settings)}
+    return {one.name: one.metadata["spec"] for one in fields(settings) if one.metadata}
 
 
 def setting_problems(settings: object) -> Iterator[str]:

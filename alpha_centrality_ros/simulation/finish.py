@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Container, Iterable, Mapping
 
-from ..protocol.angles import angles_in, cancel
+from ..protocol.angles import cancel
 from ..protocol.messages import DIVERGING, SOLVING, UNDEFINED, Announcement, ControlStatus, State
+from ..protocol.packing import packing_of
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
 from ..swarm.ranging import linked_at
@@ -42,10 +43,11 @@ def _at_rest(state: State, ranged: bool) -> bool:
     # Range may give robots too many links for a fixed alpha. They stop, and stay so.
     if state.settled or (ranged and state.status == DIVERGING):
         return True
-    # Angles that cancel never settle. Nor does a group whose z are all zero, but its c fades.
-    return state.status == UNDEFINED and (
-        state.c < 1e-9 or cancel(state.x, angles_in(state.settings, len(state.x)))
-    )
+    if state.status != UNDEFINED:
+        return False
+    # An x with no answer never settles. Nor does a group whose z are all zero, but its c fades.
+    packing = packing_of(state)
+    return state.c < 1e-9 or bool(packing.inputs) or cancel(state.x, packing.angles)
 
 
 def unsettled_cause(states: Iterable[State]) -> str:

@@ -79,7 +79,9 @@ class Simulation:
         held = {name: robot.state for name, robot in robots.items()}
         statuses = {name: robot.control_status for name, robot in robots.items()}
         settled = bool(held) and self._finished() and all(one.settled for one in held.values())
-        result = from_states(held, self._swarm.x0.shape[1], network.round, settled, statuses)
+        estimates = {name: robot.estimate for name, robot in robots.items()}
+        size = self._swarm.x0.shape[1]
+        result = from_states(held, size, network.round, settled, statuses, estimates)
         at = {name: network.positions[namespace(name)] for name in held if network.positions}
         return replace(result, positions={name: (p.real, p.imag) for name, p in at.items()})
 

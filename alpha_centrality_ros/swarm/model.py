@@ -59,7 +59,7 @@ class Swarm:
     """Robots, links and settings. The arrays run in the order of `names`.
 
     `weights[i, j]` is the weight that robot i gives robot j. Its stored entries are the links and
-    the self-weights, zeros included. `x0` has one row for each robot.
+    the self-weights, zeros included. `x0` has one row for each robot, with NaN for no reading.
 
     Under `range`, `weights` is the graph of one moment, and `fixed` has the links that hold at any
     distance. Its zeros are weights that nobody gave, except for the `given_zeros`.
@@ -77,6 +77,7 @@ class Swarm:
     fixed: Sparse | None = None
     given_zeros: frozenset[tuple[str, str]] = frozenset()
     pose: PoseSettings = field(default_factory=PoseSettings)
+    untyped: Sequence[str] = ()  # robots whose x0 is 0 for want of one, though others have one
 
     @property
     def configured(self) -> Sparse:

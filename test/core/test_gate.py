@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from alpha_centrality_ros.motion.geometry import Pose
-from alpha_centrality_ros.motion.safety.stamps import Stamps
 from alpha_centrality_ros.motion.signals import Command, Reading, Timing
+from alpha_centrality_ros.motion.stamps import Stamps
 from alpha_centrality_ros.motion.stops import Press
 from support.arena import Arena, convoy, moving
 from support.solo import ORIGIN, Solo, estimate

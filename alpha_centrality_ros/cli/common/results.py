@@ -13,7 +13,8 @@ import numpy as np
 from ...exact.answer import solve
 from ...exact.result import ControlResult, Result
 from ...exact.spectrum import spectral_radius
-from ...observation.formatting import number, table, vector
+from ...observation.formatting import brief, input_lines, number, table, vector
+from ...protocol.errors import printable
 from ...protocol.messages import INFEASIBLE
 from ...swarm.model import Swarm, listing
 
@@ -23,13 +24,17 @@ _log = logging.getLogger(__name__)
 def show(arguments: argparse.Namespace, result: Result, swarm: Swarm) -> None:
     """Print `result`. `swarm` holds the running robots, and gives the exact answer."""
     undefined, faded = np.isnan(result.x).any(axis=1), result.c_bar < 1e-9
-    cancelled = undefined & ~faded & bool(swarm.settings.angles)
-    for rows, cause in (
-        (undefined & ~cancelled, "every z in their group is zero"),
-        (cancelled, "their angles cancel"),
-    ):
+    cancelled = undefined & ~faded & bool(swarm.settings.angles or swarm.settings.inputs)
+    causes = [(undefined & ~cancelled, "x", "every z in their group is zero")]
+    causes += [(cancelled, "x", "their angles cancel")] * (not swarm.settings.inputs)
+    for block in swarm.settings.packing.blocks if result.names else ():
+        lacking = np.isnan(result.x[:, block.parts]).any(axis=1) & ~faded
+        cause = "their group has no reading" + ", or its angles cancel" * bool(block.angles)
+        cause += ", or two far-apart camps tie" * bool(block.input.outlier_distance)
+        causes.append((lacking, block.input.name, cause))
+    for rows, what, cause in causes:
         if names := [result.names[int(row)] for row in np.flatnonzero(rows)]:
-            _log.warning("x is undefined for %s: %s", listing(names), cause)
+            _log.warning("%s is undefined for %s: %s", what, listing(names), cause)
     if arguments.json:
         data = result.to_dict()
         if arguments.katz:
@@ -38,7 +43,10 @@ def show(arguments: argparse.Namespace, result: Result, swarm: Swarm) -> None:
         print(json.dumps(data, allow_nan=False))
     elif result.names:
         exact = None if result.rounds is None or _diverges(swarm) else solve(swarm)
+        inputs = dict(zip(result.names, result.standings, strict=False))
         print(table(_columns(result, exact, arguments.katz)))
+        if inputs:
+            print("", *map(printable, input_lines(inputs)), sep="\n")
         if result.control:
             print(_control_text(result.control, swarm))
         print(_summary(result, exact))
@@ -82,7 +90,11 @@ def _columns(result: Result, exact: Result | None, katz: bool) -> dict[str, Sequ
     if katz:
         columns["katz"] = list(map(number, (result.c - 1).tolist()))
     columns["c_bar"] = list(map(number, result.c_bar.tolist()))
-    columns["x"] = list(map(vector, result.x.tolist()))
+    for held in zip(*result.standings, strict=True):
+        columns[f"{held[0].name} reading"] = [brief(one.reading) for one in held]
+        columns[f"agreed {held[0].name}"] = [vector(one.x) if one.x else "none" for one in held]
+    if not result.standings:
+        columns["x"] = list(map(vector, result.x.tolist()))
     if result.positions:
         at = result.positions
         columns["position"] = [vector(at[name]) if name in at else "?" for name in result.names]

@@ -11,9 +11,9 @@ from ..geometry import Pose, wrap
 from ..messages import BAD_POSE, LATE_POSE, NO_POSE
 from ..settings import BASE_TIMEOUT, MotionConfig
 from ..signals import Halt, Reading
+from ..stamps import Stamps
 from .recall import Phase, Recall
 from .response import Response
-from .stamps import Stamps
 
 _NOISE, _YAW_NOISE = 0.1, 0.5  # a step that any pose may make
 _START_YAW = math.pi / 4

@@ -11,7 +11,7 @@ from ..geometry import Pose, wrap
 from ..messages import NO_SCAN
 from ..settings import MotionSettings
 from ..signals import Halt, Scan
-from .stamps import Stamps
+from ..stamps import Stamps
 
 _SECTORS = 36
 _MOVED, _TURNED = 0.15, 0.5  # after which a scan of an uneven scene must have changed

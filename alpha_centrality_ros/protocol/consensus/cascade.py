@@ -29,16 +29,17 @@ class Cascade(Mixer):
         c_bar = equations.mean_centrality(c, inflow[0])
         if c_bar * _MAX_RATIO > c:
             self._ratio = c / c_bar
-        self.values = [c_bar, *equations.agreed_value(self._ratio, config.carried, inflow[1:])]
+        self.values = [
+            c_bar,
+            *equations.agreed_value(self._ratio, self._readings.carried, inflow[1:]),
+        ]
 
     def steady_values(self, config: RobotConfig) -> Sequence[float]:
         """The last wave's mean. `values` leap when a link goes, since its whole flow goes too."""
         verdict = self._waves.whole
-        return (
-            verdict.reference
-            if verdict and verdict.reference[0] > 0
-            else (config.z, *config.carried)
-        )
+        if verdict and verdict.reference[0] > 0:
+            return verdict.reference[: len(self.values)]
+        return (config.z, *self._readings.carried)
 
     def _exchange(self, config: RobotConfig, round_number: int) -> None:
         """Update the flow of each link that has news."""

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from ..config import RobotConfig
 from ..links.neighborhood import Neighborhood
 from ..waves.echo import Waves
+from ..waves.readings import Readings
 from .estimator import Estimator
 
 
@@ -21,10 +22,16 @@ class Mixer(ABC):
     extra_flows: int
 
     def __init__(
-        self, config: RobotConfig, neighborhood: Neighborhood, estimator: Estimator, waves: Waves
+        self,
+        config: RobotConfig,
+        neighborhood: Neighborhood,
+        estimator: Estimator,
+        waves: Waves,
+        readings: Readings,
     ) -> None:
-        self.values = [float(config.z), *map(float, config.carried)]
+        self.values = [float(config.z), *map(float, readings.carried)]
         self._neighborhood, self._estimator, self._waves = neighborhood, estimator, waves
+        self._readings = readings
 
     @abstractmethod
     def steady_values(self, config: RobotConfig) -> Sequence[float]:

@@ -19,6 +19,7 @@ from ..links.neighborhood import Neighborhood
 from ..messages import State
 from ..waves.census import Census
 from ..waves.echo import Waves
+from ..waves.readings import Readings
 from .estimator import Estimator
 from .mixer import Mixer
 
@@ -33,15 +34,20 @@ class TreeSums(Mixer):
     extra_flows = 2
 
     def __init__(
-        self, config: RobotConfig, neighborhood: Neighborhood, estimator: Estimator, waves: Waves
+        self,
+        config: RobotConfig,
+        neighborhood: Neighborhood,
+        estimator: Estimator,
+        waves: Waves,
+        readings: Readings,
     ) -> None:
-        super().__init__(config, neighborhood, estimator, waves)
+        super().__init__(config, neighborhood, estimator, waves, readings)
         timeout = self._timeout = config.settings.timeout_rounds
         self._least, self._most = Census(2 * timeout), Census(_RECALL * timeout)
         self._count, self._steady, self._ticks = 0.0, 0, 0
 
     def mix(self, config: RobotConfig, round_number: int) -> None:
-        total, branches, parent = _term(self._estimator.c, config.carried), [], None
+        total, branches, parent = _term(self._estimator.c, self._readings.carried), [], None
         election = self._waves.election
         for link in self._neighborhood.up:
             link.flow = ()
@@ -59,7 +65,7 @@ class TreeSums(Mixer):
         if source := self._older_neighbor() or (None if trusted else parent):
             self.values = [source.c_bar, *source.x]
         elif trusted:  # otherwise the leader keeps its values, and its followers repeat them
-            self._take(config, total)
+            self._take(total)
 
     def _older_neighbor(self) -> State | None:
         """For a robot that has just come to a running group, a neighbour that knows more."""
@@ -84,10 +90,10 @@ class TreeSums(Mixer):
         plausible = (1 - _SLACK) * least <= count <= (1 + _SLACK) * most
         return plausible and (self._steady > 0 or _SLACK * count >= 1)  # two faults may cancel once
 
-    def _take(self, config: RobotConfig, total: Sequence[float]) -> None:
+    def _take(self, total: Sequence[float]) -> None:
         links, estimator = self._neighborhood.up, self._estimator
         if total[0] <= len(links) + 1:  # the neighbours are all that the tree holds yet
-            total = _term(estimator.previous_c if links else estimator.c, config.carried)
+            total = _term(estimator.previous_c if links else estimator.c, self._readings.carried)
             for link in links:
                 total = list(map(add, total, _term(link.state.c, link.state.x0)))
         count, weight, *sums = total

@@ -25,6 +25,7 @@ class Neighborhood:
         self._signature = config.signature
         self._timeout = config.settings.timeout_rounds
         self._startup = config.settings.startup_rounds
+        self._travels = len(config.settings.packing.pack(config.x0))
         self._no_flow = (0.0,) * flow_size
         self.links: dict[str, Link] = {}
         self.duplicates: set[str] = set()  # neighbours' names that two robots use
@@ -55,9 +56,7 @@ class Neighborhood:
         link = self.links.get(sender)
         if link is None:
             return
-        if reason := flaw(
-            state, sender, self._signature, len(self._config.carried), len(self._no_flow)
-        ):
+        if reason := flaw(state, sender, self._signature, self._travels, len(self._no_flow)):
             self._reject(link, reason)
             return
         if not link.received and state.sequence > self._startup:

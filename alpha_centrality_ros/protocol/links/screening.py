@@ -15,6 +15,8 @@ from ..limits import (
     MAX_VALUE,
 )
 from ..messages import KINDS, OUTCOMES, Ballot, Decision, Report, State, Verdict
+from ..outliers import extra_numbers
+from ..packing import packing_of
 
 _MAX_SENT = 1e200  # room for sums over a swarm, and none for overflow
 _MAX_COUNT = 2**62
@@ -78,15 +80,18 @@ def _number_flaw(state: State) -> str:
 
 def _finding_flaw(state: State) -> str:
     size, survey = len(state.x), state.survey
-    if (report := survey.report) and not _sound(
-        report,
-        size,
-        (report.residual, report.reach),
-        (report.totals, report.lowest, report.highest),
+    if not (survey.report or survey.verdict):
+        return ""
+    terms, centres = extra_numbers(packing_of(state))
+    if (report := survey.report) and not (
+        _sound(report, size, (report.residual, report.reach))
+        and _vectors(size + 1, report.lowest, report.highest)
+        and _vectors(size + 1 + terms, report.totals)
     ):
         return "its report is malformed"
-    if (verdict := survey.verdict) and not _sound(
-        verdict, size, (verdict.c_error, verdict.error), (verdict.reference,)
+    if (verdict := survey.verdict) and not (
+        _sound(verdict, size, (verdict.c_error, verdict.error))
+        and _vectors(size + 1 + centres, verdict.reference)
     ):
         return "its verdict is malformed"
     return ""
@@ -125,19 +130,17 @@ def _names(names: Sequence[str], most: int) -> bool:
     return len(names) <= most and all(len(name) <= MAX_NAME for name in names)
 
 
-def _sound(
-    finding: Report | Verdict,
-    size: int,
-    amounts: Sequence[float],
-    vectors: Sequence[Sequence[float]],
-) -> bool:
+def _sound(finding: Report | Verdict, size: int, amounts: Sequence[float]) -> bool:
     sums = (finding.column_sum, finding.row_sum, finding.z_sum)
     return (
         0 < finding.robots <= MAX_ROBOTS
         and len(finding.magnitudes) == size
         and _amounts((*sums, *amounts, *finding.magnitudes), MAX_VALUE)
-        and all(len(vector) == size + 1 and _finite(vector) for vector in vectors)
     )
+
+
+def _vectors(size: int, *vectors: Sequence[float]) -> bool:
+    return all(len(vector) == size and _finite(vector) for vector in vectors)
 
 
 def _finite(values: Sequence[float]) -> bool:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from ..control.deciding import Decider
+from ..limits import MAX_C
 from ..messages import Report, Verdict
+from ..outliers import Search, centres_in
 from ..settings import Settings
 from . import settling
 from .divergence import DivergenceWatch
@@ -14,8 +16,8 @@ class Leader:
     """Every robot has one, and uses it only while it leads."""
 
     def __init__(self, settings: Settings) -> None:
-        self._auto = settings.alpha is None
-        self._angles = settings.angles or ()
+        self._settings, self._auto = settings, settings.alpha is None
+        self._searches = [Search(block, settings.tolerance) for block in settings.packing.robust]
         self._decider = Decider()
         self._watch = DivergenceWatch()
 
@@ -30,5 +32,36 @@ class Leader:
             stamp = hash(waves.key) % (2**32 - 1) + 1
             before = last.decision if last else None
             decision, steady = self._decider.decide(report.ballot, kind, before, steady, stamp)
-        diverging = self._watch.update(report, last, tick)
-        return settling.judge(report, steady, diverging, decision, self._angles)
+        reference, c_error = settling.means(report), settling.c_bound(report, steady)
+        error = self._find_centres(reference, report, waves, c_error) if self._searches else 0.0
+        error = max(error, settling.x_bound(report, reference, c_error, self._settings))
+        return Verdict(
+            robots=report.robots,
+            waiting=report.waiting,
+            column_sum=report.column_sum,
+            row_sum=report.row_sum,
+            z_sum=report.z_sum,
+            diverging=self._watch.update(report, last, tick),
+            c_error=c_error,
+            error=min(error, 1.0),
+            reference=reference,
+            magnitudes=report.magnitudes,
+            decision=decision,
+        )
+
+    def _find_centres(
+        self, means: list[float], report: Report, waves: Waves, c_error: float
+    ) -> float:
+        """Put the next centres in place of the curvature, and give the largest error."""
+        packing, last, errors = self._settings.packing, waves.verdict, []
+        used = centres_in(last.reference, packing) if last and waves.wave > 1 else iter(())
+        terms, means[packing.travels + 1 :] = means[packing.travels + 1 :], []
+        for search, block in zip(self._searches, packing.robust, strict=True):
+            own, terms = terms[: search.terms], terms[search.terms :]
+            size = max(*report.magnitudes[block.sums], block.input.outlier_distance or 0.0)
+            centre, error = search.judge(
+                means[1:], own, next(used, None), settling.X_FLOOR * size, c_error, waves.current
+            )
+            means += [max(-MAX_C, min(number, MAX_C)) for number in centre.numbers()]
+            errors.append(error)
+        return max(errors)

@@ -12,10 +12,13 @@ import math
 from collections.abc import Sequence
 from operator import add
 
-from ..angles import CANCELLED, Angles, cosines
+from ..angles import CANCELLED
 from ..control import deciding
 from ..limits import MAX_C, MAX_ROBOTS
-from ..messages import Decision, Report, Verdict
+from ..messages import Report, Verdict
+from ..outliers import centres_in
+from ..packing import NO_SHARE
+from ..settings import Settings
 
 # "Relative" needs a floor where the limit is zero: a part of the mean c, or of the largest |x0|.
 C_FLOOR = 1e-9
@@ -52,60 +55,68 @@ def merge(one: Report, other: Report) -> Report:
     )
 
 
-def judge(
-    report: Report, steady: bool, diverging: bool, decision: Decision | None, angles: Angles
-) -> Verdict:
-    """The verdict on a whole group. `steady` says that alpha and the weights will stay."""
+def means(report: Report) -> list[float]:
+    """The mean c, and then the mean of each other total, weighted by c."""
     total = report.totals[0]
-    c_error = 1.0
-    reference = [0.0] * len(report.totals)
-    if total > 0:
-        reference = [total / report.robots]
-        reference += [max(-MAX_C, min(MAX_C, part / total)) for part in report.totals[1:]]
-        if steady and report.z_sum > 0:
-            c_error = min(1.0, report.residual * report.reach)
+    if total <= 0:
+        return [0.0] * len(report.totals)
+    rest = [max(-MAX_C, min(MAX_C, part / total)) for part in report.totals[1:]]
+    return [total / report.robots, *rest]
+
+
+def c_bound(report: Report, steady: bool) -> float:
+    """A bound on the relative error in c. `steady` says that alpha and the weights will stay."""
+    known = steady and report.totals[0] > 0 and report.z_sum > 0
+    return min(1.0, report.residual * report.reach) if known else 1.0
+
+
+def x_bound(report: Report, reference: list[float], c_error: float, settings: Settings) -> float:
+    """A bound on the relative error in every robot's c, c_bar and x."""
     error = c_error
     for mean, size, scale, low, high in zip(
         reference,
         (0.0, *report.magnitudes),
-        scales(reference, report.magnitudes, angles),
+        scales(reference, report.magnitudes, settings),
         report.lowest,
         report.highest,
-        strict=True,
+        strict=False,
     ):
         slack = c_error * (size + abs(mean))  # how far the reference may be from the limit
         error = max(error, ratio(max(high - mean, mean - low, 0.0) + slack, scale))
-    return Verdict(
-        robots=report.robots,
-        waiting=report.waiting,
-        column_sum=report.column_sum,
-        row_sum=report.row_sum,
-        z_sum=report.z_sum,
-        diverging=diverging,
-        c_error=c_error,
-        error=min(error, 1.0),
-        reference=reference,
-        magnitudes=report.magnitudes,
-        decision=decision,
-    )
+    return error
 
 
-def agrees(values: Sequence[float], verdict: Verdict, tolerance: float, angles: Angles) -> bool:
+def agrees(values: Sequence[float], verdict: Verdict, settings: Settings) -> bool:
     """Whether a robot's present (c_bar, *x) is still within the tolerance of the verdict."""
-    sizes = scales(verdict.reference, verdict.magnitudes, angles)
+    sizes = scales(verdict.reference, verdict.magnitudes, settings)
     return all(
-        abs(value - mean) <= tolerance * size
-        for value, mean, size in zip(values, verdict.reference, sizes, strict=True)
+        abs(value - mean) <= settings.tolerance * size
+        for value, mean, size in zip(values, verdict.reference, sizes, strict=False)
     )
 
 
-def scales(reference: Sequence[float], magnitudes: Sequence[float], angles: Angles) -> list[float]:
-    """The size against which an error in each part of (c_bar, *x) is measured."""
-    sizes = [
-        max(abs(mean), X_FLOOR * size)
-        for mean, size in zip(reference, (0.0, *magnitudes), strict=True)
-    ]
-    for place in cosines(angles):  # so that an angle's tolerance is in radians
-        length = math.hypot(*reference[place + 1 : place + 3])
-        sizes[place + 1] = sizes[place + 2] = max(length, CANCELLED) / math.sqrt(2)
-    return sizes
+def scales(
+    reference: Sequence[float], magnitudes: Sequence[float], settings: Settings
+) -> list[float]:
+    """The size against which an error in each part of (c_bar, *x) is measured, as x travels."""
+    packing, x = settings.packing, reference[1:]
+    floors = [X_FLOOR * size for size in magnitudes]
+    sizes = [abs(mean) for mean, _ in zip(x, floors, strict=False)]
+    for at in packing.cosines:  # so that an angle's tolerance is in radians
+        sizes[at] = sizes[at + 1] = math.hypot(*x[at : at + 2]) / math.sqrt(2)
+        floors[at] = floors[at + 1] = CANCELLED / math.sqrt(2)
+    if not packing.blocks:
+        return [abs(reference[0]), *map(max, sizes, floors)]
+    centres = centres_in(reference, packing)
+    for block in packing.blocks:
+        share, centre = x[block.weight], block.input.outlier_distance and next(centres)
+        if share <= NO_SHARE:  # it only matters that no robot thinks there is an answer
+            sizes[block.sums] = [math.inf] * block.width
+            sizes[block.weight] = (NO_SHARE - share) / 2 / settings.tolerance
+            continue
+        # A ratio has the errors of both its terms, and a flat cost magnifies them.
+        part = (centre.curvature if centre else 1.0) / 2
+        pairs = zip(sizes[block.sums], floors[block.sums], strict=True)
+        sizes[block.sums] = [part * max(size, share * floor) for size, floor in pairs]
+        sizes[block.weight] = part * share
+    return [abs(reference[0]), *sizes]

@@ -7,7 +7,18 @@ from typing import Any, TypeVar
 
 from ...protocol.errors import InputError
 from ...protocol.limits import MAX_DIMENSION
-from ...protocol.specs import ANY, VALUE, Choice, Flag, Numbers, Parts, Range, Reach, Spec, specs_of
+from ...protocol.specs import (
+    VALUE,
+    Choice,
+    Flag,
+    NumberOr,
+    Numbers,
+    Parts,
+    Range,
+    Spec,
+    Words,
+    specs_of,
+)
 from ..problems import Problems, suggestion
 from ..text import clean, parse_flag, parse_number
 from .yaml_tree import Node
@@ -52,16 +63,21 @@ class Fields:
                 self.problems.add(line, f"unknown key {key!r} in {what}{hint}")
         return found
 
-    def settings(self, kind: type[_Built], nodes: Mapping[str, Node]) -> _Built:
+    def settings(self, kind: type[_Built], nodes: Mapping[str, Node], **given: Any) -> _Built:
         """The settings of one kind that are among `nodes`, or the defaults if they are refused."""
-        specs = specs_of(kind)
-        values = {key: self._setting(nodes[key], key, specs[key]) for key in nodes if key in specs}
+        values = self.values(kind, nodes)
         try:
-            return kind(**{key: value for key, value in values.items() if value is not None})
+            return kind(**given, **values)
         except InputError as error:
             for problem in error.problems:  # each starts with the key at fault
                 self.problems.add(nodes[problem.split()[0]].line, problem)
             return kind()
+
+    def values(self, kind: type, nodes: Mapping[str, Node]) -> dict[str, Any]:
+        """The values of those settings, each read on its own."""
+        specs = specs_of(kind)
+        values = {key: self._setting(nodes[key], key, specs[key]) for key in nodes if key in specs}
+        return {key: value for key, value in values.items() if value is not None}
 
     def _setting(self, node: Node, key: str, spec: Spec) -> Any:
         if spec.word and (node.text or "").strip().lower() == spec.word:
@@ -74,9 +90,13 @@ class Fields:
             return None
         if isinstance(spec.kind, Parts):
             return None if node.items == [] else self.vector(node, key)
-        if isinstance(spec.kind, Reach):
-            word = (node.text or "").strip().lower()
-            return word if word == ANY else self.number(node, key, Reach.METRES, f" or {ANY}")
+        if isinstance(spec.kind, NumberOr):
+            word = spec.kind.word
+            said = (node.text or "").strip().lower() == word
+            return word if said else self.number(node, key, spec.kind.numbers, f" or {word}")
+        if isinstance(spec.kind, Words):
+            words = [self.text(one, key) for one in ([node] if node.items is None else node.items)]
+            return None if None in words else tuple(words)
         if isinstance(spec.kind, Numbers):
             return self._rows(node, key, spec.kind)
         return self.flag(node, key) if isinstance(spec.kind, Flag) else self.text(node, key)

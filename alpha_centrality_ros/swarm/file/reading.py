@@ -11,7 +11,6 @@ import numpy as np
 from ...motion.settings import PoseSettings
 from ...protocol.settings import Settings
 from ...protocol.specs import AMOUNT, specs_of
-from .. import limits
 from ..graphs.options import GraphOptions
 from ..model import Floats, Sparse, Swarm, weight_matrix
 from ..names import name_problems
@@ -22,6 +21,7 @@ from . import yaml_tree
 from .control_section import ControlReader
 from .fields import Fields
 from .graph_section import mentioned, read_graph_key
+from .inputs_section import read_values
 from .motion_section import read_motion, read_pose_keys, read_starts
 from .yaml_tree import Node
 
@@ -29,6 +29,7 @@ VERSION = 1
 _TOP_KEYS = (
     "version",
     *specs_of(Settings),
+    "inputs",
     "graph",
     "links",
     "robots",
@@ -62,7 +63,6 @@ class _Reader:
     def read(self, root: Node, options: GraphOptions) -> Swarm:
         top = self._fields.keys(root, "the swarm file", _TOP_KEYS)
         self._check_version(top.get("version"))
-        settings = self._fields.settings(Settings, top)
         graph, robots = self._graph(top.get("graph"), options, root), {}
         from_graph = len(self._places)
         for name, (line, node) in self._fields.named(top.get("robots"), "robots", "robot").items():
@@ -72,10 +72,13 @@ class _Reader:
         controls = ControlReader(self._fields, top.get("control"))
         for name, keys in robots.items():
             self._read_weights(name, keys.get("weights"), controls)
+        typed = {name: keys["x0"] for name, keys in robots.items() if "x0" in keys}
+        inputs, x0 = read_values(self._fields, top.get("inputs"), typed, self._places)
+        settings = self._fields.settings(Settings, top, inputs=inputs)
         if graph is not None and settings.range is None:
             self._check_additions(from_graph)
         control = controls.finish(self._places)
-        z, x0, hosts = self._z(robots), self._x0(robots), self._hosts(robots)
+        z, hosts = self._z(robots), self._hosts(robots)
         starts = read_starts(self._fields, robots)
         matrix = self._matrix(graph)
         motion = read_motion(
@@ -91,6 +94,8 @@ class _Reader:
         if settings.metres and not motion:
             for name in (name for name in self._places if "start" not in robots.get(name, ())):
                 self._problems.add(self._lines[name], f"with a range, {name} needs 'start: [x, y]'")
+        if "inputs" in top and inputs and motion:
+            self._problems.add(top["inputs"].line, "with motion, x is the meeting point: no inputs")
         if settings.angles and motion:
             self._problems.add(top["angles"].line, "with motion, x is a point and has no angles")
         elif problem := settings.angle_problem(x0.shape[1]):
@@ -109,6 +114,8 @@ class _Reader:
         swarm = Swarm(
             names, matrix, z, x0, settings, control, hosts, starts, motion, None, zeros, pose
         )
+        if typed and not (motion or "inputs" in top):
+            swarm = replace(swarm, untyped=tuple(name for name in names if name not in typed))
         return linked_at(swarm)
 
     def _check_version(self, node: Node | None) -> None:
@@ -201,23 +208,3 @@ class _Reader:
             if "z" in keys:
                 z[self._places[name]] = self._fields.number(keys["z"], f"z of {name}", AMOUNT) or 0
         return z
-
-    def _x0(self, robots: dict[str, dict[str, Node]]) -> Floats:
-        given: dict[str, list[float]] = {}
-        for name, keys in robots.items():
-            if "x0" in keys and (vector := self._fields.vector(keys["x0"], f"x0 of {name}")):
-                first, size = next(((n, len(v)) for n, v in given.items()), (name, len(vector)))
-                if len(vector) == size:
-                    given[name] = vector
-                else:
-                    self._problems.add(
-                        keys["x0"].line,
-                        f"x0 of {name} has length {len(vector)}, but that of {first} has {size}",
-                    )
-        length = max(map(len, given.values()), default=1)
-        if length * len(self._places) > limits.VALUES:
-            raise self._problems.fatal(0, f"all x0 together exceed the limit of {limits.VALUES:,}")
-        x0 = np.zeros((len(self._places), length))
-        for name, vector in given.items():
-            x0[self._places[name]] = vector
-        return x0

@@ -17,6 +17,8 @@ def swarm_text(swarm: Swarm) -> str:
     control = swarm.control
     top: dict[str, Any] = {"version": VERSION}
     top |= _keys(swarm.settings)
+    if inputs := swarm.settings.inputs:
+        top["inputs"] = {one.name: _keys(one) for one in inputs}
     if swarm.settings.range is None:
         del top["max_neighbors"]
     bounds = dict(zip(("min_weight", "max_weight"), control.default_bounds, strict=True))
@@ -59,6 +61,9 @@ def _robot(swarm: Swarm, place: int) -> dict[str, Any]:
         robot["start"] = [start.position.real, start.position.imag, start.yaw]
     if swarm.motion:
         robot["offset"] = [swarm.motion.offsets[name].real, swarm.motion.offsets[name].imag]
+    elif blocks := swarm.settings.packing.blocks:
+        typed = {block.input.name: swarm.x0[place, block.parts] for block in blocks}
+        robot["x0"] = {key: one.tolist() for key, one in typed.items() if np.isfinite(one).all()}
     else:
         robot["x0"] = swarm.x0[place].tolist()
     return robot | ({"host": swarm.hosts[name]} if name in swarm.hosts else {})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..signals import Timing
+from .signals import Timing
 
 _OTHER_CLOCK = 10.0  # seconds; a stamp that is further off is not late, but from another clock
 _DRIFT, _CREEP = 0.25, 0.01  # how fast a small and a large delay are put down to the clocks
