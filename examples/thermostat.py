@@ -1,44 +1,28 @@
-"""Feeds a thermometer into the swarm, and heats while the swarm agrees that it is cold.
+"""Heats while the swarm agrees that it is cold, and never without an answer.
 
-Run one beside each robot's node: python3 thermostat.py --ros-args -r __ns:=/r1
+Run one beside each robot of thermostat.yaml: python3 thermostat.py --ros-args -r __ns:=/r1
 """
 
 from contextlib import suppress
 
 import rclpy
-from alpha_centrality_ros.msg import Estimate
 from rclpy.executors import ExternalShutdownException
-from rclpy.node import Node
-from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import Temperature
-from std_msgs.msg import Bool, Float64MultiArray
+from std_msgs.msg import Bool
 
 COLD = 18.0
-PATIENCE = 2.0  # seconds without an estimate
+
+rclpy.init()
+node = rclpy.create_node("thermostat")
+heater = node.create_publisher(Bool, "heater", 1)
+watchdog = node.create_timer(2.0, lambda: heater.publish(Bool(data=False)))
 
 
-class Thermostat(Node):  # type: ignore[misc]
-    """temperature -> x0, and estimate -> heater."""
-
-    def __init__(self) -> None:
-        super().__init__("thermostat")
-        self.x0 = self.create_publisher(Float64MultiArray, "alpha_centrality/x0", 1)
-        self.heater = self.create_publisher(Bool, "heater", 1)
-        self.create_subscription(Temperature, "temperature", self.sense, qos_profile_sensor_data)
-        self.create_subscription(Estimate, "alpha_centrality/estimate", self.act, 1)
-        self.watchdog = self.create_timer(PATIENCE, lambda: self.heater.publish(Bool(data=False)))
-
-    def sense(self, reading: Temperature) -> None:
-        self.x0.publish(Float64MultiArray(data=[reading.temperature]))
-
-    def act(self, estimate: Estimate) -> None:
-        self.watchdog.reset()
-        # A live sensor may never let x settle, but x always lies within the range of the readings.
-        usable = estimate.status in ("converging", "settled")
-        self.heater.publish(Bool(data=usable and estimate.x[0] < COLD))
+def act(agreed: Temperature) -> None:
+    watchdog.reset()
+    heater.publish(Bool(data=agreed.temperature < COLD))
 
 
-if __name__ == "__main__":
-    rclpy.init()
-    with suppress(KeyboardInterrupt, ExternalShutdownException):
-        rclpy.spin(Thermostat())
+node.create_subscription(Temperature, "alpha_centrality/agreed/heat", act, 1)
+with suppress(KeyboardInterrupt, ExternalShutdownException):
+    rclpy.spin(node)

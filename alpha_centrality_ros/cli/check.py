@@ -11,7 +11,8 @@ from ..exact import forecast
 from ..exact.answer import solve
 from ..exact.result import Result
 from ..exact.spectrum import spectral_radius
-from ..loading.checks import just_below
+from ..interface.sensor_messages import type_warnings
+from ..loading.checks import just_below, reading_warnings
 from ..loading.crowding import range_warnings
 from ..simulation.rehearsal import rounds_needed
 from ..swarm.model import Swarm, listing
@@ -29,7 +30,11 @@ def execute(arguments: argparse.Namespace) -> int:
     swarm = options.swarm_of(arguments)
     exact = solve(swarm)
     facts = _facts(swarm, exact)
-    if warnings := list(range_warnings(swarm)):
+    if warnings := [
+        *range_warnings(swarm),
+        *reading_warnings(swarm),
+        *type_warnings(swarm.settings.inputs),
+    ]:
         facts["warnings"] = warnings
     for warning in warnings:
         logging.getLogger(__name__).warning("%s: %s", arguments.swarm, warning)
@@ -83,10 +88,13 @@ def _text(facts: dict[str, Any], swarm: Swarm) -> str:
         lines[""] = (
             f"with 'mixing: accelerated', {gain if quick < facts['rounds'] else 'no sooner'}"
         )
+    for one in settings.inputs:
+        source = f"{', '.join(one.field)} of {one.topic}" if one.topic else "typed readings alone"
+        lines[f"input {one.name}"] = source
     lines["split by loss of"] = listing(facts["cut_robots"], 30) or "no single robot"
     if control and control["feasible"]:
         level = f", common level {control['level']:.6g}" if "level" in control else ""
         lines["control target"] = f"feasible, cost {control['cost']:.6g}{level}"
     elif control:
         lines["control target"] = f"infeasible, blocked by {listing(control['blocked_by'])}"
-    return "\n".join(f"{name:18}{value}" for name, value in lines.items())
+    return "\n".join(f"{name:17} {value}" for name, value in lines.items())

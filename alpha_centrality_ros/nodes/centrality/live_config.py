@@ -13,6 +13,7 @@ from rclpy.parameter import Parameter
 from ...interface import parameters
 from ...protocol.config import RobotConfig
 from ...protocol.errors import InputError
+from ...protocol.messages import NONE
 from ..runtime.base import TickingNode
 
 
@@ -29,8 +30,11 @@ class LiveConfig:
         for name in node.given:
             if name.startswith((parameters.WEIGHT, parameters.BOUNDS)) and name not in self._links:
                 raise InputError(f"{name} does not name the namespace of one of the neighbors")
+        inputs = [one.name for one in self.config.settings.inputs]
+        if inputs:
+            node.given.setdefault("x0", NONE)
         node.declare({**parameters.OWN, **self._links}, live=True)
-        node.declare({**parameters.START, **parameters.SETTINGS})
+        node.declare({**parameters.START, **parameters.SETTINGS, **parameters.input_specs(inputs)})
         node.warn_of_unknown_parameters()
         node.add_on_set_parameters_callback(self._on_set)
 

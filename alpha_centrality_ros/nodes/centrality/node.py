@@ -19,7 +19,7 @@ from ...protocol.control.qp import require_osqp, solve_column
 from ...protocol.control.requests import check_target
 from ...protocol.errors import InputError
 from ...protocol.health import Health
-from ...protocol.messages import ControlStatus, State
+from ...protocol.messages import CONVERGING, SETTLED, ControlStatus, State
 from ...protocol.robot import Robot
 from ...protocol.specs import Topic
 from ..runtime import wire
@@ -31,6 +31,7 @@ from .control_service import target_of
 from .duplicates import DuplicateCheck
 from .live_config import LiveConfig
 from .memory import MemoryRelay
+from .sensors import Sensor
 
 
 class CentralityNode(TickingNode):
@@ -67,6 +68,7 @@ class CentralityNode(TickingNode):
         self._x0_inbox = Inbox(self, Float64MultiArray, topics.X0)
         self._inboxes = NeighborInboxes(self, msg.State, topics.STATE)
         self._inboxes.add(config.weights)
+        self._sensors = [Sensor(self, block) for block in config.settings.packing.blocks]
         self._ranging = None
         if config.settings.range is not None:
             from .ranging import Ranging  # which needs further message packages
@@ -112,6 +114,8 @@ class CentralityNode(TickingNode):
             return
         robot = self._robot
         self._take_x0()
+        for sensor in self._sensors:
+            sensor.feed(robot)
         for name, inbox in self._inboxes.items():
             if name in self._inboxes.crowded:
                 for message in inbox.drain():
@@ -119,10 +123,7 @@ class CentralityNode(TickingNode):
             elif message := wire.take(inbox):
                 robot.receive(name, message)
         state = self._round(robot)
-        if self._estimates.get_subscription_count():  # first, so that a bag pairs it with its state
-            estimate = wire.encode(robot.estimate)
-            estimate.header.stamp = self.get_clock().now().to_msg()
-            self._estimates.publish(estimate)
+        self._publish_answers(robot)  # first, so that a bag pairs the estimate with its state
         self._publisher.publish(wire.encode(state))
         if (status := robot.control_status) != self._status:
             self._status = status
@@ -140,9 +141,21 @@ class CentralityNode(TickingNode):
             findings = self._health.check(robot, status, pace.now, pace.ticks, pace.missed)
             self._inboxes.check_publishers()
             position = self._ranging.findings() if self._ranging else ()
+            inputs = map(Sensor.check, self._sensors, robot.standings if self._sensors else ())
             self._diagnostics.publish(
-                [*findings, *position, *self._duplicate_check.check(time.monotonic())]
+                [*findings, *position, *inputs, *self._duplicate_check.check(time.monotonic())]
             )
+
+    def _publish_answers(self, robot: Robot) -> None:
+        wanted = [sensor for sensor in self._sensors if sensor.wanted]
+        if not (self._estimates.get_subscription_count() or wanted):
+            return
+        estimate, stamp = robot.estimate, self.get_clock().now().to_msg()
+        message = wire.encode(estimate)
+        message.header.stamp = stamp
+        self._estimates.publish(message)
+        for sensor in wanted if estimate.status in (CONVERGING, SETTLED) else ():
+            sensor.publish(estimate.x, stamp)
 
     def _round(self, robot: Robot) -> State:
         if not self._ranging:

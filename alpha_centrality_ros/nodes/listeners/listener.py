@@ -73,8 +73,8 @@ class Listener(Node):  # type: ignore[misc]
         self.seen = seen
         self._bag, self.prefix = bag, prefix
         feed = self._feed = partial(_Feed, self, bag)
-        # A robot publishes these only while someone listens, and `run` alone has no use for them.
-        self._with_estimates = bool(bag or discover)
+        # A robot publishes these only while someone listens, and `run` needs them only for inputs.
+        self._with_estimates = bool(bag or discover or (seen.swarm and seen.swarm.settings.inputs))
         self._depth = 2 if discover else 1  # or one of two robots under a name could hide the other
         self._next_search = 0.0 if discover else float("inf")
         self._feeds: dict[str, tuple[_Feed, _Feed, _Feed | None]] = {}

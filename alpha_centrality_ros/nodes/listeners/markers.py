@@ -38,7 +38,8 @@ class Painter:
         seen = self._seen
         if seen.states.keys() - self._layout.keys():
             flat = {
-                name: replace(state, x0=[0.0], settings="") for name, state in seen.states.items()
+                name: replace(state, x=[0.0], x0=[0.0], settings="")
+                for name, state in seen.states.items()
             }
             self._layout |= positions(observed_swarm(flat, in_force=False, working=False))
         said = {
@@ -69,7 +70,7 @@ class Painter:
         """Each robot's estimate. They become one when the swarm agrees."""
         for one in robots:
             held = self._seen.estimates.get(one.name) or one.state
-            point = one.state and " angles=" not in one.state.settings
+            point = one.state and not (one.inputs or " angles=" in one.state.settings)
             if held and point and len(held.x) == 2 and one.health in (SETTLED, CONVERGING):
                 yield _marker(
                     "meeting_point", Marker.CYLINDER, YELLOW, complex(*held.x), 0.15, 0.01

@@ -10,6 +10,7 @@ import numpy as np
 from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 
+from ...interface.sensor_messages import yaw_of
 from ...motion.geometry import Pose
 from ...motion.signals import Reading, Scan, Timing
 
@@ -29,10 +30,10 @@ def read_pose(message: Any, sent: float = 0.0) -> Reading:
     """The planar pose in a message. The yaw is NaN if its quaternion is zero."""
     pose = _ros_pose(message)
     q = pose.orientation
-    sine, cosine = 2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z
     tilt = 2 * math.atan2(math.hypot(q.x, q.y), math.hypot(q.w, q.z))
-    yaw = math.atan2(sine, cosine) if sine or cosine or tilt else math.nan
-    return Reading(Pose.of(pose.position.x, pose.position.y, yaw), tilt, _timing(message, sent))
+    return Reading(
+        Pose.of(pose.position.x, pose.position.y, yaw_of(q)), tilt, _timing(message, sent)
+    )
 
 
 def read_scan(message: Any, sent: float) -> Scan:

@@ -115,6 +115,39 @@ class Inbox:
         self._node.destroy_subscription(self._subscription)
 
 
+class LatchedInboxes:
+    """What latched publishers hold on the topic of `live`, which hears only new messages."""
+
+    def __init__(self, node: Node, kind: type, live: Inbox, depth: int) -> None:
+        self._node, self._kind, self._live, self._depth = node, kind, live, depth
+        self._inboxes: dict[ReliabilityPolicy, Inbox] = {}
+        self._publishers, self._next_look = 0, 0.0
+
+    def arrivals(self, now: float) -> list[Arrival]:
+        """The messages not yet taken. New ones arrive here as well as in `live`."""
+        publishers = self._live.publishers()
+        if publishers != self._publishers or (publishers and now > self._next_look):
+            self._publishers, self._next_look = publishers, now + 1
+            self._follow_publishers()
+        return [one for inbox in self._inboxes.values() for one in inbox.arrivals()]
+
+    def _follow_publishers(self) -> None:
+        """Only while there is one, or ROS would tell each ordinary publisher that it is unheard."""
+        topic, latched = self._live.topic, DurabilityPolicy.TRANSIENT_LOCAL
+        offers = (one.qos_profile for one in self._node.get_publishers_info_by_topic(topic))
+        wanted = {offer.reliability for offer in offers if offer.durability == latched}
+        for reliability in self._inboxes.keys() - wanted:
+            self._inboxes.pop(reliability).close()
+        for reliability in wanted - self._inboxes.keys():
+            qos = QoSProfile(depth=self._depth, reliability=reliability, durability=latched)
+            self._inboxes[reliability] = Inbox(self._node, self._kind, topic, qos)
+
+    def close(self) -> None:
+        """End the subscriptions."""
+        for inbox in self._inboxes.values():
+            inbox.close()
+
+
 class NeighborInboxes(dict[str, Inbox]):
     """An inbox for the same topic of each neighbour."""
 
