@@ -25,16 +25,28 @@ from support.swarms import network_of, steps, write
 
 BASELINE = [sys.executable, str(Path(__file__).with_name("baselines.py"))]
 NAMES = [f"r{n + 1}" for n in range(5)]
+PLAIN = ("callbacks", "floor")
 SECONDS = 20
+INPUTS = {
+    "heat": {"topic": "temperature", "type": "sensor_msgs/Temperature", "field": "temperature"},
+    "target": {
+        "topic": "seen",
+        "type": "geometry_msgs/PointStamped",
+        "field": ["point.x", "point.y"],
+    },
+}
+INPUTS["heat"]["outlier_distance"] = 3
+SENSING = {"inputs, 30 Hz": 30, "inputs, 300 Hz": 300}
 
 
-def swarm_file(folder: Path, mixing: str = "cascade") -> Path:
+def swarm_file(folder: Path, kind: str = "cascade") -> Path:
     """Five robots with four neighbours each, at 20 Hz."""
     robots = {name: {"x0": 3.0 * n} for n, name in enumerate(NAMES)}
     links = list(combinations(NAMES, 2))
-    return write(
-        folder, json.dumps({"rate": 20, "mixing": mixing, "robots": robots, "links": links})
-    )
+    swarm = {"rate": 20, "mixing": kind if kind in MIXINGS else "cascade", "robots": robots}
+    if kind in SENSING:
+        swarm |= {"mixing": "accelerated", "inputs": INPUTS, "robots": {name: {} for name in NAMES}}
+    return write(folder, json.dumps({**swarm, "links": links}))
 
 
 def node_command(path: Path, name: str) -> Sequence[str]:
@@ -45,14 +57,16 @@ def node_command(path: Path, name: str) -> Sequence[str]:
 def start_five(stack: ExitStack, kind: str) -> list[int]:
     """Start five nodes of one kind in a domain of their own, and give their process ids."""
     start, folder, domain = stack.enter_context(sandbox())
-    path = swarm_file(folder, kind if kind in MIXINGS else "cascade")
+    path = swarm_file(folder, kind)
+    if kind in SENSING:
+        start(*BASELINE, "sensors", SENSING[kind], *NAMES)
     network = network_of(load_swarm(path))
     steps(network, 100)
     rounds, pids = [network.step() for _ in range(12)], []
     for place, name in enumerate(NAMES):
         (folder / name).write_bytes(pickle.dumps([serialize(one[place]) for one in rounds]))
         plain = [*BASELINE, kind, name, *set(NAMES) - {name}]
-        pids.append(start(*(node_command(path, name) if kind in MIXINGS else plain)).pid)
+        pids.append(start(*(plain if kind in PLAIN else node_command(path, name))).pid)
     probe = Probe(domain)
     wait_for(lambda: all(len(probe.states(name)) > 40 for name in NAMES), "the warm-up")
     probe.close()  # a further listener would cost each robot something
@@ -62,7 +76,7 @@ def start_five(stack: ExitStack, kind: str) -> list[int]:
 def costs() -> None:
     """All kinds run at once, because the machine's speed drifts from minute to minute."""
     with ExitStack() as stack:
-        pids = {kind: start_five(stack, kind) for kind in ("callbacks", "floor", *MIXINGS)}
+        pids = {kind: start_five(stack, kind) for kind in (*PLAIN, *MIXINGS, *SENSING)}
         time.sleep(2)
         before = {kind: sum(map(cpu_seconds, group)) for kind, group in pids.items()}
         time.sleep(SECONDS)
@@ -72,7 +86,7 @@ def costs() -> None:
         }
         for kind, group in pids.items():
             print(
-                f"{kind:12} {cpu[kind]:.2f} ms a round, "
+                f"{kind:14} {cpu[kind]:.2f} ms a round, "
                 f"{cpu[kind] / cpu['callbacks']:.2f} of callbacks, "
                 f"{cpu[kind] / cpu['floor']:.2f} of the floor; "
                 f"{max(map(megabytes, group)):.0f} MB, {status(group[0], 'Threads')} threads"
