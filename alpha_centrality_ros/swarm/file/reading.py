@@ -72,13 +72,13 @@ class _Reader:
         controls = ControlReader(self._fields, top.get("control"))
         for name, keys in robots.items():
             self._read_weights(name, keys.get("weights"), controls)
+        z, hosts = self._z(robots), self._hosts(robots)
         typed = {name: keys["x0"] for name, keys in robots.items() if "x0" in keys}
         inputs, x0 = read_values(self._fields, top.get("inputs"), typed, self._places)
         settings = self._fields.settings(Settings, top, inputs=inputs)
         if graph is not None and settings.range is None:
             self._check_additions(from_graph)
         control = controls.finish(self._places)
-        z, hosts = self._z(robots), self._hosts(robots)
         starts = read_starts(self._fields, robots)
         matrix = self._matrix(graph)
         motion = read_motion(
