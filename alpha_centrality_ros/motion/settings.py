@@ -72,6 +72,32 @@ class MotionSettings(PoseSettings):
     )
     max_tilt: float = setting("Stop when the pose leans further", 0.5, Range(0.01, 4))
     check_stamps: bool = setting("Judge the age of poses and scans by their stamps", True, Flag())
+    relayed_stamps: bool = setting(
+        "Poses are stamped by another clock than their sender's", False, Flag()
+    )
+    radius: float | None = setting(
+        "Of the body, whose laser returns are ignored", "auto", Range(0.001, 500), optional=True
+    )
+    min_speed: float = setting("The slowest command that the motors follow", 0.06, Range(0, 100))
+    max_correction: float = setting(
+        "How far a localiser may correct a world pose", 0.5, Range(0, 1000)
+    )
+    zero_odometry: bool = setting(
+        "Take the first pose for the start, whatever it reads", False, Flag()
+    )
+    scan_zero_is_clear: bool = setting("A range of 0 means that nothing is in reach", False, Flag())
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.body > self.clearance / 2:
+            raise InputError(f"radius must be at most half the clearance of {self.clearance:g}")
+        if self.zero_odometry and self.pose_frame != "start":
+            raise InputError("zero_odometry needs pose_frame: start")
+
+    @property
+    def body(self) -> float:
+        """The radius."""
+        return self.radius or self.clearance / 3
 
     @property
     def status_period(self) -> float:

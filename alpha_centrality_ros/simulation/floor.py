@@ -15,10 +15,10 @@ _BEAMS, _NEAREST, _FARTHEST = 360, 0.02, 8.0
 
 
 class Floor:
-    """A robot's body is two thirds of the clearance across."""
+    """The robots all have the `radius` of the settings."""
 
     def __init__(self, settings: MotionSettings) -> None:
-        self.radius = settings.clearance / 3
+        self.radius = settings.body
         self._mount = Pose.of(*(settings.scan_pose or (0.0, 0.0)))
         ends = np.array(settings.walls or (), dtype=float).reshape(-1, 2, 2) @ [1, 1j]
         self._firsts, self._spans = ends[:, 0], ends[:, 1] - ends[:, 0]
