@@ -1,6 +1,8 @@
 """Heats while the swarm agrees that it is cold, and never without an answer.
 
-Run one beside each robot of thermostat.yaml: python3 thermostat.py --ros-args -r __ns:=/r1
+Start thermostat.yaml with swarm.launch.py, and then one of these beside each robot:
+
+    python3 thermostat.py --ros-args -r __ns:=/r1
 """
 
 from contextlib import suppress

@@ -32,7 +32,7 @@ def execute(arguments: argparse.Namespace) -> int:
     facts = _facts(swarm, exact)
     if warnings := [
         *range_warnings(swarm),
-        *reading_warnings(swarm),
+        *reading_warnings(swarm, exact),
         *type_warnings(swarm.settings.inputs),
     ]:
         facts["warnings"] = warnings

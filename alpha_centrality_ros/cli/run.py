@@ -128,7 +128,9 @@ class _Run:
 
     def cause(self) -> str:
         """Why a swarm that has come to rest has not settled."""
-        return unsettled_cause(self._seen.states.values())
+        sensed = any(one.topic for one in self._swarm.settings.inputs)
+        hint = ". run uses a private ROS domain; for real sensors, use swarm.launch.py or agent"
+        return unsettled_cause(self._seen.states.values()) + hint * sensed
 
     def survivors(self) -> Swarm:
         """The running robots, with the links that they should have now."""

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..interface.parameter_file import format_plan
 from ..interface.robot_plan import robot_plan
+from ..interface.sensor_messages import type_warnings
 from .common import options
 from .common.output import write_new
 
@@ -26,6 +27,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     """Write NAMESPACE.yaml for each robot."""
     swarm = options.swarm_of(arguments)
+    for warning in type_warnings(swarm.settings.inputs):
+        _log.warning("%s", warning)
     plans = (robot_plan(swarm, name) for name in swarm.names)
     files = {arguments.output / f"{plan.namespace}.yaml": format_plan(plan) for plan in plans}
     write_new(files, arguments.force)

@@ -42,7 +42,7 @@ def _huber(block: Block, carried: Floats, influence: Floats) -> tuple[Floats, bo
     influence, points = influence * carried[:, block.weight], carried[:, block.sums]
     centre: Centre | None = None
     weights, upper = np.ones(len(points)), np.triu_indices(block.width)
-    hessian = np.zeros((block.width, block.width))
+    hessian, no_vote = np.zeros((block.width, block.width)), [0.0] * (block.width + 1)
     for _ in range(_STEPS):
         pulls = influence * weights
         if centre:
@@ -52,7 +52,10 @@ def _huber(block: Block, carried: Floats, influence: Floats) -> tuple[Floats, bo
             pulls, outside = influence * weights, off > max(far - centre.margin, 0)
             lines = ways[outside] / off[outside, None]
             hessian = pulls.sum() * np.identity(block.width) - (lines.T * pulls[outside]) @ lines
-        means, terms = (pulls @ carried).tolist(), [influence.sum(), *hessian[upper].tolist()]
+        means, terms = (
+            (pulls @ carried).tolist(),
+            [*no_vote, influence.sum(), 0.0, *hessian[upper].tolist()],
+        )
         centre, error = search.judge(means, terms, centre, far, 0.0, calm=True)
         if error <= _TOLERANCE:
             break

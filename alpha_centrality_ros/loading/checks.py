@@ -9,9 +9,11 @@ from itertools import islice
 
 import numpy as np
 
+from ..exact.result import Result
 from ..exact.spectrum import largest_laplacian_eigenvalue, spectral_radius
 from ..protocol.control.requests import below_z
 from ..protocol.errors import InputError
+from ..protocol.packing import NO_SHARE
 from ..swarm.model import Swarm, listing
 from .places import check_room
 
@@ -38,18 +40,20 @@ def check(swarm: Swarm, source: str) -> None:
         _warn_of_groups(swarm, source)
 
 
-def reading_warnings(swarm: Swarm) -> Iterator[str]:
+def reading_warnings(swarm: Swarm, exact: Result) -> Iterator[str]:
     """Where a robot's value is probably not what its user means."""
     if swarm.untyped:
         yield (
             f"x0 is 0 for {listing(swarm.untyped)}, as none is given, and that counts in the mean "
             "even with z: 0. For a robot that has no reading, write 'x0: none'"
         )
-    for block in swarm.settings.packing.blocks:
+    for block, shares in zip(swarm.settings.packing.blocks, exact.shares.T, strict=True):
         one, rows = block.input, zip(swarm.names, swarm.x0[:, block.parts].tolist(), strict=True)
         typed = {name: row for name, row in rows if np.isfinite(row).all()}
         if wrong := [name for name, row in typed.items() if not one.admits(row)]:
             yield f"the {one.name} of {listing(wrong)} is outside min and max, so it is no reading"
+        if ((shares > 0) & (shares < 1000 * NO_SHARE)).any():
+            yield f"the robots that read {one.name} have too little influence for a sure answer"
         if not (typed or one.topic):
             yield f"input {one.name} has no topic, and no robot has a reading of it"
 

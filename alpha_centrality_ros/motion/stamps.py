@@ -11,23 +11,25 @@ _DRIFT, _CREEP = 0.25, 0.01  # how fast a small and a large delay are put down t
 class Stamps:
     """Judges one topic, by the age of a stamp when it was sent and by any growth in delay since."""
 
-    def __init__(self, timeout: float, checked: bool) -> None:
-        self._timeout, self._checked = timeout, checked
+    def __init__(self, timeout: float, checked: bool, other_clock: float = _OTHER_CLOCK) -> None:
+        self._timeout, self._checked, self._other_clock = timeout, checked, other_clock
         self._stamp = self._sent = self._arrival = self._delay = 0.0
         self._advancing = False  # some drivers leave the stamp as it is
+        self.foreign = False  # the last stamp was not from its sender's clock
 
     def age(self, timing: Timing, now: float) -> float | None:
         """The message's age in seconds, or None if it only repeats an earlier one."""
         stamp, sent = timing
         if not (self._checked and stamp):
             return 0.0
-        if stamp == self._stamp:
-            return None if self._advancing else 0.0
-        if self._stamp:
+        if stamp == self._stamp and self._advancing:
+            return None
+        if self._stamp and stamp != self._stamp:
             self._advancing, passed = True, now - self._arrival
             forgiven = passed * (_DRIFT if self._delay < self._timeout / 2 else _CREEP)
-            delay = self._delay + passed - (stamp - self._stamp) - forgiven
-            set_back = sent < self._sent
-            self._delay = delay if 0 < delay < _OTHER_CLOCK and not set_back else 0.0
+            growth = passed - (stamp - self._stamp) - forgiven
+            jumped = growth > _OTHER_CLOCK or sent < self._sent
+            self._delay = 0.0 if jumped else min(max(self._delay + growth, 0.0), _OTHER_CLOCK)
         self._stamp, self._sent, self._arrival = stamp, sent, now
-        return max(self._delay, sent - stamp if sent - stamp < _OTHER_CLOCK else 0.0)
+        self.foreign = abs(sent - stamp) >= self._other_clock
+        return max(self._delay, 0.0 if self.foreign else sent - stamp)

@@ -238,7 +238,8 @@ class Sheet:
         )
         if (far := block.input.outlier_distance) and len(answers):
             low, high = axes.get_ylim()
-            axes.set_ylim(max(low, answers.min() - 1.5 * far), min(high, answers.max() + 1.5 * far))
+            least, most = np.percentile(answers, [5, 95]) + np.array([-2, 2]) * far
+            axes.set_ylim(max(low, least), min(high, most))
 
     def _error(self, axes: Any) -> None:
         assert self._exact is not None

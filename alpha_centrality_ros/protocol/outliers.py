@@ -6,6 +6,9 @@ centre|). The answer is the weighted mean, and it is the Huber estimate once it 
 A small step from the centre to the mean proves nothing by itself, since the cost is flat between
 two camps. So the wave also sums the cost's curvature. The step divided by the least curvature
 bounds the distance that is left, if no reading crosses d on the way, which `margin` ensures.
+
+Steps from a centre among wild readings are short. So each wave also holds a Boyer-Moore majority
+vote. Its winner is the first centre, and later a rival that takes over if its cost is lower.
 """
 
 from __future__ import annotations
@@ -14,7 +17,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations_with_replacement
-from operator import mul, sub
+from operator import add, mul, sub
 from typing import NamedTuple
 
 from .packing import Block, Packing
@@ -27,44 +30,71 @@ class Centre(NamedTuple):
     """A verdict's word on one input. It travels after the means, in `reference`."""
 
     point: Sequence[float]
+    rival: Sequence[float]
     margin: float  # how far inside d a reading must be to count as curvature
     curvature: float  # the least, from 0 to 1
-    tied: bool  # two camps are equal, so every point between them is as good
+    tied: bool  # two camps seem equal, so every point between them is as good
 
     def numbers(self) -> list[float]:
         """As it travels."""
-        return [*self.point, self.margin, self.curvature, float(self.tied)]
+        return [*self.point, *self.rival, self.margin, self.curvature, float(self.tied)]
 
 
 def centres_in(reference: Sequence[float], packing: Packing) -> Iterator[Centre | None]:
     """Those in a verdict, for each robust input. One that nobody reads has none."""
     at = packing.travels + 1
     for block in packing.robust:
-        *point, margin, curvature, tied = reference[at : (at := at + block.width + 3)]
-        yield Centre(point, margin, min(abs(curvature), 1.0), bool(tied)) if margin > 0 else None
+        *points, margin, curvature, tied = reference[at : (at := at + 2 * block.width + 3)]
+        point, rival, curvature = points[: block.width], points[block.width :], abs(curvature)
+        yield Centre(point, rival, margin, min(curvature, 1.0), bool(tied)) if margin > 0 else None
 
 
 @lru_cache(maxsize=64)
 def extra_numbers(packing: Packing) -> tuple[int, int]:
     """How many the robust inputs add to a report's totals, and to a verdict's reference."""
-    return sum(map(_count, packing.robust)), sum(block.width + 3 for block in packing.robust)
+    return sum(map(_count, packing.robust)), sum(2 * one.width + 3 for one in packing.robust)
 
 
 def _count(block: Block) -> int:
-    return 1 + block.width * (block.width + 1) // 2
+    return 3 + block.width * (block.width + 3) // 2
 
 
-def curvature_terms(block: Block, x0: Sequence[float], centre: Centre | None) -> list[float]:
-    """What one robot adds to a report: 1 for a reading, and the upper half of its Hessian."""
-    point, far = block.point(x0), block.input.outlier_distance
-    if not (point and centre and far):
-        return [float(bool(point))] + [0.0] * (_count(block) - 1)
-    off = math.dist(point, centre.point)
+def wave_terms(block: Block, x0: Sequence[float], centre: Centre | None) -> list[float]:
+    """What one robot adds to a report.
+
+    That is its vote (the reading and 1), 1 for a reading, what the rival would save it, and the
+    upper half of its Hessian.
+    """
+    point, far = block.point(x0), block.input.outlier_distance or 0.0
+    if not (point and centre):
+        terms = [*point, 1.0, 1.0] if point else []
+        return terms + [0.0] * (_count(block) - len(terms))
+    off, other = math.dist(point, centre.point), math.dist(point, centre.rival)
+    # The difference of two distances, in a form that a huge reading does not round away.
+    sums = (
+        2 * own - at - to for own, at, to in zip(point, centre.point, centre.rival, strict=True)
+    )
+    nearer = _dot(map(sub, centre.rival, centre.point), sums) / (off + other or 1.0)
+    saving = far * nearer + (max(far - off, 0.0) ** 2 - max(far - other, 0.0) ** 2) / 2
     # An outlier's pull does not grow along the line to it, but it turns with a step across that.
     outside = off > max(far - centre.margin, 0.0)
     line = [way / off if outside else 0.0 for way in map(sub, point, centre.point)]
     pairs = combinations_with_replacement(range(block.width), 2)
-    return [1.0, *[((i == j) - line[i] * line[j]) * far / max(off, far) for i, j in pairs]]
+    hessian = [((i == j) - line[i] * line[j]) * far / max(off, far) for i, j in pairs]
+    return [*point, 1.0, 1.0, saving, *hessian]
+
+
+def add_totals(one: Sequence[float], other: Sequence[float], packing: Packing) -> list[float]:
+    """The totals of two reports. Votes for points that are far apart cancel, and all else adds."""
+    totals, at = list(map(add, one, other)), packing.travels + 1
+    for block in packing.robust:
+        vote, at = slice(at, at + block.width + 1), at + _count(block)
+        less, more = sorted((one[vote], other[vote]), key=lambda sums: sums[-1])
+        if less[-1] > 0:
+            apart = math.dist(*([part / sums[-1] for part in sums] for sums in (less, more)))
+            if apart > 2 * (block.input.outlier_distance or 0.0):
+                totals[vote] = [part * (1 - less[-1] / more[-1]) for part in more]
+    return totals
 
 
 class _Trial(NamedTuple):
@@ -92,34 +122,39 @@ class Search:
     ) -> tuple[Centre, float]:
         """The next centre, and a bound on the relative error of the answer that `centre` gave.
 
-        `means` are of what travels, and `terms` of `curvature_terms`. An error is relative to at
+        `means` are of what travels, and `terms` of `wave_terms`. An error is relative to at
         least `floor`. `calm` says that no reading has changed since the wave before.
         """
-        block, far, (mass, *upper) = self._block, self._far, terms
+        block, far = self._block, self._far
+        votes, mass, saving, *upper = terms[block.width :]
         last, self._last, weight = self._last if calm else None, None, means[block.weight]
-        if weight <= 0:
-            return Centre([0.0] * block.width, 0.0, 1.0, False), 0.0
+        if weight <= 0 or mass <= 0:
+            return Centre([0.0] * block.width, [0.0] * block.width, 0.0, 1.0, False), 0.0
         answer = [part / weight for part in means[block.sums]]
-        scale = max(min(map(abs, answer)), floor)
-        least = max(_TIE * far, 1e-13 * max(map(abs, answer)))
+        rival = [part / votes for part in terms[: block.width]] if votes > _TIE * mass else answer
+        scale, rounding = max(min(map(abs, answer)), floor), 4e-16 * max(map(abs, answer))
+        least = min(max(_TIE * far, 100 * rounding), far / 10)
         usual = max(min(self._tolerance * scale, far / 10), least)
         if centre is None:
-            return Centre(answer, usual, 1.0, False), math.inf
+            return Centre(rival, answer, usual, 1.0, False), math.inf
+        lead = math.dist(answer, centre.rival)
+        if saving > _TIE * far * mass * lead and lead > 2 * (far + math.dist(rival, centre.rival)):
+            return Centre(centre.rival, rival, usual, 1.0, False), math.inf
         step, margin = list(map(sub, answer, centre.point)), max(centre.margin, least)
-        slope = weight * math.hypot(*step) + 2 * c_error * far * mass
+        slope, slack = weight * (math.hypot(*step) + rounding), 2 * c_error * far * mass
         curvature, valley = _flattest([term / weight for term in upper], block.width)
+        error, tied = math.inf, False
         if curvature > _FLAT:
-            left = slope / (curvature * weight)
+            left = (slope + slack) / (curvature * weight)
             error = left / scale if left <= margin else math.inf
             margin = margin if calm else usual
-        elif slope > 4 * min(margin, far / 10) * mass:
-            error, curvature = math.inf, 0.0
-        elif margin > 2 * least:  # the readings that decide may lie within the margin
-            return Centre(answer, max(margin / 1000, least), 0.0, False), math.inf
-        elif slope <= 4 * _TIE * far * mass:
-            return Centre(centre.point, margin, 1.0, True), 0.0
         else:
-            error, curvature = math.inf, 0.0
+            curvature, tied = 0.0, slope <= min(slack + 4 * margin * mass, far * mass / 50)
+            if slope + slack <= 4 * margin * mass and margin > 2 * least:
+                # The readings that decide may lie within the margin.
+                return Centre(answer, rival, max(margin / 1000, least), 0.0, tied), math.inf
+            if slope + slack <= 4 * _TIE * far * mass:
+                return Centre(centre.point, rival, margin, 1.0, True), 0.0
         # Only one direction can be flat, and single steps would crawl along that.
         along, gain, fence = _dot(step, valley), 1.0, None
         if last and along and (before := _dot(last.step, valley)):
@@ -134,7 +169,7 @@ class Search:
         self._last = _Trial(centre.point, step, fence)
         more = (max(min(gain, 1 / max(curvature, _FLAT)), 1.0) - 1) * along
         point = [at + more * part for at, part in zip(answer, valley, strict=True)]
-        return Centre(point, margin, curvature, False), error
+        return Centre(point, rival, margin, curvature, tied), error
 
 
 def _dot(one: Iterable[float], other: Iterable[float]) -> float:

@@ -18,6 +18,7 @@ from .angles import Angles, cosines, fold, unfold
 from .inputs import Input
 
 NO_SHARE = 1e-9  # a share this small is rounding, and backs no answer
+_UNJUDGED = 1e-100  # the weight of a reading that may be wild: it can be read, but moves no mean
 
 
 class Block(NamedTuple):
@@ -85,14 +86,16 @@ class Packing:
     def pack(
         self, x0: Sequence[float], centres: Sequence[Sequence[float] | None] = ()
     ) -> tuple[float, ...]:
-        """A robot's x0 as it travels. Outliers are judged from `centres`, one for each `robust`."""
+        """A robot's x0 as it travels. Each `robust` input has a centre to judge from, or None."""
         if not self.blocks:
             return unfold(x0, self.angles)
         packed, remaining = [], iter(centres)
         for block in self.blocks:
             point, far = block.point(x0), block.input.outlier_distance
-            centre, weight = next(remaining, None) if far else None, float(bool(point))
-            if point and centre and far:
+            centre, weight = next(remaining, ()) if far else (), float(bool(point))
+            if centre is None:
+                weight *= _UNJUDGED
+            elif point and centre and far:
                 weight = far / max(math.dist(point, centre), far)
             packed += [weight * part for part in point or (0.0,) * block.width] + [weight]
         return tuple(packed)

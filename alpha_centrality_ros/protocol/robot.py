@@ -6,7 +6,7 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 from . import messages
 from .angles import cancel
@@ -56,6 +56,7 @@ class Robot:
         self._waves = Waves(config.name, boot, config.settings.timeout_rounds)
         self._mixer = mixer(config, self.neighborhood, self._estimator, self._waves, self._readings)
         self._control_status: ControlStatus | None = None
+        self._merge = partial(settling.merge, self._packing)
         self._leader = Leader(config.settings)
         self._reported = (0, 0, -1)  # the key of the last wave that this robot reported on
         self._reconfigured = False
@@ -234,7 +235,7 @@ class Robot:
             return
         if (own := self._report()) is None:
             return
-        report, self._reported = reduce(settling.merge, branches, own), waves.key
+        report, self._reported = reduce(self._merge, branches, own), waves.key
         if waves.election.leading:
             kind = request.kind if request else ""
             waves.conclude(self._leader.judge(report, waves, kind, self._ticks))

@@ -72,6 +72,11 @@ class Settings:
             yield "epsilon is for the cascade, and mixing is accelerated"
         if (size := sum(one.size for one in self.inputs)) > MAX_DIMENSION:
             yield f"inputs may hold {MAX_DIMENSION} numbers in all, but hold {size}"
+        kinds: dict[str, str] = {}
+        for one in (one for one in self.inputs if one.topic and one.type):
+            kind = str(one.type).replace("/msg/", "/")
+            if kinds.setdefault(str(one.topic), kind) != kind:
+                yield f"inputs give the topic {one.topic} two types"
         timeout = self.neighbor_timeout
         if timeout is not None and 0 < timeout * self.rate < _MIN_TIMEOUT_ROUNDS - 1e-9:
             yield (

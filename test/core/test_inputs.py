@@ -14,7 +14,17 @@ from alpha_centrality_ros.protocol.inputs import Input
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from support.oracle import agreed
 from support.seeds import seeds
-from support.swarms import change, line, network_of, random_swarm, settle, steps, tuned, upset
+from support.swarms import (
+    change,
+    from_links,
+    line,
+    network_of,
+    random_swarm,
+    settle,
+    steps,
+    tuned,
+    upset,
+)
 
 HEAT = Input("heat", outlier_distance=3.0)
 KINDS = [
@@ -131,6 +141,57 @@ def test_wild_sensors_do_bounded_harm_in_every_round(mixing, from_the_start):
     assert not np.isnan(answers[2000:]).any()
     far = [name for name, robot in network.robots.items() if robot.standings[0].far]
     assert far == ["r1", "r7"]
+
+
+def noisy(mixing, readings, rounds, far=3.0):
+    """Each round's estimates on a ring of ten. `readings` gives the true ones for a round."""
+    ring = from_links([(n, (n + 1) % 10) for n in range(10)], alpha=0.2, mixing=mixing)
+    swarm = sensing(ring, [replace(HEAT, outlier_distance=far)], [math.nan] * 10)
+    network, rng, found = network_of(swarm), random.Random(0), []
+    for number in range(rounds):
+        for robot, value in zip(network.robots.values(), readings(number), strict=True):
+            robot.read(slice(1), [value + rng.gauss(0, 0.05)])
+        network.step()
+        found.append([robot.estimate.x[0] for robot in network.robots.values()])
+    return np.array(found)
+
+
+@each_mixing
+@pytest.mark.parametrize("wild", [500, 65535, 2.0**64, 1e29])
+def test_noisy_sensors_of_which_four_in_ten_are_wild(mixing, wild):
+    x = noisy(mixing, lambda _: [wild, 20, wild, 20, 20] * 2, 150)
+    assert np.nanmax(abs(x - 20)) < 2.2
+    assert not np.isnan(x[60:]).any()
+    late = {True: 20, False: math.nan}
+    x = noisy(mixing, lambda n: [wild, late[n > 100], wild, *[late[n > 100]] * 2] * 2, 250)
+    assert x[90] == pytest.approx([wild] * 10, rel=1e-3)  # they spoke first
+    assert abs(x[170:] - 20).max() < 2.2
+
+
+@each_mixing
+def test_a_huge_reading_that_came_first_is_never_settled_on(mixing):
+    swarm = sensing(line(6, alpha=0.2, mixing=mixing), [HEAT], [2.0**64] + [math.nan] * 5)
+    network = network_of(swarm)
+    steps(network, 150)
+    for place in range(1, 6):
+        swarm.x0[place] = 20
+        change(network, swarm.names[place], x0=(20.0,))
+    steps(network, 6)
+    run_to_rest(network, swarm, limit=300)
+
+
+@each_mixing
+def test_a_value_that_outruns_the_outlier_distance_is_still_followed(mixing):
+    x = noisy(mixing, lambda number: [0.15 * number] * 10, 200, far=0.3)
+    assert abs(x[60:] - 0.15 * np.arange(60, 200)[:, None]).max() < (
+        1 if mixing != "cascade" else 4
+    )
+
+
+@each_mixing
+def test_noisy_equal_camps_never_give_the_middle(mixing):
+    x = noisy(mixing, lambda _: [20, 500] * 5, 300)
+    assert not (abs(x - 260) < 230).any()
 
 
 @each_mixing

@@ -148,11 +148,19 @@ def test_latched_untyped_frozen_and_late_sensors(start, probe, tmp_path):
     rig.sources["/a/level"] = Float32(data=4.0)
     rig.sources["/a/temperature"] = lambda: stamped(20)
     rig.sources["/b/temperature"] = lambda: stamped(30)
-    rig.sources["/c/temperature"] = lambda: stamped(90, late=4)
+    rig.sources["/c/temperature"] = lambda: stamped(90, late=60)
     rig.until("c", 1, 2, 4, 25)
     rig.diagnosis("c", "heat", "too old, by its stamp")
     rig.sources["/b/temperature"] = stamped(30)  # a driver that repeats its last message
     rig.until("c", 1, 2, 4, 20)
+    for _ in range(2):  # the same typed reading counts again, once the sensor has timed out
+        typed = [math.nan, math.nan, math.nan, 40.0]
+        assert probe.set_parameters("b", {"x0": typed}).successful
+        rig.until("c", 1, 2, 4, 30)
+        rig.sources["/b/temperature"] = lambda: stamped(30)
+        rig.until("c", 1, 2, 4, 25)
+        del rig.sources["/b/temperature"]
+        rig.until("c", 1, 2, 4, 20)
 
 
 def test_a_wrong_type_or_field_is_named_and_the_robot_still_relays(start, probe, tmp_path):

@@ -25,6 +25,7 @@ class LiveConfig:
         self._on_change = on_change
         self._ours = False
         self._x0_is_stale = False
+        self.typed = False  # x0 has been given anew, if only as it was
         self.config = parameters.from_parameters(node.robot_name(), node.given)
         self._links = parameters.link_specs(self.config.name, list(self.config.weights))
         for name in node.given:
@@ -44,7 +45,7 @@ class LiveConfig:
         self._on_change(config)
         self._x0_is_stale |= config != self.config
         self.config = config
-        self._node.given["x0"] = list(x0)
+        self._node.given["x0"], self.typed = list(x0), True
 
     def show_x0(self) -> None:
         """Bring the parameter up to date. That costs an event, so it is not done every time."""
@@ -71,6 +72,7 @@ class LiveConfig:
         self._on_change(config)
         self.config = config
         node.given.update(changes)
+        self.typed |= "x0" in changes
         links = parameters.link_specs(config.name, list(config.weights))
         with self._own_change():
             for name in self._links.keys() - links.keys():

@@ -114,8 +114,9 @@ class CentralityNode(TickingNode):
             return
         robot = self._robot
         self._take_x0()
+        typed, self._live.typed = self._live.typed, False
         for sensor in self._sensors:
-            sensor.feed(robot)
+            sensor.feed(robot, typed)
         for name, inbox in self._inboxes.items():
             if name in self._inboxes.crowded:
                 for message in inbox.drain():

@@ -31,13 +31,14 @@ class Sensor:
         one, self._none = block.input, (math.nan,) * block.input.size
         self._topic = one.topic and node.resolve_topic_name(topic_for(one.topic, node.robot_name()))
         self._timeout = math.inf if isinstance(one.timeout, str) else one.timeout
-        self._stamps = Stamps(self._timeout, checked=True)
+        self._stamps = Stamps(self._timeout, True, other_clock=max(3600.0, 2 * self._timeout))
         self._converter: Converter | None = None
         self._inboxes: tuple[Inbox, LatchedInboxes] | None = None
         self._publisher: Any = None
         self._type, self._frame = "", one.frame or ""
         self._reading: tuple[float, ...] = ()  # the last that a message gave
         self._expiry, self._sent = math.inf, 0
+        self._stale: float | None = None  # a stamp that has been refused
         self._fault = self._trouble = ""  # in the settings, and in what arrives
         self._logged, self._next_log = (False, ""), 0.0
         if one.type:
@@ -60,9 +61,11 @@ class Sensor:
         except RuntimeError as error:
             self._fault = f"cannot listen on {self._topic}: {FORBIDDEN if secured() else error}"
 
-    def feed(self, robot: Robot) -> None:
+    def feed(self, robot: Robot, typed: bool) -> None:
         """Pass on the newest message, however many have come, or withdraw one that is too old."""
         now = self._node.pace.now
+        if typed and math.isfinite(sum(given := robot.config.x0[self._parts])):
+            robot.read(self._parts, given)
         if self._inboxes:
             live, latched = self._inboxes
             if arrived := live.arrivals():
@@ -84,10 +87,11 @@ class Sensor:
             stamp, sent = message.header.stamp, (self._sent or received) * 1e-9
             timing = Timing(stamp.sec + stamp.nanosec * 1e-9, pace.now if pace.simulated else sent)
             self._frame = self._input.frame or message.header.frame_id
-        if (age := self._stamps.age(timing, pace.now)) is None:
+        if (age := self._stamps.age(timing, pace.now)) is None or timing.stamp == self._stale:
             return  # it only repeats an earlier one
         try:
             if (age := age + waited) > self._timeout:
+                self._stale = timing.stamp or None
                 raise InputError("it is too old, by its stamp (timeout)")
             self._reading, self._trouble = tuple(self._converter.read(message)), ""
             self._expiry = pace.now - age + self._timeout

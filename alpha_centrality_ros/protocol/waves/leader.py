@@ -54,7 +54,8 @@ class Leader:
     ) -> float:
         """Put the next centres in place of the curvature, and give the largest error."""
         packing, last, errors = self._settings.packing, waves.verdict, []
-        used = centres_in(last.reference, packing) if last and waves.wave > 1 else iter(())
+        common = waves.wave > 1 and last and not last.waiting  # all robots had these centres
+        used = centres_in(last.reference, packing) if last and common else iter(())
         terms, means[packing.travels + 1 :] = means[packing.travels + 1 :], []
         for search, block in zip(self._searches, packing.robust, strict=True):
             own, terms = terms[: search.terms], terms[search.terms :]

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from ..config import RobotConfig
 from ..messages import Verdict
-from ..outliers import Centre, centres_in, curvature_terms
+from ..outliers import Centre, centres_in, wave_terms
 from .settling import scales
 
 _LEEWAY = 0.5  # of the tolerance
@@ -23,9 +23,9 @@ class Readings:
     def __init__(self, config: RobotConfig) -> None:
         self._settings, self._packing = config.settings, config.settings.packing
         self._centres: list[Centre | None] = [None] * len(self._packing.robust)
-        self._points: list[Sequence[float] | None] = []
-        # The robust inputs whose centre has yet to come near the answer, which is unsafe till then.
-        self._unanchored = set(range(len(self._centres)))
+        self._points: list[Sequence[float] | None] = [None] * len(self._centres)
+        # For each robust input, whether a whole wave has had a centre, so that all robots count.
+        self._centred = [False] * len(self._centres)
         # The x0 that went into the last wave and into the present one, unless those are void.
         self._judged: Sequence[float] | None = None
         self._reported: Sequence[float] | None = None
@@ -39,7 +39,7 @@ class Readings:
         """What goes into the present wave's totals, for each unit of c."""
         self._reported, terms = self.x0, list(self.carried)
         for block, centre in zip(self._packing.robust, self._centres, strict=True):
-            terms += curvature_terms(block, self.x0, centre)
+            terms += wave_terms(block, self.x0, centre)
         return terms
 
     def begin_wave(self, verdict: Verdict | None) -> None:
@@ -47,15 +47,11 @@ class Readings:
         self._judged, self._reported = self._reported, None
         if not (verdict and self._centres):
             return
-        old, self._centres = self._centres, list(centres_in(verdict.reference, self._packing))
-        for place, block in enumerate(self._packing.robust):
-            before, centre = old[place], self._centres[place]
-            if centre is None or verdict.waiting:
-                self._unanchored.add(place)
-            elif before and math.dist(before.point, centre.point) <= (
-                block.input.outlier_distance or 0
-            ):
-                self._unanchored.discard(place)
+        # A group that still waits may be one wild sensor.
+        new = centres_in(verdict.reference, self._packing)
+        old, self._centres = self._centres, [None if verdict.waiting else one for one in new]
+        pairs = zip(old, self._centres, strict=True)
+        self._centred = [all(pair) for pair in pairs]
         self._points = [centre and centre.point for centre in self._centres]
         self.take(self.x0)
 
@@ -64,10 +60,9 @@ class Readings:
         if undefined and self._packing.inputs:
             return [math.nan] * self._packing.size
         x = self._packing.unpack(means, strict=undefined)
-        for place, (block, centre) in enumerate(
-            zip(self._packing.robust, self._centres, strict=True)
-        ):
-            if place in self._unanchored or (centre and centre.tied):
+        robust = zip(self._packing.robust, self._centres, self._centred, strict=True)
+        for block, centre, centred in robust:
+            if not centred or (centre and centre.tied):
                 x[block.parts] = [math.nan] * block.input.size
         return x
 
@@ -83,6 +78,10 @@ class Readings:
         old = self._packing.pack(x0, self._points)
         if verdict is None or old == self.carried:
             return old == self.carried
+        if any(
+            bool(old[one.weight]) != bool(self.carried[one.weight]) for one in self._packing.blocks
+        ):
+            return False  # even a reading with next to no weight may end up deciding
         sizes = scales(verdict.reference, verdict.magnitudes, self._settings)[1:]
         leeway, parts = (
             _LEEWAY * self._settings.tolerance,

@@ -10,14 +10,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from operator import add
 
 from ..angles import CANCELLED
 from ..control import deciding
 from ..limits import MAX_C, MAX_ROBOTS
 from ..messages import Report, Verdict
-from ..outliers import centres_in
-from ..packing import NO_SHARE
+from ..outliers import add_totals, centres_in
+from ..packing import NO_SHARE, Packing
 from ..settings import Settings
 
 # "Relative" needs a floor where the limit is zero: a part of the mean c, or of the largest |x0|.
@@ -37,7 +36,7 @@ def ratio(part: float, whole: float) -> float:
     return min(part / whole, MAX_C) if whole > 0 else MAX_C
 
 
-def merge(one: Report, other: Report) -> Report:
+def merge(packing: Packing, one: Report, other: Report) -> Report:
     """The report on two disjoint sets of robots."""
     return Report(
         robots=min(one.robots + other.robots, MAX_ROBOTS),
@@ -47,7 +46,7 @@ def merge(one: Report, other: Report) -> Report:
         z_sum=one.z_sum + other.z_sum,
         residual=max(one.residual, other.residual),
         reach=max(one.reach, other.reach),
-        totals=list(map(add, one.totals, other.totals)),
+        totals=add_totals(one.totals, other.totals, packing),
         lowest=list(map(min, one.lowest, other.lowest)),
         highest=list(map(max, one.highest, other.highest)),
         magnitudes=list(map(max, one.magnitudes, other.magnitudes)),

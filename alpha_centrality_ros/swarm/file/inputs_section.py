@@ -77,7 +77,7 @@ def _input(
 
 
 def _is_none(node: Node) -> bool:
-    return (node.text or "").strip().lower() == NONE
+    return (node.text or "").strip().lower() in (NONE, "null", "~")
 
 
 def _vectors(fields: Fields, nodes: Mapping[str, Node], what: str) -> dict[str, list[float]]:
