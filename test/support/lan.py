@@ -60,7 +60,7 @@ class Lan:
         )
 
     def start(self, name, *command, **environment):
-        unset = [word for variable in _DEFAULTS for word in ("-u", variable)]
+        unset = [word for one in _DEFAULTS if one not in environment for word in ("-u", one)]
         environment = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET", **environment}
         command = (*self._enter(name), "env", *unset, *command)
         return self._start(*command, environment=environment, limit=900)
