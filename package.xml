@@ -34,16 +34,18 @@
   <exec_depend>rclpy</exec_depend>
   <exec_depend>rmw_fastrtps_cpp</exec_depend>
   <exec_depend>ros2launch</exec_depend>
-  <!-- On Humble these keys give Gazebo Fortress, which conflicts with Harmonic's bridge. -->
-  <exec_depend condition="$ROS_DISTRO != humble">ros_gz_bridge</exec_depend>
-  <exec_depend condition="$ROS_DISTRO != humble">ros_gz_sim</exec_depend>
   <exec_depend>rosbag2_storage_mcap</exec_depend>
   <exec_depend>rosgraph_msgs</exec_depend>
   <exec_depend>rosidl_default_runtime</exec_depend>
-  <exec_depend>rviz2</exec_depend>
   <exec_depend>sensor_msgs</exec_depend>
   <exec_depend>std_srvs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
+
+  <!-- A robot needs none of these: ALPHA_CENTRALITY_ROBOT_ONLY=1 leaves them out. -->
+  <exec_depend condition="$ALPHA_CENTRALITY_ROBOT_ONLY != 1">rviz2</exec_depend>
+  <!-- On Humble these keys give Gazebo Fortress, which conflicts with Harmonic's bridge. -->
+  <exec_depend condition="$ALPHA_CENTRALITY_ROBOT_ONLY != 1 and $ROS_DISTRO != humble">ros_gz_bridge</exec_depend>
+  <exec_depend condition="$ALPHA_CENTRALITY_ROBOT_ONLY != 1 and $ROS_DISTRO != humble">ros_gz_sim</exec_depend>
 
   <test_depend>ament_cmake_pytest</test_depend>
   <test_depend>python3-pytest</test_depend>

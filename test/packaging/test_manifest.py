@@ -4,6 +4,9 @@ import ast
 import sys
 from xml.etree import ElementTree
 
+import pytest
+from catkin_pkg.package import parse_package
+
 # The rosdep key is the module's name, python3-NAME or the one given here.
 KEYS = {
     "mpl_toolkits": "python3-matplotlib",
@@ -36,3 +39,18 @@ def test_every_import_is_declared(request):
     assert undeclared - WITHOUT_A_KEY == set()
     manual = (root / "docs" / "install.md").read_text()
     assert [name for name in undeclared if name not in manual] == []
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # catkin_pkg's use of pyparsing
+@pytest.mark.parametrize("distro", ["humble", "jazzy", "kilted"])
+def test_a_robot_is_installed_without_rviz_and_gazebo(request, distro):
+    def needed(**shell):
+        package = parse_package(request.config.rootpath / "package.xml")  # as rosdep reads it
+        package.evaluate_conditions({"ROS_DISTRO": distro, **shell})
+        return {one.name for one in package.exec_depends if one.evaluated_condition}
+
+    usual, robot = needed(), needed(ALPHA_CENTRALITY_ROBOT_ONLY="1")
+    gazebo = set() if distro == "humble" else {"ros_gz_bridge", "ros_gz_sim"}
+    assert usual - robot == {"rviz2", *gazebo}
+    assert not [name for name in robot if "rviz" in name or "gz" in name]
+    assert needed(ALPHA_CENTRALITY_ROBOT_ONLY="0") == usual
