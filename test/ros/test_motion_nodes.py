@@ -28,8 +28,10 @@ def test_crossing_paths_keep_the_clearance(start, probe, tmp_path):
         (ROOT / "config" / "leader5.yaml").read_text(),
         moving(*swap(2, 0.7), pose_frame="start", cmd_vel_type="twist_stamped"),
         moving(*swap(2, 0.7), pose_type="pose_stamped", pose_topic="/mocap/{robot}/pose"),
+        (ROOT / "config" / "turtlebot3.yaml").read_text(),
+        (ROOT / "config" / "turtlebot4.yaml").read_text(),
     ],
-    ids=["example", "relative odometry", "motion capture"],
+    ids=["example", "relative odometry", "motion capture", "turtlebot3", "turtlebot4"],
 )
 @pytest.mark.slow
 def test_run_drives_the_robots_to_their_places(start, tmp_path, text):
