@@ -1,4 +1,4 @@
-"""Fast DDS settings for a host that we do not own. A user's own profile always wins.
+"""Fast DDS settings for a host that we do not own. A user's choice of them always wins.
 
 The default shared memory does not cross Unix users and vanishes at a logout, so ours is UDP alone.
 """
@@ -12,28 +12,19 @@ import socket
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
+from xml.etree.ElementTree import ParseError
 
 from .middleware import CYCLONE, cyclone_on_a_host, is_fast_dds, library_folders, middleware
 from .peers import resolve, static_peers
+from .profiles import Profiles
 
 PROFILE_VARIABLES = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
 PARTICIPANTS = 120  # that a domain has ports for on one host
 FIRST_PORT, PORTS_PER_DOMAIN = 7400, 250
-_OWN_CHOICES = (*PROFILE_VARIABLES, "FASTDDS_BUILTIN_TRANSPORTS", "ROS2_EASY_MODE")
+_OWN_CHOICES = ("FASTDDS_BUILTIN_TRANSPORTS", "ROS2_EASY_MODE")
 _DEFAULT_FILES = ("DEFAULT_FASTDDS_PROFILES.xml", "DEFAULT_FASTRTPS_PROFILES.xml")
 _STARTING_TOGETHER = 12
-_PROFILE = """<profiles xmlns="http://www.eprosima.com/XMLSchemas/fastRTPS_Profiles">
-<transport_descriptors><transport_descriptor>
-  <transport_id>udp</transport_id><type>UDPv4</type>
-  <maxInitialPeersRange>{probes}</maxInitialPeersRange>
-</transport_descriptor></transport_descriptors>
-<participant profile_name="alpha_centrality" is_default_profile="true"><rtps>
-  <userTransports><transport_id>udp</transport_id></userTransports>
-  <useBuiltinTransports>false</useBuiltinTransports>
-  <builtin><mutation_tries>120</mutation_tries>{discovery}</builtin>
-</rtps></participant></profiles>"""
-_NO_MULTICAST = """<metatrafficUnicastLocatorList><locator><udpv4/></locator>
-</metatrafficUnicastLocatorList><initialPeersList>{}</initialPeersList>"""
+_log = logging.getLogger(__name__)
 
 
 def fast_dds_version() -> tuple[int, int]:
@@ -47,7 +38,8 @@ def fast_dds_version() -> tuple[int, int]:
 
 def profile_environment(profile: str) -> dict[str, str]:
     """Variables that select a profile. Fast DDS 3 renamed one, and warns of the old name."""
-    return dict.fromkeys(PROFILE_VARIABLES[: 1 if fast_dds_version() >= (3, 0) else 2], profile)
+    new, old = PROFILE_VARIABLES
+    return {new: profile, old: "" if fast_dds_version() >= (3, 0) else profile}
 
 
 def free_port(port: int) -> bool:
@@ -66,26 +58,64 @@ def host_transport(files: ExitStack, search_all: bool = False) -> dict[str, str]
     They name a file that lasts until `files` is closed. Fast DDS reads it for the first node.
     """
     reach = os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE", "")
-    chosen = any(map(os.environ.get, _OWN_CHOICES)) or any(map(os.path.exists, _DEFAULT_FILES))
     if not is_fast_dds():
         return cyclone_on_a_host() if middleware() == CYCLONE else {}
+    chosen = any(map(os.environ.get, _OWN_CHOICES))
     if chosen or reach == "OFF" or os.environ.get("ROS_LOCALHOST_ONLY") == "1":
         return {}
-    probes, discovery, variables = PARTICIPANTS if search_all else _probes(), "", {}
+    if (profiles := _users_profiles()) is None:
+        return {}
+    probes, peers = PARTICIPANTS if search_all else _probes(), []
+    variables = {"SKIP_DEFAULT_XML_FILE": "1"}  # ours holds the working folder's
     if reach == "LOCALHOST":  # ROS's own form of this would add shared memory
-        peers = ["127.0.0.1", *resolve(static_peers())]
-        locators = (f"<locator><udpv4><address>{one}</address></udpv4></locator>" for one in peers)
-        probes, discovery = max(probes, 32), _NO_MULTICAST.format("".join(locators))
+        probes, peers = max(probes, 32), ["127.0.0.1", *resolve(static_peers())]
         variables["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"
         variables["ROS_STATIC_PEERS"] = ""
+    profiles.use_udp(probes, PARTICIPANTS, peers)
     try:
         file = Path(files.enter_context(tempfile.TemporaryDirectory()), "profile.xml")
-        file.write_text(_PROFILE.format(probes=probes, discovery=discovery), encoding="utf-8")
+        file.write_text(profiles.text(), encoding="utf-8")
     except OSError as error:
         note = "cannot write a DDS profile (%s); static peers may not meet on a busy host"
-        logging.getLogger(__name__).warning(note, error)
+        _log.warning(note, error)
         return {"FASTDDS_BUILTIN_TRANSPORTS": "UDPv4"}
     return variables | profile_environment(str(file))
+
+
+def _users_profiles() -> Profiles | None:
+    """Those to which ours can be added, or None if Fast DDS must get them as they are."""
+    files = _profile_files()
+    try:
+        profiles = Profiles(files)
+    except (OSError, ParseError, LookupError, ValueError) as error:  # Fast DDS is less strict
+        reason = f"cannot be read ({error})"
+    else:
+        if not (choice := profiles.choice()):
+            return profiles
+        reason = f"sets <{choice}>"
+    if static_peers():
+        note = (
+            "the DDS profile in %s %s, so it is used as it is. Static peers may not meet "
+            "unless its transport has a maxInitialPeersRange above the processes on a host"
+        )
+        _log.warning(note, " and ".join(map(str, files)), reason)
+    return None
+
+
+def _profile_files() -> list[Path]:
+    """Those that this Fast DDS would load, in that order."""
+    modern = fast_dds_version() >= (3, 0)
+    new, old = (os.environ.get(name, "") for name in PROFILE_VARIABLES)
+    here = _DEFAULT_FILES[0 if modern else 1]
+    if os.environ.get("SKIP_DEFAULT_XML_FILE", "").startswith("1") or not os.access(here, os.F_OK):
+        here = ""
+    found = []
+    for name in filter(None, (new, here, old) if modern else (old, here)):
+        if os.access(name, os.F_OK):
+            found.append(Path(name).resolve())
+        else:
+            _log.warning("the DDS profile %s does not exist; going on without it", name)
+    return list(dict.fromkeys(found))
 
 
 def _probes() -> int:
