@@ -13,10 +13,16 @@ from ..swarm.names import namespace
 from . import topics
 
 _EVERY_NODE = ("/rosout", "/parameter_events")
-_NODE_SERVICES = (
+_PARAMETER_SERVICES = (
     "describe_parameters", "get_parameter_types", "get_parameters", "list_parameters",
-    "set_parameters", "set_parameters_atomically", "get_type_description",
+    "set_parameters", "set_parameters_atomically",
 )  # fmt: skip
+_NODE_SERVICES = (*_PARAMETER_SERVICES, "get_type_description")
+# turtlebot3_node is a client of itself and of its odometry.
+_BASE_CLIENTS = ("reset_odometry", *(f"turtlebot3_node/{one}" for one in _PARAMETER_SERVICES))
+_TRANSFORMS = ("/tf", "/tf_static")  # a namespace does not move these
+# RViz makes its default tools before it reads the configuration that removes them.
+_RVIZ_TOOLS = ("initialpose", "goal_pose")
 
 
 @dataclass
@@ -59,7 +65,8 @@ def _robot(swarm: Swarm, name: str, prefix: str) -> _Rights:
     own = f"{prefix}/{robot}/"
     rights.both([f"{own}*"])
     rights.reply.add(f"{own}*")
-    rights.publish.add(topics.DIAGNOSTICS)
+    rights.request.update(own + service for service in _BASE_CLIENTS)
+    rights.publish |= {topics.DIAGNOSTICS, *_TRANSFORMS}
     for other in ["*"] if ranged else swarm.config(name).weights:
         heard = (topics.STATE, topics.MEMORY) if swarm.motion else (topics.STATE,)
         rights.subscribe.update(f"{prefix}/{other}/{topic}" for topic in heard)
@@ -79,10 +86,20 @@ def _operator(swarm: Swarm, prefix: str) -> _Rights:
     rights = _Rights(reply={f"/*/{service}" for service in _NODE_SERVICES}, request={f"{prefix}/*"})
     rights.subscribe.add("/*")
     rights.publish |= {"/clock", f"/{topics.MARKERS}", f"{prefix}/{topics.MARKERS}"}
+    _allow_rviz(rights, prefix)
     for robot in map(namespace, swarm.names):
         rights.publish.add(f"{prefix}/{robot}/{topics.X0}")
         rights.both([*_devices(swarm, robot, prefix), *_signals(swarm, robot, prefix)])
     return rights
+
+
+def _allow_rviz(rights: _Rights, prefix: str) -> None:
+    """RViz runs in whatever part of the prefix an including launch file has pushed."""
+    rights.request.add("/rviz/get_resource")  # from Kilted on, for the markers' meshes
+    parts = prefix.split("/")
+    for space in ("/".join(parts[: n + 1]) for n in range(len(parts))):
+        rights.reply.add(f"{space}/rviz/reset_time")
+        rights.publish.update(f"{space}/{topic}" for topic in _RVIZ_TOOLS)
 
 
 def _devices(swarm: Swarm, robot: str, prefix: str) -> list[str]:

@@ -60,6 +60,24 @@ def test_only_the_operator_releases_a_stop_or_drives_anothers_base(tmp_path):
         assert allowed("publish", topic) == {"/r1", "/operator"}
 
 
+@pytest.mark.parametrize("prefix", ["", "/site/fleet"])
+def test_a_base_and_rviz_get_their_own_endpoints_and_no_others(tmp_path, prefix):
+    allowed, r1 = who_may(tmp_path, LINE + MOVING, "--namespace", prefix), f"{prefix}/r1"
+    for service in ("reset_odometry", "turtlebot3_node/set_parameters"):
+        assert allowed("request", f"{r1}/{service}") == {r1, "/operator"}
+    for service in ("motor_power", "motion/resume", "motion/set_parameters"):
+        assert allowed("request", f"{r1}/{service}") == {"/operator"}
+    for topic in ("/tf", "/tf_static"):
+        assert allowed("publish", topic) == {r1, f"{prefix}/r2", f"{prefix}/r10"}
+        assert allowed("subscribe", topic) == {"/operator"}
+    for space in ("", prefix.removesuffix("/fleet"), prefix):
+        assert allowed("reply", f"{space}/rviz/reset_time") == {"/operator"}
+        for topic in ("goal_pose", "initialpose"):
+            assert allowed("publish", f"{space}/{topic}") == {"/operator"}
+    assert allowed("request", "/rviz/get_resource") == {"/operator"}
+    assert allowed("publish", f"{r1}/goal_pose") == {r1}
+
+
 def test_a_robot_cannot_be_the_operator(tmp_path):
     assert "rename that robot" in refusal("policy", write(tmp_path, "robots: {operator: }"))
 

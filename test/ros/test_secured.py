@@ -2,6 +2,7 @@
 
 import importlib.util
 import shutil
+import sys
 
 import pytest
 
@@ -11,7 +12,7 @@ from support.arena import moving
 from support.cli import COMMAND, cli
 from support.probe import needs_cyclone, needs_ros2
 from support.processes import OUTSIDER, wait_for
-from support.swarms import write
+from support.swarms import ROOT, write
 
 pytestmark = [
     lan.needed,
@@ -84,6 +85,17 @@ def test_a_swarm_settles_and_nobody_else_speaks_as_r1(secure, tmp_path):
     )  # r1's own key does get through
     agents["r2"].wait_for_text("dropped a message from r1")
     assert [one.interrupt().status for one in (watch, *agents.values())] == [0] * 4
+
+
+@pytest.mark.parametrize("prefix", ["", "/fleet"])
+def test_a_turtlebot3_and_rviz_start_and_rviz_gets_the_transforms(secure, prefix):
+    _, host = secure((ROOT / "config" / "turtlebot3.yaml").read_text(), "--namespace", prefix)
+    stand_in, r1 = (sys.executable, ROOT / "test" / "support" / "stand_ins.py"), f"{prefix}/r1"
+    base = host(*stand_in, "turtlebot3", r1, **as_enclave(r1))
+    rviz = host(*stand_in, "rviz", "/", **as_enclave("/operator"))
+    for one, text in ((base, "started"), (rviz, "heard /tf\n"), (rviz, "heard /tf_static")):
+        wait_for(lambda one=one, text=text: text in one.out or "Traceback" in one.err, text)
+        assert text in one.out, one.err
 
 
 def test_a_missing_key_and_a_forbidden_neighbour_are_named(secure, tmp_path):
