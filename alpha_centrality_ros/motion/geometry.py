@@ -4,7 +4,14 @@ from __future__ import annotations
 
 import cmath
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+Points: TypeAlias = "NDArray[np.complex128]"
 
 
 class Pose(NamedTuple):
