@@ -9,6 +9,7 @@ DRIVING, ARRIVED, BLOCKED, WAITING = "driving", "arrived", "blocked", "waiting"
 EMERGENCY_STOP, NO_HEARTBEAT = "emergency_stop", "no_heartbeat"
 NO_POSE, LATE_POSE, BAD_POSE = "no_pose", "late_pose", "bad_pose"
 NO_CONSENSUS, NO_SCAN, NO_BASE = "no_consensus", "no_scan", "no_base"
+OVERRIDDEN = "overridden"
 MAX_NAMES = 10_000  # that a robot keeps track of, whatever arrives
 
 

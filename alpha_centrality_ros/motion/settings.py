@@ -11,6 +11,7 @@ from ..protocol.specs import Choice, Flag, Numbers, Range, Topic, setting, setti
 from .geometry import Pose
 
 BASE_TIMEOUT = 0.5  # seconds after which a base stops by itself, as most real ones do
+LAG = 0.3  # seconds by which a pose trails the commands
 _SECONDS = Range(0.01, 60)
 
 

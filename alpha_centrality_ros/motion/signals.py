@@ -68,13 +68,14 @@ class Inputs(NamedTuple):
     heartbeat: bool = False
     resume: bool = False  # an operator vouches for the next pose
     base_trouble: str = ""  # why no base can be hearing the commands
+    foreign: Command | None = None  # what someone else has sent the base, past the gate
     command: Command | None = None  # another driver's, in place of the steering's
 
 
 class Outputs(NamedTuple):
-    """The command for the base, and the messages that are due."""
+    """The command for the base, and the messages, where each is due."""
 
-    command: Command
+    command: Command | None
     memory: Memory | None
     status: MotionStatus | None = None
     pose: RobotPose | None = None

@@ -1,0 +1,62 @@
+"""What reaches the motors: pulses in place of a speed too slow for them, and silence at rest."""
+
+from __future__ import annotations
+
+import math
+
+from ..settings import MotionSettings
+from ..signals import Command
+
+_STOPPING = 1.0  # seconds of zeros, so that a base which keeps its last command surely gets one
+_PULSE = 0.1  # seconds
+_LEAK = 1.4  # seconds; so a pulse goes no further than the gap that allowed the slow speed
+_OVERRIDE = 2.0  # seconds for which someone else keeps the base after their last move
+
+
+class Motors:
+    """Times are in seconds."""
+
+    def __init__(self, settings: MotionSettings) -> None:
+        self._least = min(settings.min_speed, settings.max_speed / 2)
+        self._period = 1 / settings.rate
+        self._due, self._pulsing = 0.0, False  # metres that have been asked for, and not sent
+        self._zeros = 0.0  # for how long a base has been told to stand
+        self.foreign, self._taken_until = Command(), -math.inf  # someone else's command
+
+    @property
+    def resting(self) -> bool:
+        """Whether the base has surely stopped doing what this node asked."""
+        return self._zeros >= _STOPPING
+
+    def overridden(self, now: float) -> bool:
+        """Whether someone else has the base."""
+        return now < self._taken_until
+
+    def hear(self, foreign: Command | None, moving: bool, now: float) -> None:
+        """Take someone else's newest command, and whether the pose moves."""
+        driven = foreign is not None and any(foreign) and math.isfinite(sum(foreign))
+        if driven or (moving and self._zeros >= 2 * _STOPPING):
+            self._taken_until = now + _OVERRIDE
+        if driven and foreign:
+            self.foreign, self._zeros = foreign, 2 * _STOPPING
+        elif not self.overridden(now):
+            self.foreign = Command()
+
+    def pulsed(self, command: Command) -> Command:
+        """A command that the motors follow, and that covers the same distance on average."""
+        speed, least = command.speed, self._least
+        if not 0 < abs(speed) < least:
+            self._due, self._pulsing = self._due * (abs(speed) < least), False
+            self._due *= math.exp(-self._period / _LEAK)
+            return command
+        self._due = self._due * math.exp(-self._period / _LEAK) + speed * self._period
+        self._pulsing = self._due / speed > (0 if self._pulsing else least * _PULSE / abs(speed))
+        speed = math.copysign(least, speed) * self._pulsing
+        self._due -= speed * self._period
+        return command._replace(speed=speed)
+
+    def speaks(self, command: Command, heard: bool) -> bool:
+        """Whether to publish this command. Zeros count only while a base has `heard` them."""
+        speaks = any(command) or not self.resting
+        self._zeros = 0.0 if any(command) else self._zeros + self._period * (heard or self.resting)
+        return speaks
