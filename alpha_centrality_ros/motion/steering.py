@@ -8,16 +8,18 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections.abc import Iterable
 
-from .barrier import Barrier
+from .barrier import Barrier, Limit
 from .geometry import Pose, dot, wrap
-from .safety.spacing import Surroundings, closing_gain
+from .safety.spacing import PARKED, Gap, Surroundings, closing_gain
 from .settings import MotionSettings
 from .signals import Command
 
-_GOAL_GAIN = 1.0  # per second, as is the next
+_YIELDING = 1.9  # margins within which a robot at its place makes way
+_GOAL_GAIN = 1.5  # per second, as is the next
 _TURN_GAIN = 3.0
-_PLANNED = 0.65  # a robot makes way inside all of the margin, and plans to keep this part
+_PLANNED = 0.5  # a robot makes way inside all of the margin, and plans to keep this part
 _MAX_DETOUR = 2.4
 _PATIENCE = 4.0
 
@@ -29,45 +31,64 @@ class Steering:
         self._settings = settings
         self._barrier = Barrier()
         self._detour = 0.0
-        self._parked = self._insisting = False
+        self._insisting = False
+        self._parked: complex | None = None  # the place at which it has come to rest
+        self._away = math.inf  # seconds since then
         self._best, self._waited = math.inf, 0.0
         # Time is counted in drives of one clearance at full speed.
         self._step = settings.max_speed / settings.clearance / settings.rate
 
+    def has_arrived(self, position: complex, place: complex, noise: float) -> bool:
+        """Call this before `command`. A robot at rest does not chase the noise of its pose."""
+        near, away = self._settings.arrival_distance, abs(place - position)
+        if self._parked is None:
+            self._parked = place if away < near / 2 else None
+        elif abs(place - self._parked) > near * 0.4 or away > near * 0.9 + 2 * noise:
+            self._parked = None
+        return self._parked is not None or away <= near
+
     def command(self, pose: Pose, way: complex, near: Surroundings) -> Command:
-        """The command for going `way`. It goes round robots, and only slides along walls."""
-        settings, velocity = self._settings, self._plan(way, near)
+        """The command for going `way`. It goes round robots, and slides along walls."""
+        settings = self._settings
+        self._away = 0.0 if self._parked is not None else self._away + 1 / settings.rate
+        home = self._away < PARKED and abs(way) < 2 * settings.clearance
+        velocity = self._plan(way, near, home)
         if abs(velocity) < 1e-3 * settings.max_speed:
             return Command()
         error = wrap(cmath.phase(velocity) - pose.yaw)
-        turn = _TURN_GAIN * settings.agility * error
-        return Command(
-            min(abs(velocity), settings.max_speed) * max(math.cos(error), 0.0) ** 2, turn
-        )
+        speed = min(abs(velocity), settings.max_speed) * max(math.cos(error), 0.0) ** 2
+        return Command(speed, _TURN_GAIN * settings.agility * error)
 
-    def _plan(self, way: complex, near: Surroundings) -> complex:
+    def _plan(self, way: complex, near: Surroundings, home: bool) -> complex:
         settings = self._settings
         margin, top, gain = settings.margin, settings.max_speed, closing_gain(settings)
-        self._parked = abs(way) < settings.arrival_distance * (0.9 if self._parked else 0.5)
-        wanted = 0j if self._parked else way * min(_GOAL_GAIN, top / abs(way))
-        traffic, walls = (
-            [(to, gain * max(room - _PLANNED * margin, 0.0)) for to, room in gaps]
-            for gaps in (near.robots, near.returns)
-        )
-        limits, robots = traffic + walls, near.last_seen.values()
+        resting = self._parked is not None or not way
+        wanted = 0j if resting else way * min(_GOAL_GAIN * settings.agility, top / abs(way))
 
-        push = sum(to * min((margin - room) / margin, 1.0) for to, room in robots if room < margin)
+        def limits_of(gaps: Iterable[Gap]) -> list[Limit]:
+            return [(to, gain * max(room - _PLANNED * margin, 0.0)) for to, room in gaps]
+
+        limits, push = limits_of(near.robots + near.returns), 0j
+        for name, (to, room) in near.last_seen.items():
+            # A robot at its place makes way early for one that is not, which just goes on.
+            parked = name in near.parked
+            reach = margin * (1 if parked == home else _YIELDING if home else 0)
+            push += to * min((reach - room) / margin, 1.0) if room < reach and reach else 0
+        if home:
+            return self._barrier.filter(wanted - 3 * top * push, limits)
         if self._insists(abs(way)):
             return self._barrier.filter(wanted, limits)
 
         # Everyone passes on the right, so that a symmetric meeting becomes a roundabout.
+        traffic = limits_of(gap for name, gap in near.last_seen.items() if name not in near.parked)
         blocked = 0.0
         if wanted:
             blocked = 1 - dot(self._barrier.filter(wanted, traffic), wanted) / abs(wanted) ** 2
         turned = wanted * cmath.rect(1, -min(blocked + self._detour, _MAX_DETOUR))
-        velocity = self._barrier.filter(turned - 3 * top * push, limits)
-        stuck = blocked > 0.5 and abs(velocity) < 0.35 * abs(wanted)
-        change = 0.6 if stuck else -0.15 if blocked > 0.5 else -0.8
+        velocity = self._barrier.filter(turned - 2 * top * push, limits)
+        hindered = blocked > 0.5 or (near.robots and abs(velocity) < 0.15 * abs(wanted))
+        stuck = hindered and abs(velocity) < 0.35 * abs(wanted)
+        change = 0.6 if stuck else -0.15 if hindered else -0.8
         self._detour = min(max(self._detour + change * self._step, 0.0), _MAX_DETOUR)
         return velocity
 

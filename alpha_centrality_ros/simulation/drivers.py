@@ -58,7 +58,8 @@ class Drivers:
             statuses=[message for message in mail if network.passes(message.robot, name)],
             heartbeat=True,
         )
-        self._commands[name], _, status, _ = self._pilots[name].tick(inputs, now, now)
+        command, _, status, _ = self._pilots[name].tick(inputs, now, now)
+        self._commands[name] = command or Command()
         self._mail += [status] if status else []
 
     def late(self) -> dict[str, tuple[str, str]]:

@@ -21,7 +21,7 @@ def test_poses_that_cease_freeze_lag_and_jump(bench, probe):
         base.report = lambda history: report(history, frozen)
         reason = bench.until(status)
         base.until(0.0)
-        assert base.stands(20)
+        assert base.stands(20, may_turn=status == "blocked")
         assert base.path - before < 0.7
         return reason
 

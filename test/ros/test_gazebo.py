@@ -15,8 +15,8 @@ from alpha_centrality_ros.loading.files import load_swarm
 from support.arena import convoy
 from support.probe import needs_ros2
 from support.processes import alive, descendants, wait_for
-from support.swarms import ROOT, write
-from support.tracks import Tracks, places
+from support.swarms import ROOT, places, write
+from support.tracks import Tracks
 
 pytestmark = [needs_ros2, pytest.mark.timeout(900)]
 needs_gz = pytest.mark.skipif(not shutil.which("gz"), reason="Gazebo's gz is not installed")

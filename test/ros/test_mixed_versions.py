@@ -7,7 +7,7 @@ import pytest
 from support.arena import moving, swap
 from support.processes import wait_for
 from support.released import each_release
-from support.tracks import places
+from support.swarms import places
 
 
 @each_release

@@ -8,8 +8,8 @@ from alpha_centrality_ros.bringup.plan import swarm_processes
 from alpha_centrality_ros.loading.files import load_swarm
 from support.arena import convoy, moving, swap
 from support.processes import wait_for
-from support.swarms import ROOT, write
-from support.tracks import Tracks, places
+from support.swarms import ROOT, places, write
+from support.tracks import Tracks
 
 
 def test_crossing_paths_keep_the_clearance(start, probe, tmp_path):

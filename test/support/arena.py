@@ -12,6 +12,7 @@ from alpha_centrality_ros.motion.pilot import Pilot
 from alpha_centrality_ros.motion.replica import Replica
 from alpha_centrality_ros.motion.signals import Inputs, Reading, Timing
 from alpha_centrality_ros.motion.stops import Press
+from alpha_centrality_ros.motion.watchdog import PERIOD, Watchdog
 from alpha_centrality_ros.simulation.floor import Floor
 from alpha_centrality_ros.swarm.file.reading import parse_swarm
 
@@ -61,6 +62,9 @@ class Body:
         self.listens = self.scans = self.hears_stop = True
         self.spoil = lambda reading: reading
         self.driver = lambda: None  # gives a command in place of the steering's
+        self.joystick = lambda: None  # gives one that goes straight to the base
+        self.follows = lambda speed, turn_rate: (speed, turn_rate)  # what the motors make of one
+        self.timeout = 0.5
         self.path = 0.0
 
     def put(self, pose):
@@ -94,6 +98,7 @@ class Arena:
         self.heard = defaultdict(dict)  # by sender and receiver: the last of those that arrived
         self._pilot = pilot or (lambda name: Pilot)
         self._mail, self._inboxes = defaultdict(list), {}
+        self._watchdogs = {name: Watchdog(0.0) for name in self.bodies}
         for name in self.bodies:
             self._start(name)
             self.start_motion(name)
@@ -118,6 +123,7 @@ class Arena:
 
     def start_centrality(self, name):
         self.network.start(name)
+        self._watchdogs[name] = Watchdog(self.now)
         self._start(name)
 
     def kill_centrality(self, name):
@@ -180,6 +186,11 @@ class Arena:
             self.network.step()
             for name in self.network.robots:
                 self._centrality_node(name)
+        for name in self.network.robots if self.ticks % self.steps(PERIOD) == 0 else ():
+            if self._watchdogs[name].stops(
+                self.replicas[name].stops.holds(self.now), True, self.now
+            ):
+                self.bodies[name].command, self.bodies[name].commanded_at = (0.0, 0.0), self.now
         for name in self.pilots:  # at a low rate, each robot ticks at a moment of its own
             if (self.ticks + self.swarm.index(name)) % self.steps(1 / self.settings.rate) == 0:
                 self._motion_node(name)
@@ -187,8 +198,8 @@ class Arena:
     def _move(self):
         limits = (self.settings.max_speed, self.settings.max_turn_rate)
         for body in self.bodies.values():
-            fresh = body.listens and self.now - body.commanded_at <= 0.5
-            for part, wanted in enumerate(body.command if fresh else (0.0, 0.0)):
+            fresh = body.listens and self.now - body.commanded_at <= body.timeout
+            for part, wanted in enumerate(body.follows(*body.command) if fresh else (0.0, 0.0)):
                 most = limits[part] * self.period / self.ramp if self.ramp else math.inf
                 body.velocity[part] += max(-most, min(wanted - body.velocity[part], most))
             pose = self.floor.drive(body.pose, *body.velocity, self.period)
@@ -231,7 +242,9 @@ class Arena:
         body, (mail, newest), scans = self.bodies[name], self._take(f"{name}/motion"), []
         if self.settings.scan_topic and body.scans and self.ticks % self.steps(0.2) == 0:
             others = [one.pose.position for one in self.bodies.values() if one is not body]
-            scans.append(self.floor.scan(body.history[-1 - self.steps(self.lag)], others))
+            scan = self.floor.scan(body.history[-1 - self.steps(self.lag)], others)
+            stamped = scan._replace(timing=self.reading(name, self.lag).timing)
+            scans.append(scan if any(scan.timing) else stamped)
         reading = body.spoil(self.reading(name, self.lag))
         inputs = Inputs(
             presses=mail["presses"],
@@ -243,14 +256,18 @@ class Arena:
             robot_poses=mail["robot_poses"],
             speakers=self.speakers,
             resume=bool(mail["resume"]),
+            foreign=(foreign := body.joystick()),
             command=body.driver(),
         )
-        body.command, memory, status, pose = self.pilots[name].tick(inputs, self.now, self.now)
-        body.commanded_at = self.now
+        command, memory, status, pose = self.pilots[name].tick(inputs, self.now, self.now)
+        if command or foreign:  # ours comes last, so it wins
+            body.command, body.commanded_at = command or foreign, self.now
         self._deliver(name, "memory", memory)
+        if memory:
+            self._watchdogs[name].hear(self.now)
         everyone = [f"{other}/motion" for other in self.bodies]
         self._post(name, everyone, "statuses", status)
-        self._post(name, everyone, "robot_poses", pose)
+        self._post(name, everyone, "robot_poses", name not in self.speakers and pose)
         self.sent[name] += [status] if status else []
         for message in mail["statuses"]:
             self.heard[message.robot][name] = message

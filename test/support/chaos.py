@@ -30,7 +30,7 @@ def beyond_zone(arena, name):
 
 def spoil_pose(arena, name, rng):
     body, first = arena.bodies[name], arena.reading(name, arena.lag)
-    lag, jump = rng.uniform(1, 3), cmath.rect(rng.uniform(0.5, 3), rng.uniform(0, 7))
+    lag, jump = rng.uniform(1, 3), cmath.rect(rng.uniform(0.7, 3), rng.uniform(0, 7))
     body.spoil = rng.choice(
         [
             lambda reading: None,

@@ -24,6 +24,7 @@ class Base:
         self.history = deque(maxlen=200)
         self.report = lambda history: history[-1]
         self.commands, self.path, self._heard = [], 0.0, 0.0
+        self.timeout, self.steps, self.follows = 0.5, 0, lambda speed, turn: (speed, turn)
         kind = TwistStamped if stamped else Twist
         node.create_subscription(kind, f"/{name}/cmd_vel", self._hear, 100)
         self._poses = node.create_publisher(
@@ -36,7 +37,9 @@ class Base:
         self._heard = time.monotonic()
 
     def step(self, seconds):
-        speed, turn = self.commands[-1] if time.monotonic() - self._heard < 0.5 else (0, 0)
+        fresh = self.commands and time.monotonic() - self._heard < self.timeout
+        speed, turn = self.follows(*self.commands[-1]) if fresh else (0, 0)
+        self.steps += 1
         self.x += speed * seconds * math.cos(self.yaw)
         self.y += speed * seconds * math.sin(self.yaw)
         self.yaw += turn * seconds
@@ -50,8 +53,8 @@ class Base:
             self._poses.publish(message)
 
     def until(self, speed):
-        """Wait for five new commands in a row with this speed."""
-        first = len(self.commands)
+        """Wait for five new commands in a row with this speed. A stop may have come already."""
+        first = len(self.commands) if speed else 0
 
         def reached():
             speeds = [one for one, _ in self.commands[first:][-5:]]
@@ -59,11 +62,11 @@ class Base:
 
         wait_for(reached, lambda: f"speed {speed}, with {self.commands[-5:]}")
 
-    def stands(self, commands):
-        """Whether so many further commands are all zero."""
-        first = len(self.commands)
-        wait_for(lambda: len(self.commands) >= first + commands, "commands")
-        return not any(map(any, self.commands[first:]))
+    def stands(self, steps, may_turn=False):
+        """Whether it gets no command to move for so many further steps."""
+        first, end = len(self.commands), self.steps + steps
+        wait_for(lambda: self.steps >= end, "steps")
+        return not any(speed or (turn and not may_turn) for speed, turn in self.commands[first:])
 
 
 class Bench:

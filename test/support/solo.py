@@ -34,4 +34,4 @@ class Solo:
         for _ in range(2):
             command, memory, *_ = self.pilot.tick(Inputs(**inputs), now, now)
             self.memory = memory or self.memory
-        return command, self.pilot.state.status
+        return command or (0, 0), self.pilot.state.status

@@ -139,3 +139,8 @@ def upset(network, swarm, rng):
         }
     else:
         network.cuts = {cut for cut in sorted(network.cuts) if rng.random() < 0.3}
+
+
+def places(swarm):
+    pairs = zip(swarm.names, solve(swarm).x, strict=True)
+    return {name: complex(*x) + swarm.motion.offsets[name] for name, x in pairs}

@@ -6,14 +6,7 @@ import numpy as np
 from nav_msgs.msg import Odometry
 from rclpy.serialization import deserialize_message
 
-from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.swarm.names import namespace
-
-
-def places(swarm):
-    exact = solve(swarm)
-    pairs = zip(swarm.names, exact.x, strict=True)
-    return {name: complex(*x) + swarm.motion.offsets[name] for name, x in pairs}
 
 
 class Tracks:

@@ -7,20 +7,30 @@ import math
 from collections.abc import Iterator
 
 from ...protocol.messages import CONVERGING, SETTLED, TOO_FEW, Estimate
-from ..geometry import Disc, Pose
-from ..messages import EMERGENCY_STOP, NO_BASE, NO_CONSENSUS, NO_HEARTBEAT, WAITING, MotionStatus
+from ..geometry import Disc, Points, Pose
+from ..messages import (
+    EMERGENCY_STOP,
+    NO_BASE,
+    NO_CONSENSUS,
+    NO_HEARTBEAT,
+    OVERRIDDEN,
+    WAITING,
+    MotionStatus,
+)
 from ..replica import Replica
 from ..settings import MotionConfig, absolute_topic
 from ..signals import Command, Halt, Inputs
+from .motors import Motors
 from .poses import PoseCheck
 from .recall import Recall
 from .scans import ScanCheck
 from .sightings import stranded, whereabouts
 from .spacing import Surroundings, gaps_to, safe_speed, sight
 from .traffic import Traffic
-from .zones import LAG, Zones
+from .zones import Zones
 
 _STOPPED = 0.2  # of full speed: the momentum below which a base may change direction
+_STARTED = Halt(WAITING, "it has just started")
 
 
 class Gate:
@@ -38,14 +48,14 @@ class Gate:
         self._recall = Recall(config)
         self._traffic = Traffic(name, config, boot, self._zones, self._recall, now)
         source = f"{settings.pose_type} on {self._topic(settings.pose_topic)}"
-        self._poses = PoseCheck(config, self._recall, source)
+        self._poses = PoseCheck(config, self._recall, source, self._traffic.taken)
         scan_topic = settings.scan_topic
         self._scans = ScanCheck(settings, self._topic(scan_topic)) if scan_topic else None
         self._estimate: Estimate | None = None
         self._now, self._estimate_time, self._heartbeat_time = now, -math.inf, -math.inf
         self._wanted = self._sent = Command()
-        self._momentum = 0.0  # the speed that the base may still have
-        self.halt: Halt | None = Halt(WAITING, "it has just started")  # the first reason to stand
+        self._motors, self._halts = Motors(settings), [_STARTED]
+        self._base_listens = False
         self.near = Surroundings([], [], {})
 
     def after_reset(self, now: float) -> Gate:
@@ -57,6 +67,31 @@ class Gate:
 
     def _topic(self, setting: str) -> str:
         return absolute_topic(setting, self._name, self._config.prefix)
+
+    @property
+    def halt(self) -> Halt | None:
+        """The first reason to stand still."""
+        return self._halts[0] if self._halts else None
+
+    @property
+    def noise(self) -> float:
+        """The standard deviation of the position, before it is smoothed."""
+        return self._poses.noise
+
+    @property
+    def returns(self) -> Points | None:
+        """What the scanner sees, if there is one."""
+        return self._scans.points if self._scans else None
+
+    @property
+    def robots(self) -> dict[str, complex]:
+        """Where the other robots were last seen."""
+        return self._traffic.positions()
+
+    @property
+    def wall_distance(self) -> float:
+        """The least distance between the robot's centre and a return."""
+        return max(self._settings.clearance / 2, self._scans.blind if self._scans else 0.0)
 
     @property
     def pose(self) -> Pose | None:
@@ -76,8 +111,9 @@ class Gate:
     def hear(self, inputs: Inputs, now: float, wall: float) -> None:
         """Take the new evidence, and judge it."""
         seconds, self._now = now - self._now, now
-        self._poses.command(*self._sent, seconds)  # first, because the new pose shows its effect
-        self._momentum = max(self._sent.speed, self._momentum * math.exp(-seconds / LAG), key=abs)
+        poses, motors, taken = self._poses, self._motors, any(self._motors.foreign)
+        # First, because the new pose shows its effect.
+        poses.command(motors.foreign if taken else self._sent, seconds, own=not taken)
         self._replica.hear(inputs.presses, inputs.memory, wall)
         if inputs.memory and inputs.memory.last:
             self._recall.hear_own_node(inputs.memory.last, now)
@@ -86,19 +122,27 @@ class Gate:
         if self._replica.complete and not self._zones.halt(now):
             self._recall.review(seconds)
         if inputs.resume:
-            self._poses.resume()
+            poses.resume()
+            if self._scans:
+                self._scans.mount.trust()
         for reading in inputs.poses:
-            self._poses.hear(reading, now)
+            poses.hear(reading, now)
+        motors.hear(inputs.foreign, poses.is_moving(), now)
+        if taken and self.pose and poses.is_moving():  # someone drives it clear, and its pose lives
+            poses.response.shift(self.pose, now)
         for scan in inputs.scans:
-            if self._scans and self.pose:  # without a pose, it cannot be placed
-                self._scans.hear(scan, self.pose, now)
+            if self._scans:
+                self._scans.hear(scan, poses.at, now)
         if inputs.heartbeat:
             self._heartbeat_time = now
         if inputs.estimate:
             self._estimate, self._estimate_time = inputs.estimate, now
-        self.halt = next(filter(None, self._objections(inputs.base_trouble, wall)), None)
+        self._base_listens = not inputs.base_trouble
+        self._halts = list(filter(None, self._objections(inputs.base_trouble, wall)))
         if self.pose and not self.halt:
-            self.near = self._surroundings(self.pose.position)
+            self.near = self._surroundings(self.pose.position)._replace(
+                parked=self._traffic.parked(now)
+            )
 
     def _objections(self, base_trouble: str, wall: float) -> Iterator[Halt | None]:
         settings, now = self._settings, self._now
@@ -110,6 +154,9 @@ class Gate:
             yield Halt(NO_HEARTBEAT, f"no heartbeat on {topic} (heartbeat_timeout)")
         yield self._traffic.duplicate(now)
         yield self._poses.halt(now)
+        if self._motors.overridden(now):
+            yield Halt(OVERRIDDEN, "someone else drives or moves it; it goes on once they stop")
+        yield self._poses.response.halt
         yield self.consensus_halt()
         if not self._replica.complete:
             yield Halt(WAITING, "it has yet to learn whether an emergency stop holds")
@@ -137,25 +184,55 @@ class Gate:
         return Halt(NO_CONSENSUS, f"the centrality node has no fresh, usable x: {cause}")
 
     def _surroundings(self, here: complex) -> Surroundings:
-        """The gaps around the robot, less the uncertainty of its own position."""
-        settings, own = self._settings, self.uncertainty
-        clearance, margin, reach = settings.clearance, settings.margin, sight(settings)
-        near = Surroundings([], [], {})
+        """The gaps around the robot, wherever it is on the way that its pose has yet to show."""
+        settings, unseen, near = (
+            self._settings,
+            self._poses.response.unseen,
+            Surroundings([], [], {}),
+        )
+        clearance, margin, reach = (
+            settings.clearance,
+            settings.margin,
+            sight(settings) + abs(unseen),
+        )
+        count = 1 + int(abs(unseen) / 0.1)
+        spots, slack = [unseen * (n + 0.5) / count for n in range(count)], abs(unseen) / 2 / count
         for robot, position, (center, radius) in self._traffic.discs(self._now):
-            if abs(center - here) - radius - own - clearance < reach:
-                near.robots.extend(gaps_to(Disc(center, radius + own), here, clearance, margin))
+            if abs(center - here) - radius - clearance < reach:
+                for spot in spots:
+                    near.robots.extend(
+                        gaps_to(Disc(center, radius + slack), here + spot, clearance, margin)
+                    )
                 gap = next(gaps_to(Disc(position, 0.0), here, clearance, margin))
                 near.last_seen.setdefault(robot, gap)
-        body = max(clearance / 2, self._scans.blind if self._scans else 0.0)
-        for way in self._scans.nearest(here, body + own + reach) if self._scans else ():
-            near.returns.append(next(gaps_to(Disc(way, own), 0j, body, margin)))
+        # Returns were placed by the pose, so only what it has missed since the scan counts there.
+        body, missed = (
+            self.wall_distance,
+            min(abs(unseen), settings.max_speed * settings.scan_timeout),
+        )
+        for way in self._scans.nearest(here, body + reach) if self._scans else ():
+            near.returns.append(
+                next(
+                    gaps_to(
+                        Disc(way, missed / 2),
+                        unseen * missed / 2 / (abs(unseen) or 1),
+                        body,
+                        margin,
+                    )
+                )
+            )
         return near
 
-    def obstacles(self) -> str:
-        """What is near the robot, in words."""
-        unheard, near = self._traffic.missing(self._now), self.near
+    def hindrance(self) -> str:
+        """What keeps the robot from going where it was last asked to, in words."""
+        asked, near = self._clear(self._wanted), self.near
+        if abs(self.permit(self._wanted).speed) < abs(asked.speed) / 4:
+            return "the other robots confirm its zones too slowly; check the network and the load"
+        unheard = self._traffic.missing(self._now)
         names = [name + " (unheard)" * (name in unheard) for name in sorted(near.last_seen)[:3]]
-        names += ["what its scanner sees"] * bool(near.returns)
+        if near.returns:
+            touching = min(room for _, room in near.returns) < 0
+            names.append("what its scanner sees" + " (if that is itself, raise radius)" * touching)
         return f"it must keep clear of {', '.join(names)}" if names else "something is in the way"
 
     def permit(self, wanted: Command) -> Command:
@@ -163,25 +240,34 @@ class Gate:
         command, pose = self._clear(wanted), self.pose
         if not pose or self._zones.pinned:
             return Command()
-        most = self._zones.speed(pose, command, self._momentum, self._poses.response)
+        most = self._zones.speed(pose, command, self._poses.momentum.speed, self._poses.response)
         return command._replace(speed=max(-most, min(command.speed, most)))
 
-    def filter(self, wanted: Command) -> Command:
-        """The command to send, which the gate then expects the base to follow."""
-        self._wanted, self._sent = wanted, self.permit(wanted)
-        return self._sent
+    def filter(self, wanted: Command) -> Command | None:
+        """The command to send, which the base must then follow. None leaves the base to others."""
+        self._wanted, self._sent = wanted, self._motors.pulsed(self.permit(wanted))
+        stopped = self.halt and self.halt.status == EMERGENCY_STOP
+        return (
+            self._sent if self._motors.speaks(self._sent, self._base_listens) or stopped else None
+        )
 
     def _clear(self, wanted: Command) -> Command:
         """`wanted` after the stops, the limits and the gaps."""
         settings, (speed, turn) = self._settings, wanted
+        if self._halts == [self._poses.response.halt]:
+            return self._poses.response.probe(self._now)
         if self.halt or not self.pose or not math.isfinite(speed + turn):
             return Command()
         turn = max(-settings.max_turn_rate, min(turn, settings.max_turn_rate))
-        rolling = speed * self._momentum < 0 and abs(self._momentum) > _STOPPED * settings.max_speed
+        rolling = (
+            speed * self._poses.momentum.speed < 0
+            and abs(self._poses.momentum.speed) > _STOPPED * settings.max_speed
+        )
         if not speed or rolling or (speed < 0 and self._scans and not self._scans.sees_behind):
             return Command(0.0, turn)
         gaps, spread = self.near.robots + self.near.returns, self._poses.response.yaw_uncertainty
         most = safe_speed(self.pose.facing(speed), turn, spread, gaps, settings)
+        most = min(most, self._poses.response.top_speed)
         return Command(max(-most, min(speed, most)), turn)
 
     def announce(self, state: Halt) -> MotionStatus:
@@ -189,7 +275,7 @@ class Gate:
         zone, refused = None, self.refused_pose
         if pose := self.pose:
             asked = self._clear(self._wanted)
-            zone = self._zones.needed(pose, asked, self._momentum)
+            zone = self._zones.needed(pose, asked, self._poses.momentum.speed)
             if self._poses.at_origin and not any(asked):
                 zone = Disc(pose.position, 0.0)  # so that it may reboot here
             own = whereabouts(self._name, pose.position, zone, self.uncertainty)

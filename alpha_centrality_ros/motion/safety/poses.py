@@ -5,23 +5,23 @@ from __future__ import annotations
 import cmath
 import math
 from collections import deque
+from collections.abc import Callable
 from enum import Enum, auto
+from typing import NamedTuple
 
 from ..geometry import Pose, wrap
 from ..messages import BAD_POSE, LATE_POSE, NO_POSE
-from ..settings import BASE_TIMEOUT, MotionConfig
-from ..signals import Halt, Reading
+from ..settings import BASE_TIMEOUT, LAG, MotionConfig
+from ..signals import Command, Halt, Reading
 from ..stamps import Stamps
+from .placing import AT_ORIGIN, RESUME, Placing
 from .recall import Phase, Recall
 from .response import Response
+from .smoothing import Smoother
 
 _NOISE, _YAW_NOISE = 0.1, 0.5  # a step that any pose may make
-_START_YAW = math.pi / 4
-_AT_ORIGIN = 0.05
-_UNMOVED = 0.02  # metres of zone and uncertainty: less than any robot has that left its start
-_TRAIL_STEP = 0.2  # seconds between the earlier poses with which a new one is compared
-_QUIET = 0.5  # seconds of good poses that make up for a bad one
-_RESUME = "if it is right, call motion/resume"
+_TRAIL = 1.0  # seconds of earlier poses with which a new one is compared
+_QUIET = 0.5  # seconds of good poses that make up for a bad one, or confirm a correction
 
 
 class Trust(Enum):
@@ -33,52 +33,86 @@ class Trust(Enum):
     RESUMED = auto()  # nothing, as an operator has looked
 
 
-class PoseCheck:
-    """`pose` is the last one that was believed, in the world. Times are in seconds."""
+class _Past(NamedTuple):
+    time: float
+    pose: Pose
+    uncertainty: float
 
-    def __init__(self, config: MotionConfig, recall: Recall, source: str) -> None:
-        self._start, self._settings = config.start, config.settings
-        self._recall, self._source = recall, source
-        self._stamps = Stamps(config.settings.pose_timeout, config.settings.check_stamps)
-        self._trust = Trust.STARTING
-        self._was_zero = False  # odometry has been at its origin since this node started
+
+class PoseCheck:
+    """`pose` is the last one that was believed, in the world and smoothed. Times are in seconds.
+
+    `taken` says whether another robot stands at a point.
+    """
+
+    def __init__(
+        self, config: MotionConfig, recall: Recall, source: str, taken: Callable[[complex], bool]
+    ) -> None:
+        settings = self._settings = config.settings
+        self._recall, self._source, self._taken = recall, source, taken
+        self._placing, self._trust = Placing(config), Trust.STARTING
+        self._stamps = self._new_stamps()
         self.pose: Pose | None = None
-        self.response = Response(config.settings, config.start)
+        self.response, self._smoother = Response(settings, config.start), Smoother(config.start)
+        self.momentum = Command()  # what the base may still have
         self._time = self._refused_at = -math.inf
         self._refusal, self._refused_pose = Halt(NO_POSE, ""), config.start
-        # Earlier poses, each with its time and uncertainty.
-        self._trail: deque[tuple[Pose, float, float]] = deque(maxlen=5)
-        self._driven = self._turned = 0.0  # by the commands since `pose`
+        self._trail: deque[_Past] = deque()
+        self._driven, self._turned = 0j, 0.0  # by the commands since `pose`
+        self._correction: _Past | None = None  # a jump that may be one, once it has held
+
+    def _new_stamps(self) -> Stamps:
+        settings = self._settings
+        relayed = {"other_clock": 0.0} if settings.relayed_stamps else {}
+        return Stamps(settings.pose_timeout, settings.check_stamps, **relayed)
 
     @property
     def at_origin(self) -> bool:
         """Whether a reset of the wheel odometry would do no harm now."""
-        relative = self._settings.pose_frame == "start"
-        return bool(relative and self.pose and _zeroed(self.pose.seen_from(self._start)))
+        return self.pose is not None and self._placing.at_origin(self.pose)
+
+    @property
+    def noise(self) -> float:
+        """The standard deviation of the position as it arrives."""
+        return self._smoother.noise
+
+    def at(self, time: float) -> Pose | None:
+        """The believed pose nearest to a recent time."""
+        return (
+            min(self._trail, key=lambda past: abs(past.time - time)).pose if self._trail else None
+        )
+
+    def is_moving(self) -> bool:
+        """Whether the pose has clearly moved within the last second."""
+        if not self._trail:
+            return False
+        way, turn = self._trail[-1].pose.seen_from(self._trail[0].pose)
+        return abs(way) > 0.06 + 2 * self.noise or abs(turn) > 0.25
 
     def resume(self) -> None:
         """Believe the next pose wherever it is, and forget all debts."""
-        self._trust = Trust.RESUMED
-        self._stamps = Stamps(self._settings.pose_timeout, self._settings.check_stamps)
+        self._trust, self._stamps = Trust.RESUMED, self._new_stamps()
 
-    def command(self, speed: float, turn_rate: float, seconds: float) -> None:
-        """Note what the base has been told to do."""
-        self._driven += abs(speed) * seconds
+    def command(self, command: Command, seconds: float, own: bool) -> None:
+        """Note what the base has been told to do, by this node or by someone else."""
+        kept, (speed, turn_rate) = math.exp(-seconds / LAG), command
+        pairs = zip(command, self.momentum, strict=True)
+        self.momentum = Command(*(max(new, old * kept, key=abs) for new, old in pairs))
+        self._driven += cmath.rect(speed * seconds, self.pose.yaw if self.pose else 0.0)
         self._turned += abs(turn_rate) * seconds
-        # If this node has stalled, the base has probably stopped.
-        self.response.command(speed, turn_rate, min(seconds, BASE_TIMEOUT))
+        if own:  # if this node has stalled, the base has probably stopped
+            self.response.command(speed, turn_rate, min(seconds, BASE_TIMEOUT))
 
     def hear(self, reading: Reading, now: float) -> None:
         """Take a pose, in the frame that the settings name."""
         age = self._stamps.age(reading.timing, now)
         if age is None or not cmath.isfinite(reading.pose.position + reading.pose.yaw):
             return
-        relative = self._settings.pose_frame == "start"
-        pose = self._start.then(reading.pose) if relative else reading.pose
-        if self._trust in (Trust.STARTING, Trust.RECALLING):
+        first = self._trust in (Trust.STARTING, Trust.RECALLING)
+        pose = self._placing.in_world(reading.pose, first)
+        if first:
             # Odometry that was reset on the way looks like the start too.
-            self._was_zero |= relative and _zeroed(reading.pose)
-            sure = not relative and self._at_start(reading.pose, pose)
+            sure = not self._placing.relative and self._placing.at_start(pose)
             waits = self._recall.phase == Phase.ASKING and not sure
             self._trust = Trust.RECALLING if waits else Trust.STARTING
         if refusal := self._refuse(reading, pose, age, now):
@@ -90,15 +124,22 @@ class PoseCheck:
         if self._trust != Trust.TRACKING:
             # A restart does not make a frozen pose good.
             was = self._recall.place if self._trust == Trust.STARTING else None
-            unmoved = was and abs(pose.position - complex(*was.position)) < _AT_ORIGIN
+            unmoved = was and abs(pose.position - complex(*was.position)) < AT_ORIGIN
             self.response = Response(self._settings, pose, was.doubt if was and unmoved else 0.0)
-            self._trail.clear()
             self._recall.conclude(None, now)
-        self.response.follow(pose, now)
-        self.pose, self._time, self._trust = pose, now - age, Trust.TRACKING
-        if not self._trail or self._time - self._trail[-1][1] > _TRAIL_STEP:
-            self._trail.append((pose, self._time, self.response.uncertainty))
-        self._driven = self._turned = 0.0
+            self._start_trail(pose)
+        seconds = min(max(now - age - self._time, 0.0), _TRAIL)
+        self.pose = self._smoother.follow(pose, seconds, self.momentum)
+        self.response.follow(self.pose, now)
+        self._time, self._trust, self._correction = now - age, Trust.TRACKING, None
+        self._trail.append(_Past(self._time, self.pose, self.response.uncertainty))
+        while self._trail[0].time < self._time - _TRAIL:
+            self._trail.popleft()
+        self._driven, self._turned = 0j, 0.0
+
+    def _start_trail(self, pose: Pose) -> None:
+        self._smoother.shift(pose)
+        self._trail.clear()
 
     def refused(self, now: float) -> Pose | None:
         """A pose that may be right, though refused. Sent early, it would pass for an answer."""
@@ -106,23 +147,23 @@ class PoseCheck:
         return self._refused_pose if halt and halt.status == BAD_POSE and not asking else None
 
     def halt(self, now: float) -> Halt | None:
-        """Why the robot must not drive by its pose, if so."""
+        """Why the robot must not believe its pose, if so."""
         stale = now - self._time > self._settings.pose_timeout
         if now - self._refused_at < (2 * self._settings.pose_timeout if stale else _QUIET):
             return self._refusal
         if stale and self._trust != Trust.RECALLING:
             return Halt(NO_POSE, f"no fresh {self._source} (pose_topic, pose_type)")
-        return self.response.halt
+        return None
 
     def _refuse(self, reading: Reading, pose: Pose, age: float, now: float) -> Halt | None:
-        settings = self._settings
-        if age > settings.pose_timeout:
-            return Halt(
-                LATE_POSE,
-                f"its pose is {age:.1f} s late, by its stamp. Mend the delay, raise pose_timeout "
-                "with margin, or set check_stamps to false if the stamps are wrong",
-            )
-        if reading.tilt > settings.max_tilt:
+        if age > self._settings.pose_timeout:
+            if self._stamps.foreign and not self._settings.relayed_stamps:
+                advice = "its stamps run slower than this clock. In a simulator, set use_sim_time"
+            else:
+                advice = f"its pose is {age:.1f} s late, by its stamp. Mend the delay, raise "
+                advice += "pose_timeout with margin, or set relayed_stamps if another clock made it"
+            return Halt(LATE_POSE, f"{advice}; if the stamps are wrong, set check_stamps to false")
+        if reading.tilt > self._settings.max_tilt:
             return Halt(
                 BAD_POSE,
                 f"its pose is tilted by {math.degrees(reading.tilt):.0f} degrees: the robot has "
@@ -132,67 +173,44 @@ class PoseCheck:
         if self._trust == Trust.TRACKING:
             problem = self._jump(pose, now)
         elif self._trust == Trust.STARTING:
-            problem = self._misplacement(reading.pose, pose)
+            problem = self._placing.problem(pose, self._recall.place)
         return Halt(BAD_POSE, problem) if problem else None
 
     def _jump(self, pose: Pose, now: float) -> str:
         assert self.pose is not None
         settings, seconds = self._settings, min(now - self._time, self._settings.pose_timeout)
-        reach = _NOISE + settings.max_speed * seconds + self._driven + self.response.uncertainty
+        speed = max(settings.max_speed, abs(self.momentum.speed))
+        slack = _NOISE + 2 * self.noise + self.response.uncertainty
+        reach = slack + speed * seconds + abs(self._driven)
         swing = _YAW_NOISE + settings.max_turn_rate * seconds + self._turned
-        step, turn = abs(pose.position - self.pose.position), abs(wrap(pose.yaw - self.pose.yaw))
+        step, turn = pose.position - self.pose.position, abs(wrap(pose.yaw - self.pose.yaw))
         # A filter spreads a jump over many small steps.
         slid = any(
             abs(pose.position - old.position)
-            > reach + uncertainty + 1.2 * settings.max_speed * (self._time - time + _TRAIL_STEP)
-            for old, time, uncertainty in self._trail
+            > reach + more + 1.2 * speed * (self._time - time + 0.2)
+            for time, old, more in self._trail
         )
-        if step <= reach and not slid and turn <= swing + self.response.yaw_uncertainty:
+        turned = turn > swing + self.response.yaw_uncertainty
+        if abs(step) <= reach and not (slid or turned):
+            return ""
+        if not turned and self._is_correction(pose, step, now):
+            self._start_trail(pose)
+            self.response.shift(pose, now)
+            self._refused_at = -math.inf
             return ""
         return (
-            f"its pose has jumped by {step:.2f} m and {math.degrees(turn):.0f} degrees: odometry "
-            f"was reset, tracking took another body, or two nodes publish it; {_RESUME}"
+            f"its pose has jumped by {abs(step):.2f} m and {math.degrees(turn):.0f} degrees: "
+            "odometry was reset, tracking took another body, two nodes publish it, or a localiser "
+            f"corrected it (max_correction); {RESUME}"
         )
 
-    def _like_odometry(self, raw: Pose) -> bool:
-        """Whether a pose that should be in the world is at the origin, unlike the start."""
-        start = self._start
-        differs = abs(raw.position - start.position) > _NOISE
-        differs |= abs(wrap(start.yaw)) > _START_YAW / 2
-        return _zeroed(raw) and differs and self._settings.pose_frame == "world"
-
-    def _at_start(self, raw: Pose, pose: Pose) -> bool:
-        start, settings = self._start, self._settings
-        # A yaw of 0 may only mean that the swarm file gives none.
-        given = settings.pose_frame == "start" or start.yaw != 0
-        askew = given and abs(wrap(pose.yaw - start.yaw)) > _START_YAW
-        near = abs(pose.position - start.position) <= settings.start_tolerance
-        return near and not askew and not self._like_odometry(raw)
-
-    def _misplacement(self, raw: Pose, pose: Pose) -> str:
-        """What is wrong with a first pose, which must be at the start or where the robot was."""
-        relative, was = self._settings.pose_frame == "start", self._recall.place
-        if self._at_start(raw, pose) and not (relative and was):
-            return ""
-        if was:
-            off = abs(pose.position - complex(*was.zone[:2])) - was.zone[2] - was.doubt
-            # Even near its start, it may have turned.
-            if self._was_zero and was.zone[2] + was.doubt > _UNMOVED:
-                return f"its odometry looks as if it was reset after it left its start; {_RESUME}"
-            if off > self._settings.start_tolerance:
-                return (
-                    f"its pose is {off:.2f} m from where it was before this node started: odometry "
-                    f"was reset, or the robot was carried; {_RESUME}"
-                )
-            return ""
-        away, turn = pose.seen_from(self._start)
-        found = f"its first pose is {abs(away):.2f} m"
-        found += f" and {math.degrees(abs(turn)):.0f} degrees from its start"
-        if self._like_odometry(raw):
-            return f"{found}, at the origin. For wheel odometry, set pose_frame to start"
-        cause = "Reset the odometry" if relative else "Put the robot there"
-        return f"{found}. {cause}, or mend start, pose_frame or start_tolerance; {_RESUME}"
-
-
-def _zeroed(pose: Pose) -> bool:
-    return abs(pose.position) < _AT_ORIGIN and abs(pose.yaw) < 2 * _AT_ORIGIN
+    def _is_correction(self, pose: Pose, step: complex, now: float) -> bool:
+        """A small jump of a world pose is one once it has held, unless it is onto another robot."""
+        held, coast = self._correction, self._settings.max_speed * BASE_TIMEOUT
+        if not held or abs(pose.position - held.pose.position) > _NOISE + 2 * self.noise + coast:
+            small = abs(step - self._driven) <= self._settings.max_correction
+            self._correction = (
+                _Past(now, pose, 0.0) if small and not self._placing.relative else None
+            )
+            return False
+        return now - held.time >= _QUIET and not self._taken(pose.position)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from ..geometry import Disc, Pose, wrap
 from ..settings import MotionSettings
 
+PARKED = 10.0  # seconds for which a robot that makes way still counts as parked
 _KEPT = 0.35  # the part of the margin that is never entered
 
 
@@ -26,6 +27,7 @@ class Surroundings(NamedTuple):
     robots: list[Gap]  # to wherever each could be
     returns: list[Gap]  # to what the scanner sees
     last_seen: dict[str, Gap]  # to each robot's last position
+    parked: Container[str] = ()  # the robots that have lately been at their places
 
 
 def closing_gain(settings: MotionSettings) -> float:

@@ -13,11 +13,12 @@ from dataclasses import replace
 
 from ...protocol.links.duplicates import DUPLICATE, DuplicateWatch, duplicate_text
 from ..geometry import Disc
-from ..messages import MAX_NAMES, WAITING, MotionStatus, RobotPose, Whereabouts
+from ..messages import ARRIVED, MAX_NAMES, WAITING, MotionStatus, RobotPose, Whereabouts
 from ..settings import MotionConfig
 from ..signals import Halt, Inputs
 from .recall import Recall
 from .sightings import COUNTS, LONG_AGO, Sighting, is_sound, whereabouts
+from .spacing import PARKED
 from .zones import Zones
 
 _FIRST_SIGHT = 30.0  # seconds to wait for news of a robot before taking it to stand at its start
@@ -39,6 +40,7 @@ class Traffic:
         self._known: defaultdict[str, Sighting] = defaultdict(Sighting)
         self._direct: dict[str, float] = {}  # when each robot's own word last gave a position
         self._tokens: dict[str, tuple[int, float]] = {}
+        self._arrived: dict[str, float] = {}  # when each robot last said so
         self._first_pose: dict[str, float] = {}
         self._asked: dict[str, set[str]] = {}  # what each robot's last message missed
         # For this robot, and each name under which a second boot has been heard.
@@ -76,6 +78,8 @@ class Traffic:
         if token == before or overtaken or not self._is_other(robot):
             return False
         self._tokens[robot], self._asked[robot] = (token, now), set(message.missing)
+        if message.status == ARRIVED:
+            self._arrived[robot] = now
         said = (message.position, message.doubt, message.zone, message.refused)
         if is_sound(own := Whereabouts(robot, token, *said, age=0.0)):
             self._known[robot].note(own, now)
@@ -138,6 +142,23 @@ class Traffic:
                 yield robot, complex(x, y), Disc(complex(x, y), radius)
             if len(last.refused):
                 yield robot, complex(*last.refused), Disc(complex(*last.refused), 0.0)
+
+    def positions(self) -> dict[str, complex]:
+        """Where the other robots were last seen."""
+        lasts = (one.last for one in self._known.values())
+        return {
+            last.robot: complex(*last.position) for last in lasts if last and len(last.position)
+        }
+
+    def parked(self, now: float) -> set[str]:
+        """The robots that are at their places, or have only just made way."""
+        return {robot for robot, when in self._arrived.items() if now - when < PARKED}
+
+    def taken(self, point: complex) -> bool:
+        """Whether another robot stands there."""
+        return any(
+            abs(point - at) < self._settings.clearance / 2 for at in self.positions().values()
+        )
 
     def _disc(self, last: Whereabouts, age: float, now: float) -> Disc:
         speed, unseen = self._settings.max_speed, age + 1 / self._settings.rate - _COVERED

@@ -12,11 +12,10 @@ from typing import NamedTuple
 
 from ..geometry import Disc, Pose
 from ..messages import WAITING
-from ..settings import BASE_TIMEOUT, MotionConfig
+from ..settings import BASE_TIMEOUT, LAG, MotionConfig
 from ..signals import Command, Halt
 from .response import Response
 
-LAG = 0.3  # seconds by which a pose trails the commands
 _ELBOW_ROOM = 0.04  # metres of zone that even a parked robot has
 
 
