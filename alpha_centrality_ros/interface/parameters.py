@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from ..motion.settings import PoseSettings
+from ..motion.settings import MotionSettings, PoseSettings
 from ..protocol.config import RobotConfig
 from ..protocol.errors import InputError
 from ..protocol.inputs import Input
@@ -46,6 +46,12 @@ START = {
         "",
         constraint="a topic; empty to learn it from the motion node",
     ),
+    "cmd_vel_topic": Spec(
+        "For a robot that moves: where to stop its base if the motion node dies",
+        "",
+        constraint="a topic; empty to learn it from the motion node",
+    ),
+    "cmd_vel_type": specs_of(MotionSettings)["cmd_vel_type"],
     "start": Spec(
         "Under range: where the robot is until a pose arrives",
         NONE,

@@ -26,10 +26,11 @@ class RobotPlan:
     nodes: Mapping[str, Parameters]
 
     def parameters(self, node: str) -> dict[str, Any]:
-        """One node's parameters. Both nodes of a moving robot listen for its emergency stop."""
+        """One node's parameters. Either node of a moving robot can stop it."""
         values = dict(self.nodes[node])
         if (motion := self.nodes.get(topics.MOTION_NODE)) is not None:
-            values.setdefault(STOP_TOPIC, motion.get(STOP_TOPIC, MOTION[STOP_TOPIC].default))
+            for key in (STOP_TOPIC, "cmd_vel_topic", "cmd_vel_type"):
+                values.setdefault(key, motion.get(key, MOTION[key].default))
         return values
 
     @property

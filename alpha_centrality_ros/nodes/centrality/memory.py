@@ -8,6 +8,7 @@ from collections.abc import Callable
 import alpha_centrality_ros.msg as msg
 
 from ...interface import topics
+from ...motion import watchdog
 from ...motion.messages import Memory
 from ...protocol.robot import Robot
 from ...protocol.specs import Topic
@@ -28,6 +29,7 @@ class MemoryRelay:
         self._motion_node = Inbox(node, msg.Memory, topics.MOTION_MEMORY)
         self._neighbors = NeighborInboxes(node, msg.Memory, topics.MEMORY)
         self._stops: StopTopics | None = None
+        self._alive = False  # the motion node has spoken since the guard last looked
         if memory := node.inherited.get("memory"):
             self._take(memory, time.monotonic())
         elif stop_topic:
@@ -47,6 +49,11 @@ class MemoryRelay:
         self._publisher = self._node.create_publisher(msg.Memory, topics.MEMORY, 1)
         # A stop must spread quickly however slow the rounds are, and while /clock stands still.
         self._node.chores.append((Pace(self._node, _RATE, wall=True), self._tick))
+        from .base_guard import BaseGuard  # which needs further message packages
+
+        self._pace = Pace(self._node, 1 / watchdog.PERIOD)
+        self._guard = BaseGuard(self._node, self._pace.now)
+        self._node.chores.append((self._pace, self._guard_base))
         return self._stops
 
     def _take(self, memory: Memory | None, now: float) -> None:
@@ -56,10 +63,18 @@ class MemoryRelay:
             stops.follow(memory.stop_topic, memory.shared)
             stops.replica.hear((), memory, now)
 
+    def _guard_base(self) -> None:
+        assert self._stops is not None
+        wall, memory = time.monotonic(), wire.take(self._motion_node)
+        self._take(memory, wall)
+        alive, self._alive = self._alive or bool(memory), False
+        self._guard.tick(alive, self._stops.replica.stops.holds(wall), self._pace.now)
+
     def _tick(self) -> None:
         assert self._stops is not None
         replica, robot, now = self._stops.replica, self._robot(), time.monotonic()
-        self._take(wire.take(self._motion_node), now)
+        self._take(memory := wire.take(self._motion_node), now)
+        self._alive |= bool(memory)
         replica.hear(self._stops.presses(now), None, now)
         self._neighbors.follow(robot.config.weights)
         heard = {name: one for name, inbox in self._neighbors.items() if (one := wire.take(inbox))}

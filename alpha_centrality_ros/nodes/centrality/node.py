@@ -13,7 +13,8 @@ import alpha_centrality_ros.msg as msg
 import alpha_centrality_ros.srv as srv
 
 from ...interface import topics
-from ...interface.parameters import RESTART, STOP_TOPIC, flag
+from ...interface.parameters import RESTART, STOP_TOPIC, flag, from_setting_parameters
+from ...motion.settings import MotionSettings
 from ...protocol.config import RobotConfig
 from ...protocol.control.qp import require_osqp, solve_column
 from ...protocol.control.requests import check_target
@@ -21,7 +22,6 @@ from ...protocol.errors import InputError
 from ...protocol.health import Health
 from ...protocol.messages import CONVERGING, SETTLED, ControlStatus, State
 from ...protocol.robot import Robot
-from ...protocol.specs import Topic
 from ..runtime import wire
 from ..runtime.base import TickingNode
 from ..runtime.diagnostics import Diagnostics
@@ -53,8 +53,11 @@ class CentralityNode(TickingNode):
         if request := self.inherited.get("request"):
             self._robot.controller.requests.restore(request)
         stop_topic = str(self.get_parameter(STOP_TOPIC).value)
-        if stop_topic and (problem := Topic().problem(STOP_TOPIC, stop_topic)):
-            raise InputError(problem)
+        given = {
+            key: str(self.given.get(key, ""))
+            for key in (STOP_TOPIC, "cmd_vel_topic", "cmd_vel_type")
+        }
+        from_setting_parameters(MotionSettings, {key: one for key, one in given.items() if one})
         self._relay = MemoryRelay(self, lambda: self._robot, stop_topic)
         self._status: ControlStatus | None = None
         self._status_publisher = self.create_publisher(msg.ControlStatus, topics.CONTROL, LATCHED)

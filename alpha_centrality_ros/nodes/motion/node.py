@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import secrets
 import time
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -20,9 +21,10 @@ from ...interface import topics
 from ...interface.motion_parameters import MOTION, from_motion_parameters
 from ...motion.pilot import Pilot
 from ...motion.settings import topic_for
-from ...motion.signals import Inputs
+from ...motion.signals import Command, Inputs
 from ..runtime import wire
 from ..runtime.base import TickingNode
+from ..runtime.base_topic import BaseTopic
 from ..runtime.drive_messages import COMMAND_TYPES, POSE_TYPES, read_pose, read_scan, twist_of
 from ..runtime.intake import Inbox, best_effort
 from ..runtime.pace import Pace
@@ -54,10 +56,10 @@ class MotionNode(TickingNode):
         self._poses = self._inbox(POSE_TYPES[settings.pose_type], settings.pose_topic)
         self._scans = self._inbox(LaserScan, settings.scan_topic)
         self._heartbeats = self._inbox(Empty, settings.heartbeat_topic)
-        self._command = COMMAND_TYPES[settings.cmd_vel_type]()
-        self._commands = self.create_publisher(
-            type(self._command), topic_for(settings.cmd_vel_topic, self._robot), 1
-        )
+        topic = topic_for(settings.cmd_vel_topic, self._robot)
+        self._base = BaseTopic(self, topic, settings.cmd_vel_type)
+        self._commands = Inbox(self, COMMAND_TYPES[settings.cmd_vel_type], topic, best_effort(20))
+        self._sent: deque[Command] = deque(maxlen=50)  # to tell its own commands from others'
         crowd = best_effort(4 * len(self._config.others) + 32)
         motion, poses = (
             topics.beside(self.get_namespace(), topic) for topic in (topics.MOTION, topics.POSES)
@@ -82,7 +84,9 @@ class MotionNode(TickingNode):
         """Send one command."""
         wall = time.monotonic()
         command, memory, status, pose = self._pilot.tick(self._inputs(wall), self.pace.now, wall)
-        self._send(*command)
+        if command:
+            self._sent.append(command)
+            self._base.send(command)
         if status:
             self._misses_others = not self._config.others.keys().isdisjoint(status.missing)
             self._own_status.publish(wire.encode(status))
@@ -112,6 +116,7 @@ class MotionNode(TickingNode):
             speakers=self._speakers,
             heartbeat=bool(self._heartbeats and self._heartbeats.drain()),
             resume=resume,
+            foreign=self._foreign_command(),
             base_trouble=self._base_trouble(),
         )
 
@@ -122,22 +127,19 @@ class MotionNode(TickingNode):
 
     def _base_trouble(self) -> str:
         """ROS says nothing when a subscriber wants the other type of command."""
-        if self._commands.get_subscription_count():
+        if self._base.publisher.get_subscription_count() > 1:  # one is this node's own
             return ""
-        topic = self._commands.topic_name
+        topic = self._commands.topic
         wanted = {one.topic_type for one in self.get_subscriptions_info_by_topic(topic)}
         for name, kind in COMMAND_TYPES.items():
-            if f"geometry_msgs/msg/{kind.__name__}" in wanted and kind is not type(self._command):
+            if f"geometry_msgs/msg/{kind.__name__}" in wanted and name != self._base.kind:
                 return f"the base takes {kind.__name__} on {topic}; set cmd_vel_type to {name}"
         return f"no base listens on {topic} (cmd_vel_topic, cmd_vel_type)"
 
-    def _send(self, speed: float, turn_rate: float) -> None:
-        twist = twist_of(self._command)
-        twist.linear.x, twist.angular.z = float(speed), float(turn_rate)
-        if twist is not self._command:
-            self._command.header.stamp = self.get_clock().now().to_msg()
-            self._command.header.frame_id = "base_link"
-        self._commands.publish(self._command)
+    def _foreign_command(self) -> Command | None:
+        twists = map(twist_of, self._commands.drain())
+        heard = [Command(twist.linear.x, twist.angular.z) for twist in twists]
+        return next((one for one in heard[::-1] if any(one) and one not in self._sent), None)
 
     def cut_off(self) -> bool:
         """Whether another robot was not heard when this one last spoke."""
@@ -150,7 +152,7 @@ class MotionNode(TickingNode):
     def finish(self) -> None:
         """Stop the robot, which may otherwise keep its last command for ever."""
         for _ in range(3):
-            self._send(0.0, 0.0)
+            self._base.send(Command())
             nap(0.05)
 
 

@@ -11,6 +11,7 @@ from ..runtime.base import TickingNode
 from ..runtime.diagnostics import Diagnostics
 
 _START_UP = 10.0  # seconds in which missing inputs are no news
+_MILD = (messages.WAITING, messages.EMERGENCY_STOP, messages.OVERRIDDEN)
 _FAULTS = (messages.EMERGENCY_STOP, messages.LATE_POSE, messages.BAD_POSE, messages.BLOCKED)
 
 
@@ -32,7 +33,7 @@ class MotionReport:
             self._log(state)
         if status != self._status or pace.ticks % round(1 / pace.period) == 0:
             self._status = status
-            mild = expected or status in (messages.WAITING, messages.EMERGENCY_STOP)
+            mild = expected or status in _MILD
             level = OK if not reason else WARN if mild else ERROR
             text, values = f"{status}: {reason}" if reason else status, state._asdict()
             self._diagnostics.publish([Finding("motion", level, text, values)])
