@@ -10,7 +10,7 @@ from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.motion.signals import Command, Reading, Timing
 from alpha_centrality_ros.motion.stamps import Stamps
 from alpha_centrality_ros.motion.stops import Press
-from support.arena import Arena, convoy, moving
+from support.arena import Arena, convoy, moving, shifted
 from support.solo import ORIGIN, Solo, estimate
 
 
@@ -185,10 +185,6 @@ def on_the_way(**options):
 
 def heal(arena):
     arena.bodies["r0"].spoil = lambda reading: reading
-
-
-def shifted(reading, by=0j, turn=0.0):
-    return reading._replace(pose=Pose(reading.pose.position + by, reading.pose.yaw + turn))
 
 
 FAULTS = {

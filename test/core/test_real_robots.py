@@ -8,7 +8,7 @@ import pytest
 
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.motion.signals import Command, Timing
-from support.arena import Arena, convoy, moving, swap
+from support.arena import Arena, convoy, moving, shifted, swap
 from support.formations import flawed_arena, take_formation
 from support.seeds import seeds
 from support.swarms import places
@@ -285,3 +285,14 @@ def test_a_robot_that_short_stops_keep_in_place_says_why(period):
 def test_a_small_swarm_with_every_flaw_takes_its_formation(seed, obstacle):
     outcome = take_formation(*flawed_arena(seed, obstacle, most=8))
     assert (outcome.arrived, outcome.least >= 0.3, outcome.least_room >= 0.15) == (True,) * 3
+
+
+@pytest.mark.parametrize(
+    ("motion", "kept"), [({}, False), ({"margin": 1.3}, True), ({"clearance": 0.7}, True)]
+)
+def test_the_manual_says_what_makes_room_for_a_localisers_error(motion, kept):
+    arena = Arena(moving([(0, 0, 0), (5, 0, math.pi)], [(2.5, 0), (-2.5, 0)], **motion))
+    for body, off in zip(arena.bodies.values(), (-0.2j, 0.2j), strict=True):
+        body.spoil = lambda reading, off=off: shifted(reading, off)
+    assert arena.run(90, lambda: {arena.status(name) for name in arena.bodies} == {"arrived"})
+    assert (arena.least >= 0.3) == kept

@@ -298,3 +298,7 @@ def drive(text, delay=0.05, seconds=150):
     arena = Arena(text, delay=delay)
     arrived = arena.arrive(seconds)
     return arena.now if arrived else math.inf, arena.least, arena.fastest, arena.sharpest
+
+
+def shifted(reading, by=0j, turn=0.0):
+    return reading._replace(pose=Pose(reading.pose.position + by, reading.pose.yaw + turn))

@@ -5,7 +5,7 @@ import math
 import random
 from typing import NamedTuple
 
-from .arena import Arena, moving
+from .arena import Arena, moving, shifted
 from .swarms import places
 
 SHAPES, SPACING = ("ring", "line", "grid", "wedge"), 0.6
@@ -31,14 +31,19 @@ class Outcome(NamedTuple):
     least_room: float
 
 
-def flawed_arena(seed, obstacle=None, most=30, **motion):
-    """Places are dealt at random, so paths cross. An obstacle lies between starts and places."""
+def flawed_arena(seed, obstacle=None, most=30, error=0.0, **motion):
+    """Places are dealt at random, so paths cross. An obstacle lies between starts and places.
+
+    Each robot's pose is off by `error`, in a direction of its own.
+    """
     rng = random.Random(seed)
+    scale = (motion.get("clearance", 0.3) + 3 * motion.get("margin", 0.1)) / SPACING
     count, starts = rng.randint(5, most), []
     offsets, side = formation(SHAPES[seed % 4], count), 2 * count**0.5
     while len(starts) < count:
         point = complex(rng.uniform(-side, side), rng.uniform(-side, side)) / 2
         starts += [point] * all(abs(point - other) > 0.5 for other in starts)
+    starts, offsets = ([scale * at for at in points] for points in (starts, offsets))
     if obstacle:
         x = side / 2 + 1
         offsets = [one + x + 1.5 - min(at.real for at in offsets) for one in offsets]
@@ -46,6 +51,7 @@ def flawed_arena(seed, obstacle=None, most=30, **motion):
         walls = [*crate, [x + 0.5, -0.25, x, -0.25]]
         door = [[x, -30, x, -0.5], [x, 0.5, x, 30]]
         motion |= {"scan_topic": "scan", "walls": walls if obstacle == "crate" else door}
+    motion["start_tolerance"] = 0.25 + error
     poses = [(at.real, at.imag, rng.uniform(-3, 3)) for at in starts]
     links = [[f"r{n}", f"r{(n + step) % count}"] for n in range(count) for step in (1, 3)]
     top = {"mixing": "accelerated", "links": links, "alpha_fraction": 0.5}
@@ -54,11 +60,14 @@ def flawed_arena(seed, obstacle=None, most=30, **motion):
     for body in arena.bodies.values():
         dead, phase = rng.uniform(0.02, 0.05), rng.randrange(2)
         body.follows = lambda v, w, dead=dead: (v * (abs(v) >= dead), w * (abs(w) >= 0.1))
-        body.spoil = lambda reading, phase=phase: reading if arena.ticks % 2 == phase else None
+        off = cmath.rect(error, rng.uniform(0, math.tau)) if error else 0
+        body.spoil = lambda reading, phase=phase, off=off: (
+            shifted(reading, off) if arena.ticks % 2 == phase else None
+        )
     return arena, rng
 
 
-def take_formation(arena, rng, seconds=240):
+def take_formation(arena, rng, seconds=240, within=0.1):
     """About every 10 s, one robot loses the network for 1 to 3 s."""
     wanted, bodies = places(arena.swarm), arena.bodies
     straight = max(abs(wanted[name] - body.pose.position) for name, body in bodies.items())
@@ -74,6 +83,6 @@ def take_formation(arena, rng, seconds=240):
             began, moved = min(began, arena.now), arena.now
         elif arena.now - moved > 3 and {arena.status(name) for name in bodies} == {"arrived"}:
             break
-    there = all(abs(wanted[name] - body.pose.position) < 0.1 for name, body in bodies.items())
+    there = all(abs(wanted[name] - body.pose.position) < within for name, body in bodies.items())
     ratio = (moved - began) * arena.settings.max_speed / straight
     return Outcome(there and arena.now < seconds, ratio, arena.least, arena.least_room)
