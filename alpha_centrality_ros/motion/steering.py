@@ -21,7 +21,9 @@ _GOAL_GAIN = 1.5  # per second, as is the next
 _TURN_GAIN = 3.0
 _PLANNED = 0.5  # a robot makes way inside all of the margin, and plans to keep this part
 _MAX_DETOUR = 2.4
+_BEHIND = 2.6  # radians beyond which a robot keeps turning the way that it has begun
 _PATIENCE = 4.0
+_WANDER, _CALM = 0.04, 300.0  # the most metres of slow noise, and the seconds to forget it
 
 
 class Steering:
@@ -30,10 +32,12 @@ class Steering:
     def __init__(self, settings: MotionSettings) -> None:
         self._settings = settings
         self._barrier = Barrier()
-        self._detour = 0.0
+        self._detour = self._error = 0.0
         self._insisting = False
         self._parked: complex | None = None  # the place at which it has come to rest
         self._away = math.inf  # seconds since then
+        # A filtered pose wanders too smoothly to show as noise, so count how often it strays.
+        self._wander, self._still = 0.0, False
         self._best, self._waited = math.inf, 0.0
         # Time is counted in drives of one clearance at full speed.
         self._step = settings.max_speed / settings.clearance / settings.rate
@@ -43,8 +47,11 @@ class Steering:
         near, away = self._settings.arrival_distance, abs(place - position)
         if self._parked is None:
             self._parked = place if away < near / 2 else None
-        elif abs(place - self._parked) > near * 0.4 or away > near * 0.9 + 2 * noise:
+        elif abs(place - self._parked) > near * 0.4:
             self._parked = None
+        elif away > near * 0.9 + 2 * max(noise, self._wander):
+            self._parked, self._wander = None, min(self._wander + 0.01 * self._still, _WANDER)
+        self._wander *= math.exp(-1 / self._settings.rate / _CALM)
         return self._parked is not None or away <= near
 
     def command(self, pose: Pose, way: complex, near: Surroundings) -> Command:
@@ -53,9 +60,13 @@ class Steering:
         self._away = 0.0 if self._parked is not None else self._away + 1 / settings.rate
         home = self._away < PARKED and abs(way) < 2 * settings.clearance
         velocity = self._plan(way, near, home)
-        if abs(velocity) < 1e-3 * settings.max_speed:
+        self._still = abs(velocity) < 1e-3 * settings.max_speed
+        if self._still:
             return Command()
         error = wrap(cmath.phase(velocity) - pose.yaw)
+        if abs(error) > _BEHIND and error * self._error < 0:  # or it would dither for ever
+            error -= math.copysign(math.tau, error)
+        self._error = error
         speed = min(abs(velocity), settings.max_speed) * max(math.cos(error), 0.0) ** 2
         return Command(speed, _TURN_GAIN * settings.agility * error)
 

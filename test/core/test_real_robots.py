@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import random
 
 import numpy as np
 import pytest
@@ -30,7 +31,11 @@ def misses(arena):
 
 
 def shift(by=0j, turn=0.0):
-    return lambda r: r._replace(pose=Pose(r.pose.position + by, r.pose.yaw + turn))
+    return lambda reading: shifted(reading, by, turn)
+
+
+def jitter(rng, deviation):
+    return complex(rng.gauss(0, deviation), rng.gauss(0, deviation))
 
 
 def spoil_scans(arena, spoil):
@@ -296,3 +301,75 @@ def test_the_manual_says_what_makes_room_for_a_localisers_error(motion, kept):
         body.spoil = lambda reading, off=off: shifted(reading, off)
     assert arena.run(90, lambda: {arena.status(name) for name in arena.bodies} == {"arrived"})
     assert (arena.least >= 0.3) == kept
+
+
+def test_a_base_without_a_timeout_is_stopped_when_its_link_returns():
+    arena, body = on_the_way(distance=20)
+    body.timeout, body.spoil, kept = math.inf, lambda _: None, body.command
+    for _ in range(arena.steps(3)):
+        arena.step()
+        body.command = kept
+    body.spoil = shift()
+    assert arena.run(1, lambda: body.velocity == [0, 0])
+    assert arena.status("r0") == "bad_pose"
+
+
+@pytest.mark.parametrize("theirs_last", [False, True])
+def test_one_command_from_someone_else_does_not_drive_it_for_ever(theirs_last):
+    arena, body = on_the_way(distance=20)
+    body.timeout, once = math.inf, [Command(0.2, 0)]
+    body.joystick, before = lambda: once.pop() if once else None, body.path
+    arena.step()
+    body.driver = Command
+    if theirs_last:
+        body.command = Command(0.2, 0)
+    arena.run(10)
+    assert body.path - before < (0.55 if theirs_last else 0.15)
+
+
+@pytest.mark.parametrize("told", [False, True])
+def test_its_own_posts_are_no_proof_that_a_scanner_works(told):
+    arena, _ = on_the_way(walls=ROOM, scan_topic="scan", scan_zero_is_clear=told)
+    spoil_scans(arena, lambda scan: scan._replace(ranges=0.08 * (np.arange(360) % 90 < 6)))
+    assert arena.run(1, lambda: arena.status("r0") == "no_scan")
+
+
+@pytest.mark.parametrize("seed", seeds(3))
+def test_heavy_noise_does_not_hide_a_frozen_pose(seed):
+    arena, rng = Arena(convoy(1, 20), seed, **REAL | {"noise": 0.04}), random.Random(seed)
+    body = arena.bodies["r0"]
+    assert arena.run(20, lambda: body.path > 0.6)
+    frozen, before = body.pose, body.path
+    body.spoil = lambda reading: shifted(
+        reading._replace(pose=frozen), jitter(rng, 0.04), rng.gauss(0, 0.08)
+    )
+    arena.run(40)
+    assert body.path - before < 0.55
+
+
+@pytest.mark.parametrize("way", [0.6, 0.7, 0.8])
+def test_a_sideways_correction_between_slow_poses_is_no_wrong_heading(way):
+    arena, body = on_the_way(distance=2)
+    arena.run(5, lambda: body.path > way)
+    body.spoil = lambda reading: None if arena.ticks % 4 else shifted(reading, 0.3j)
+    assert arena.arrive(15)
+
+
+def test_a_base_that_is_held_again_and_again_arrives():
+    arena, body = on_the_way()
+    body.follows = lambda *command: (0, 0) if arena.now % 2.5 < 1.5 and arena.now < 30 else command
+    assert arena.arrive(80)
+
+
+def test_a_parked_robot_learns_to_stand_while_a_filtered_pose_wanders():
+    arena, rng, off = Arena(convoy(1, 1), ramp=0.5), random.Random(1), [0j]
+
+    def wander(reading):
+        off[0] = 0.95 * off[0] + jitter(rng, 0.02 * math.sqrt(1 - 0.95**2))
+        return shifted(reading, off[0])
+
+    body = arena.bodies["r0"]
+    body.spoil = wander
+    arena.run(40)
+    assert sum(arena.step() or any(body.command) for _ in range(1200)) < 60  # 5%
+    assert misses(arena) < 0.08

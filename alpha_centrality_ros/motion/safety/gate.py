@@ -127,7 +127,7 @@ class Gate:
                 self._scans.mount.trust()
         for reading in inputs.poses:
             poses.hear(reading, now)
-        motors.hear(inputs.foreign, poses.is_moving(), now)
+        motors.hear(inputs.foreign, poses.is_moving(), bool(inputs.poses), now)
         if taken and self.pose and poses.is_moving():  # someone drives it clear, and its pose lives
             poses.response.shift(self.pose, now)
         for scan in inputs.scans:

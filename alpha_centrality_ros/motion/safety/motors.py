@@ -21,7 +21,9 @@ class Motors:
         self._period = 1 / settings.rate
         self._due, self._pulsing = 0.0, False  # metres that have been asked for, and not sent
         self._zeros = 0.0  # for how long a base has been told to stand
-        self.foreign, self._taken_until = Command(), -math.inf  # someone else's command
+        self._again = 0.0  # for how long to tell it so once more
+        self.foreign = Command()  # someone else's
+        self._driven_until = self._taken_until = self._read_at = -math.inf
 
     @property
     def resting(self) -> bool:
@@ -32,15 +34,22 @@ class Motors:
         """Whether someone else has the base."""
         return now < self._taken_until
 
-    def hear(self, foreign: Command | None, moving: bool, now: float) -> None:
-        """Take someone else's newest command, and whether the pose moves."""
-        driven = foreign is not None and any(foreign) and math.isfinite(sum(foreign))
-        if driven or (moving and self._zeros >= 2 * _STOPPING):
-            self._taken_until = now + _OVERRIDE
-        if driven and foreign:
+    def hear(self, foreign: Command | None, moving: bool, reading: bool, now: float) -> None:
+        """Take someone else's newest command, whether the pose moves, and whether one has come."""
+        pushed = moving and self._zeros >= 2 * _STOPPING
+        if foreign and any(foreign) and math.isfinite(sum(foreign)):
+            # Our last command may have reached the base after theirs.
+            self._again = self._period * (not self._zeros)
             self.foreign, self._zeros = foreign, 2 * _STOPPING
-        elif not self.overridden(now):
+            self._driven_until = self._taken_until = now + _OVERRIDE
+        elif now >= self._driven_until:
+            # A base may have kept their last command, or missed our zeros with its link down.
+            back = reading and now - self._read_at > _STOPPING
+            if any(self.foreign) or back or (pushed and not self.overridden(now)):
+                self._again = _STOPPING
             self.foreign = Command()
+        self._taken_until = now + _OVERRIDE if pushed else self._taken_until
+        self._read_at = now if reading else self._read_at
 
     def pulsed(self, command: Command) -> Command:
         """A command that the motors follow, and that covers the same distance on average."""
@@ -57,6 +66,7 @@ class Motors:
 
     def speaks(self, command: Command, heard: bool) -> bool:
         """Whether to publish this command. Zeros count only while a base has `heard` them."""
-        speaks = any(command) or not self.resting
+        speaks = any(command) or not self.resting or self._again > 0
+        self._again -= self._period
         self._zeros = 0.0 if any(command) else self._zeros + self._period * (heard or self.resting)
         return speaks

@@ -75,7 +75,10 @@ class Placing:
 
     def _not_where_it_was(self, pose: Pose, was: Whereabouts) -> str:
         if self._settings.zero_odometry:
-            return "this node has restarted on the way, and lost its origin (zero_odometry)"
+            return (
+                "this node has restarted on the way, and lost its origin (zero_odometry). Put the "
+                "robot on its start, restart the node, and only then call motion/resume"
+            )
         if self._was_zero:  # even near its start, it may have turned
             return f"its odometry looks as if it was reset after it left its start; {RESUME}"
         off = abs(pose.position - complex(*was.zone[:2])) - was.zone[2] - was.doubt

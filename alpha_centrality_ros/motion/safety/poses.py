@@ -130,7 +130,7 @@ class PoseCheck:
             self._start_trail(pose)
         seconds = min(max(now - age - self._time, 0.0), _TRAIL)
         self.pose = self._smoother.follow(pose, seconds, self.momentum)
-        self.response.follow(self.pose, now)
+        self.response.follow(self.pose, self.noise, self._smoother.yaw_noise, now)
         self._time, self._trust, self._correction = now - age, Trust.TRACKING, None
         self._trail.append(_Past(self._time, self.pose, self.response.uncertainty))
         while self._trail[0].time < self._time - _TRAIL:

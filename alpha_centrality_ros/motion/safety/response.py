@@ -20,6 +20,7 @@ from ..signals import Command, Halt
 
 _PLAY = 0.05  # metres or radians of jitter that do not count as movement
 _MOVED, _TURNED = 0.07, 0.15  # what is clearly more than that
+_NOISE, _YAW_NOISE = 0.017, 0.034  # the deviations up to which those suffice
 _PROOF = 0.03  # metres or radians of movement that cut a debt to a third
 _RETRIES = 3
 _STRETCH = 0.3  # metres over which the direction of travel is judged
@@ -58,6 +59,7 @@ class Response:
         self._creep = min(self._full, max(settings.min_speed, 0.06))
         self._pose, self._gear, self._on_the_spot = pose, 1.0, False
         self._strikes = self._credit = 0.0
+        self._rough = self._yaw_rough = 1.0  # how many times noisier than that the pose is
         self._turn, self._turning = 0.0, 0.0  # the way it is told to turn, and for how long
         self._clear(0.0)
         owed = max(uncertainty / 2, uncertainty - self._full * BASE_TIMEOUT)
@@ -65,7 +67,7 @@ class Response:
 
     def _clear(self, now: float) -> None:
         self._owed = self._travel = 0j  # in the world; and in the robot's frame, forward
-        self._owed_turn = self._behind = self._contrary = 0.0
+        self._owed_turn = self._behind = self._contrary = self._asked = 0.0
         self._yaw, self._limit = self._pose.yaw, self._most
         self._enter(Phase.FOLLOWING, now)
 
@@ -122,17 +124,19 @@ class Response:
         self._gear = math.copysign(1, speed) if speed else self._gear
         self._owed += cmath.rect(speed * seconds, self._pose.yaw + self._owed_turn)
         self._owed_turn += turn_rate * seconds
+        self._asked += abs(speed) * seconds
 
     def shift(self, pose: Pose, now: float) -> None:
         """Go on from a pose that has been corrected, or that someone else has driven to."""
         self._pose, self._strikes = pose, 0.0
         self._clear(now)
 
-    def follow(self, pose: Pose, now: float) -> None:
-        """Take a pose that is fresh and plausible."""
+    def follow(self, pose: Pose, noise: float, yaw_noise: float, now: float) -> None:
+        """Take a pose that is fresh and plausible, and the deviations of its noise."""
+        self._rough, self._yaw_rough = max(noise / _NOISE, 1.0), max(yaw_noise / _YAW_NOISE, 1.0)
         before, self._pose = self._pose, pose
-        moved = abs(pose.position - self._anchor.position) > _MOVED
-        turned = abs(wrap(pose.yaw - self._anchor.yaw)) > _TURNED
+        moved = abs(pose.position - self._anchor.position) > _MOVED * self._rough
+        turned = abs(wrap(pose.yaw - self._anchor.yaw)) > _TURNED * self._yaw_rough
         if self.halt is None:
             self._pay(before, pose, now)
             self._judge(moved, turned, now)
@@ -163,10 +167,11 @@ class Response:
     def _pay(self, before: Pose, pose: Pose, now: float) -> None:
         step = (pose.position - before.position) * cmath.rect(1, -pose.yaw)
         behind, owed = self._behind - step.real, abs(self._owed)
-        self._behind = min(max(behind, 0.0), _PLAY)
-        gained = max(behind - _PLAY if self._gear < 0 else -behind, 0.0)
+        play = _PLAY * self._rough
+        self._behind = min(max(behind, 0.0), play)
+        gained = max(behind - play if self._gear < 0 else -behind, 0.0)
         swing = wrap(pose.yaw - self._yaw)
-        swung = max(abs(swing) - _PLAY, 0.0)
+        swung = max(abs(swing) - _PLAY * self._yaw_rough, 0.0)
         self._yaw += math.copysign(swung, swing)
         # Turning on the spot shows that the pose lives, and driving along it that its yaw is true.
         alive = 2 * swung * (self._on_the_spot and self.phase == Phase.FOLLOWING)
@@ -179,14 +184,17 @@ class Response:
         self._credit += gained
         self._travel += step * self._gear * (not self._on_the_spot)
         if self.phase == Phase.CREEPING and left < self._most / 2:
+            self._strikes -= 1  # it was only held for a moment
             self._clear(now)
 
     def _judge(self, moved: bool, turned: bool, now: float) -> None:
         driving = abs(self._owed) >= self._limit
         if self._credit > 5 * self._most:
             self._strikes = self._credit = 0.0
-        sideways = abs(self._travel) > _STRETCH and self._travel.real < abs(self._travel) / 2
-        self._travel *= abs(self._travel) <= _STRETCH
+        travel, sideways = self._travel, False
+        if abs(travel) > _STRETCH:  # one that is longer than was asked for holds a correction
+            sideways = travel.real < abs(travel) / 2 and self._asked > 0.8 * abs(travel)
+            self._travel, self._asked = 0j, 0.0
         pose, anchor, creeping = self._pose, self._anchor, self.phase == Phase.CREEPING
         if self._contrary > 2 * _TURNED:  # it was knocked, or it still shows the turn before
             self._strikes, self._credit = self._strikes + 1.5, 0.0

@@ -48,16 +48,19 @@ class ScanCheck:
         hit = sensed & (ranges <= scan.farthest) & (ranges < np.inf)
         seen = self._mount.position + ranges[hit] * np.exp(1j * angles[hit])
         outside = np.abs(seen) > self._settings.body
+        own = np.count_nonzero(~outside)
         if self._settings.scan_zero_is_clear and (outside.any() or not self._sees_much):
             sensed |= ranges == 0
         if age > self._timeout:
             self._trouble = f": it is {age:.1f} s late, by its stamp (scan_timeout, check_stamps)"
-        elif not (sensed.any() and np.isfinite(angles).all() and scan.nearest < scan.farthest):
+        elif own > _COVERED * len(ranges):
+            self._trouble = ": the scanner is covered, or sees only the robot (radius)"
+        elif not (
+            sensed.sum() > own and np.isfinite(angles).all() and scan.nearest < scan.farthest
+        ):
             self._trouble = ": it holds no valid range"
             if (ranges == 0).any() and not self._settings.scan_zero_is_clear:
                 self._trouble += ". If 0 means that nothing is in reach, set scan_zero_is_clear"
-        elif np.count_nonzero(~outside) > _COVERED * len(ranges):
-            self._trouble = ": the scanner is covered, or sees only the robot (radius)"
         elif self._is_frozen(seen[outside], pose):
             self._trouble = ": it stays the same while the robot moves"
         else:

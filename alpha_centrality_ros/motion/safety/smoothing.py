@@ -17,7 +17,7 @@ class Smoother:
     """`noise` is the standard deviation along each axis. A pose without any passes unchanged."""
 
     def __init__(self, pose: Pose) -> None:
-        self.pose, self.noise, self._yaw_noise = pose, 0.0, 0.0
+        self.pose, self.noise, self.yaw_noise = pose, 0.0, 0.0
         self._raw: deque[Pose] = deque([pose], maxlen=3)
         self._count = 0
 
@@ -35,10 +35,10 @@ class Smoother:
             twist = abs(wrap(pose.yaw - second.yaw) - wrap(second.yaw - first.yaw)) / 1.95
             self._count = min(self._count + 1, 30)
             self.noise += (min(bend, 0.05) - self.noise) / self._count
-            self._yaw_noise += (min(twist, 0.1) - self._yaw_noise) / self._count
+            self.yaw_noise += (min(twist, 0.1) - self.yaw_noise) / self._count
         ahead, turn = pose.position - self.pose.position, wrap(pose.yaw - self.pose.yaw)
         back = _held_back(abs(ahead), self.noise, momentum.speed, seconds)
-        yaw = _held_back(abs(turn), self._yaw_noise, momentum.turn_rate, seconds)
+        yaw = _held_back(abs(turn), self.yaw_noise, momentum.turn_rate, seconds)
         position = pose.position - cmath.rect(back, cmath.phase(ahead))
         self.pose = Pose(position, wrap(pose.yaw - math.copysign(yaw, turn)))
         return self.pose
