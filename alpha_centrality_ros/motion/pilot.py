@@ -21,6 +21,7 @@ _PATIENCE = 10.0  # seconds without progress, or as many drives of one clearance
 _PAUSE = 3.0  # the most seconds of it that one stop uses up
 _AFTER_RESET = 0.3  # seconds in which messages may still be from the world before
 _MEMORY_PERIOD = 0.09  # so that the other node soon knows if this one has died
+_CIRCLE = np.exp(1j * np.arange(12) * math.tau / 12)
 
 
 class Pilot:
@@ -97,18 +98,13 @@ class Pilot:
         if self._router is None:
             self._router = Router(gate.wall_distance + 0.65 * settings.margin)
         if (returns := gate.returns) is not None:
-            self._router.see(
-                returns, list(gate.robots.values()), settings.body + settings.clearance / 2, now
-            )
+            reach = settings.body + settings.clearance / 2
+            self._router.see(returns, list(gate.robots.values()), reach, now)
         if self._router.is_due(now):
             far = abs(place - here) > settings.clearance
             parked = [at for name, at in gate.robots.items() if name in gate.near.parked and far]
-            rim = max(settings.clearance - gate.wall_distance, 0.0) * np.exp(
-                1j * np.arange(12) * math.tau / 12
-            )
-            self._router.plan(
-                here, place, (np.array(parked, dtype=complex)[:, None] + rim).ravel(), now
-            )
+            rim = max(settings.clearance - gate.wall_distance, 0.0) * _CIRCLE
+            self._router.plan(here, place, np.add.outer(parked, rim).ravel(), now)
         return self._router.way(here, place)
 
     def _lack_of_progress(self, position: complex, place: complex) -> str:

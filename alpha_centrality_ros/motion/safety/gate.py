@@ -185,16 +185,9 @@ class Gate:
 
     def _surroundings(self, here: complex) -> Surroundings:
         """The gaps around the robot, wherever it is on the way that its pose has yet to show."""
-        settings, unseen, near = (
-            self._settings,
-            self._poses.response.unseen,
-            Surroundings([], [], {}),
-        )
-        clearance, margin, reach = (
-            settings.clearance,
-            settings.margin,
-            sight(settings) + abs(unseen),
-        )
+        settings, unseen = self._settings, self._poses.response.unseen
+        clearance, margin = settings.clearance, settings.margin
+        near, reach = Surroundings([], [], {}), sight(settings) + abs(unseen)
         count = 1 + int(abs(unseen) / 0.1)
         spots, slack = [unseen * (n + 0.5) / count for n in range(count)], abs(unseen) / 2 / count
         for robot, position, (center, radius) in self._traffic.discs(self._now):
@@ -206,21 +199,11 @@ class Gate:
                 gap = next(gaps_to(Disc(position, 0.0), here, clearance, margin))
                 near.last_seen.setdefault(robot, gap)
         # Returns were placed by the pose, so only what it has missed since the scan counts there.
-        body, missed = (
-            self.wall_distance,
-            min(abs(unseen), settings.max_speed * settings.scan_timeout),
-        )
+        body = self.wall_distance
+        missed = min(abs(unseen), settings.max_speed * settings.scan_timeout)
+        middle = unseen * missed / 2 / (abs(unseen) or 1)
         for way in self._scans.nearest(here, body + reach) if self._scans else ():
-            near.returns.append(
-                next(
-                    gaps_to(
-                        Disc(way, missed / 2),
-                        unseen * missed / 2 / (abs(unseen) or 1),
-                        body,
-                        margin,
-                    )
-                )
-            )
+            near.returns.append(next(gaps_to(Disc(way, missed / 2), middle, body, margin)))
         return near
 
     def hindrance(self) -> str:
@@ -259,10 +242,8 @@ class Gate:
         if self.halt or not self.pose or not math.isfinite(speed + turn):
             return Command()
         turn = max(-settings.max_turn_rate, min(turn, settings.max_turn_rate))
-        rolling = (
-            speed * self._poses.momentum.speed < 0
-            and abs(self._poses.momentum.speed) > _STOPPED * settings.max_speed
-        )
+        momentum = self._poses.momentum.speed
+        rolling = speed * momentum < 0 and abs(momentum) > _STOPPED * settings.max_speed
         if not speed or rolling or (speed < 0 and self._scans and not self._scans.sees_behind):
             return Command(0.0, turn)
         gaps, spread = self.near.robots + self.near.returns, self._poses.response.yaw_uncertainty
