@@ -172,6 +172,7 @@ def test_a_reset_world_is_driven_through_again(frame):
         robot.ask(step / 10, poses=[Reading(Pose.of(0.03 * step, 0))], estimate=estimate([5, -1]))
     fresh = {"poses": [Reading(ORIGIN)], "estimate": estimate([5, -1])}
     assert robot.ask(0.1, **fresh) == ((0, 0), "no_pose")
+    assert "yet to come" in robot.gate.consensus_halt().reason
     robot.ask(0.5, memory=robot.memory, **fresh)
     assert robot.ask(0.7, **fresh) == ((0.3, 0), "driving")
 

@@ -52,7 +52,7 @@ class Gate:
         scan_topic = settings.scan_topic
         self._scans = ScanCheck(settings, self._topic(scan_topic)) if scan_topic else None
         self._estimate: Estimate | None = None
-        self._now, self._estimate_time, self._heartbeat_time = now, -math.inf, -math.inf
+        self._now, self._estimate_time, self._heartbeat_time = now, now, -math.inf
         self._wanted = self._sent = Command()
         self._motors, self._halts = Motors(settings), [_STARTED]
         self._base_listens = False
@@ -171,8 +171,10 @@ class Gate:
     def consensus_halt(self) -> Halt | None:
         """Why the estimate is nothing to drive by, if so."""
         estimate, least = self._estimate, self._config.least_group
-        if estimate is None or self._now - self._estimate_time > self._settings.consensus_timeout:
+        if self._now - self._estimate_time > self._settings.consensus_timeout:
             cause = "it is silent (consensus_timeout)"
+        elif estimate is None:
+            cause = "its first estimate has yet to come"
         elif estimate.status not in (CONVERGING, SETTLED, TOO_FEW):
             cause = f"its status is {estimate.status}"
         elif estimate.status == TOO_FEW or estimate.robots < least:
