@@ -60,7 +60,7 @@ def test_build_and_test(
     run("colcon", "test-result", **ros)
     assert verdicts(tmp_path, "core") == {"test_consensus_figures_of_the_demo": True}
     assert verdicts(tmp_path, "ros") == {"test_one_robot_alone": True}
-    assert list(verdicts(tmp_path, "released").values()) == [True]
+    assert list(verdicts(tmp_path, "released").values()) == [True, True]  # for each release
 
     (checkout / "test" / "core" / "test_extra.py").write_text(PLANTED)
     only_core = ("--ctest-args", "-R", "core")
