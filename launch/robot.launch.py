@@ -44,8 +44,7 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 "respawn", default_value="true", description="Restart a node that dies"
             ),
-            *actions.declare("use_sim_time"),
-            *actions.declare("rviz", "monitor", "record"),
+            *actions.declare("use_sim_time", "rviz", "monitor", "record"),
         ],
         _robot,
     )

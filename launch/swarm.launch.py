@@ -27,8 +27,7 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 "robots", default_value="", description="Start only these here, as in r1,r2"
             ),
-            *actions.declare("loopback", "processes", "use_sim_time"),
-            *actions.declare("rviz", "monitor", "record"),
+            *actions.declare("loopback", "processes", "use_sim_time", "rviz", "monitor", "record"),
         ],
         _swarm,
     )

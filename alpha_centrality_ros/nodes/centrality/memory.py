@@ -63,18 +63,20 @@ class MemoryRelay:
             stops.follow(memory.stop_topic, memory.shared)
             stops.replica.hear((), memory, now)
 
+    def _hear_motion_node(self, now: float) -> None:
+        self._take(memory := wire.take(self._motion_node), now)
+        self._alive |= bool(memory)
+
     def _guard_base(self) -> None:
         assert self._stops is not None
-        wall, memory = time.monotonic(), wire.take(self._motion_node)
-        self._take(memory, wall)
-        alive, self._alive = self._alive or bool(memory), False
+        self._hear_motion_node(wall := time.monotonic())
+        alive, self._alive = self._alive, False
         self._guard.tick(alive, self._stops.replica.stops.holds(wall), self._pace.now)
 
     def _tick(self) -> None:
         assert self._stops is not None
         replica, robot, now = self._stops.replica, self._robot(), time.monotonic()
-        self._take(memory := wire.take(self._motion_node), now)
-        self._alive |= bool(memory)
+        self._hear_motion_node(now)
         replica.hear(self._stops.presses(now), None, now)
         self._neighbors.follow(robot.config.weights)
         heard = {name: one for name, inbox in self._neighbors.items() if (one := wire.take(inbox))}
