@@ -4,8 +4,7 @@ The highest (serial, origin) wins, so of two competing requests all robots end o
 Serial 0 is the target that each robot was configured with. A map of targets grows with the swarm,
 so it travels in small pieces, and only while a neighbour lacks them.
 
-A request lasts, so a robot takes one only from two messages in a row that say the same. A map
-that no neighbour can complete is given up.
+A map that no neighbour can complete is given up.
 """
 
 from __future__ import annotations
@@ -15,11 +14,11 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter
 
 from ..config import RobotConfig
-from ..counters import HIGH, Renewal
 from ..errors import InputError
 from ..limits import MAX_PIECE, MAX_TARGETS
 from ..links.link import Link
 from ..messages import EQUAL, MAP, NONE, UNIFORM, Control
+from ..newest import Newest
 from ..specs import TARGET
 
 Target = float | str | Mapping[str, float] | None  # the text is "equal"
@@ -82,13 +81,11 @@ class Requests:
         self._unissued: list[Target] = []
         self._offset: int | None = None  # where the piece that a neighbour needs begins
         self._own: float = 0.0
-        self._renewal = Renewal(config.settings.timeout_rounds)
+        self._newest: Newest[Control] = Newest(config.settings.timeout_rounds, _REQUEST)
         self._patience = _PATIENCE * config.settings.timeout_rounds
         self._whole = self.current  # the last request that had all its targets
         self._progress = 0  # when the present request last grew
         self._given_up: object = None
-        self._sane = 0  # the last serial that was far from the top
-        self._said: dict[str, tuple[int, Control]] = {}  # by each neighbour, and when
 
     def submit(self, target: Target) -> None:
         """Take a user's request. It is issued once the robot knows which one it must outrank."""
@@ -112,15 +109,13 @@ class Requests:
     def follow(self, links: Sequence[Link], waiting: bool, now: int) -> bool:
         """Take up the neighbours' news, and say whether the request is a new one."""
         before = self.current
-        if self._renewal.due(before.serial if before else 0, now) and before:
-            self.current = replace(before, serial=self._sane + 1)
+        if (renewed := self._newest.renewed(before.serial if before else 0, now)) and before:
+            self.current = replace(before, serial=renewed)
         held = len(before.entries) if before else 0
         self._listen(links)
         self._watch(self.current is not before or (before and len(before.entries) > held), now)
         serial = self.current.serial if self.current else 0
-        self._sane = serial if serial < HIGH // 2 else self._sane
-        unsure = serial >= HIGH or any(said.serial > serial for _, said in self._said.values())
-        if self._unissued and (links or not waiting) and not unsure:
+        if self._unissued and (links or not waiting) and self._newest.may_issue(serial):
             self.current = _request(serial + 1, self._boot, self._unissued.pop())
             self._own = dict(self.current.entries).get(self._name, 0.0)
         if (request := self.current) and request.size:
@@ -137,17 +132,14 @@ class Requests:
             self._own = dict(self._whole.entries if self._whole else ()).get(self._name, 0.0)
 
     def _listen(self, links: Sequence[Link]) -> None:
-        said, self._said = self._said, {}
-        for link in links:
-            state = link.state
-            if (control := state.control) is None or control.serial >= self._renewal.limit:
-                continue
-            if control.held < control.size and _REQUEST(control) == self._given_up:
-                continue
-            self._said[link.name] = (state.sequence, control)
-            sequence, earlier = said.get(link.name, (0, None))
-            if earlier and sequence != state.sequence and _REQUEST(earlier) == _REQUEST(control):
-                self._hear(control, _PIECE(earlier) == _PIECE(control))
+        heard = [
+            (link.name, link.state.sequence, control)
+            for link in links
+            if (control := link.state.control)
+            and not (control.held < control.size and _REQUEST(control) == self._given_up)
+        ]
+        for _, earlier, control in self._newest.confirmed(heard):
+            self._hear(control, _PIECE(earlier) == _PIECE(control))
 
     def _hear(self, control: Control, with_piece: bool) -> None:
         request, theirs = self.current, _REQUEST(control)
