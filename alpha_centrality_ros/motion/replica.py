@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection, Iterable, Mapping
 
 from .messages import Memory, Whereabouts
+from .repeater import Repeater
 from .stops import Press, Stops
 
 _LISTENING = 3.0  # seconds for a fresh robot to hear a stop that is being held
-_NEWS = 1.0  # seconds for which a change is repeated at every tick
 _RELAY_PERIOD = 0.5
 
 
@@ -23,8 +22,7 @@ class Replica:
         self.last: Whereabouts | None = None  # the motion node's word, which is only passed on
         self._began = now
         self._heard: set[str] = set()
-        self._told: object = None
-        self._changed = self._published = -math.inf
+        self._repeater = Repeater()
 
     def hear(self, presses: Iterable[Press], other_node: Memory | None, now: float) -> None:
         """Take what has come on the stop topic, and from the robot's other node."""
@@ -54,12 +52,8 @@ class Replica:
 
     def due(self, period: float, now: float) -> Memory | None:
         """The message, if it is time to send it."""
-        if (news := (self.complete, self.stops.entries())) != self._told:
-            self._told, self._changed = news, now
-        if now - self._changed >= _NEWS and now - self._published <= period:
-            return None
-        self._published = now
-        return self.message()
+        due = self._repeater.due((self.complete, self.stops.entries()), period, now)
+        return self.message() if due else None
 
     def message(self) -> Memory:
         """What to tell the others."""
