@@ -13,7 +13,12 @@ def _swarm(context: LaunchContext) -> list[Action]:
     swarm, prefix = actions.swarm_of(context), actions.prefix_of(context)
     part = [name.strip() for name in actions.text(context, "robots").split(",") if name.strip()]
     processes = swarm_processes(
-        swarm, actions.clock_of(context), actions.processes_of(context), prefix=prefix, robots=part
+        swarm,
+        actions.clock_of(context),
+        actions.processes_of(context),
+        prefix=prefix,
+        robots=part,
+        simulator=actions.flag(context, "simulator"),
     )
     network = actions.network_of(context, hosts_to_hear(swarm, part) if part else None)
     return [*listeners(context, network, prefix), *actions.start(processes, network)]
@@ -26,6 +31,9 @@ def generate_launch_description() -> LaunchDescription:
             *actions.declare("swarm", "alpha", "namespace"),
             DeclareLaunchArgument(
                 "robots", default_value="", description="Start only these here, as in r1,r2"
+            ),
+            DeclareLaunchArgument(
+                "simulator", default_value="true", description="Simulate the robots that move"
             ),
             *actions.declare("loopback", "processes", "use_sim_time", "rviz", "monitor", "record"),
         ],

@@ -14,7 +14,7 @@ from xml.sax.saxutils import escape, unescape
 
 from ..motion.settings import MotionSettings, PoseSettings, absolute_topic
 from ..protocol.errors import InputError
-from ..swarm.layout import positions
+from ..simulation.stand_in import first_poses, stand_in
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
 from ..swarm.text import read_text
@@ -39,7 +39,7 @@ def for_gazebo(swarm: Swarm) -> Swarm:
             f"{_SMALLEST_CLEARANCE} m, but is {swarm.motion.settings.clearance:g}"
         )
     settings = replace(swarm.motion.settings, pose_type="odometry", pose_frame="world")
-    return replace(swarm, motion=replace(swarm.motion, settings=settings))
+    return stand_in(replace(swarm, motion=replace(swarm.motion, settings=settings)))
 
 
 def model_name(robot: str) -> str:
@@ -59,14 +59,13 @@ def world_text(swarm: Swarm, base: Path | None = None) -> str:
     text = _anchored(read_text(path), path.resolve().parent).encode()
     end, taken = _scan(text, path)
     models = []
-    for name, at in positions(swarm).items():
+    for name, (at, yaw) in first_poses(swarm).items():
         if model_name(name) in taken:
             raise InputError(f"{path} has something named {name!r} already; rename it or the robot")
         model = ElementTree.parse(_HERE / "robot.sdf").getroot()
         for element in model.iter():
             element.text = element.text and element.text.replace("{robot}", namespace(name))
         model.set("name", model_name(name))
-        yaw = swarm.starts[name].yaw if name in swarm.starts else 0.0
         model[0].text = f"{at.real!r} {at.imag!r} 0 0 0 {yaw!r}"
         # ASCII with character references suits the file whatever encoding it declares.
         models.append(ElementTree.tostring(model, encoding="us-ascii") + b"\n")
@@ -143,8 +142,9 @@ def bridge_entries(swarm: Swarm, prefix: str = "") -> list[dict[str, str]]:
     odometry = ("nav_msgs/msg/Odometry", "gz.msgs.Odometry", "GZ_TO_ROS")
     velocity = (f"geometry_msgs/msg/{twist}", "gz.msgs.Twist", "ROS_TO_GZ")
     rows = [("/clock", "/clock", "rosgraph_msgs/msg/Clock", "gz.msgs.Clock", "GZ_TO_ROS")]
-    for robot in map(namespace, swarm.names):
-        pose = absolute_topic(swarm.pose_settings.pose_topic, robot, prefix)
+    for name in swarm.names:
+        robot = namespace(name)
+        pose = absolute_topic(swarm.pose_settings(name).pose_topic, robot, prefix)
         command = absolute_topic(settings.cmd_vel_topic, robot, prefix)
         rows.append((pose, f"/model/{robot}/odometry", *odometry))
         rows.append((command, f"/model/{robot}/cmd_vel", *velocity))

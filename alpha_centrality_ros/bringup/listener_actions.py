@@ -58,7 +58,9 @@ def listeners(context: LaunchContext, environment: Mapping[str, str], prefix: st
                 package="rviz2",
                 executable="rviz2",
                 arguments=["-d", str(view), *operator_arguments()],
-                remappings=[(f"/{topics.MARKERS}", f"{prefix}/{topics.MARKERS}")],
+                remappings=[
+                    (f"/{one}", f"{prefix}/{one}") for one in (topics.MARKERS, topics.GOAL)
+                ],
                 **common,
             )
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,16 +13,17 @@ from ..interface import topics
 from ..interface.motion_parameters import to_simulator_parameters
 from ..interface.parameters import RESTART, to_yaml
 from ..interface.robot_plan import Parameters, RobotPlan, robot_plan
-from ..motion.geometry import Pose
 from ..motion.settings import MotionSettings
 from ..protocol.control.qp import require_osqp
 from ..protocol.errors import InputError
+from ..simulation.stand_in import first_poses, stand_in
 from ..swarm.names import namespace
 from .capacity import process_count
 
 if TYPE_CHECKING:
     from ..swarm.model import Swarm
 
+_log = logging.getLogger(__name__)
 _PROGRAM = (sys.executable, "-m", "alpha_centrality_ros.nodes.main")
 _KINDS = {topics.NODE: "centrality", topics.MOTION_NODE: "motion"}
 
@@ -43,12 +45,16 @@ def swarm_processes(
     gazebo: bool = False,
     prefix: str = "",
     robots: Sequence[str] = (),
+    simulator: bool = True,
 ) -> list[Process]:
     """The processes that run a swarm, or only its `robots`. `extra` parameters go to each node.
 
-    Robots that move get the kinematic simulator, unless they are in `gazebo`. The nodes share
+    Robots that move get the kinematic `simulator`, unless they are in `gazebo`. The nodes share
     at most `processes` processes; by default each has its own, unless there are many.
     """
+    real, swarm = swarm, stand_in(swarm) if simulator else swarm
+    if real.motion != swarm.motion:
+        _log.info("The simulated robots are all alike, and stand in for TF and Nav2")
     names = list(dict.fromkeys(swarm.names[swarm.index(one)] for one in robots)) or swarm.names
     size = len(names) * (2 if swarm.motion else 1)
     if secured() and processes is not None and processes < size:
@@ -66,9 +72,10 @@ def swarm_processes(
         found = _spread(kinds[0], count // 2) + _spread(kinds[1], count - count // 2)
     else:
         found = _spread(nodes, count)
-    if swarm.motion or gazebo:
+    if simulator and (swarm.motion or gazebo):
         kind = "gazebo_bases" if gazebo else "simulator"
-        starts = {namespace(name): swarm.starts.get(name, Pose(0j, 0.0)) for name in names}
+        poses = first_poses(swarm)
+        starts = {namespace(name): poses[name] for name in names}
         settings = swarm.motion.settings if swarm.motion else MotionSettings(swarm.pose.pose_topic)
         values = {**to_simulator_parameters(starts, settings), **(extra or {})}
         values.pop(RESTART, None)

@@ -18,6 +18,7 @@ from ..bringup.supervisor import Supervisor
 from ..exact.result import Result, from_states
 from ..host.security import enforced, secured
 from ..host.signals import Shutdown
+from ..motion.messages import HANDED_OVER
 from ..observation.live_table import Display
 from ..observation.view import SwarmView
 from ..protocol.errors import InputError
@@ -58,6 +59,11 @@ def execute(arguments: argparse.Namespace) -> int:
         raise InputError(
             "run takes a private ROS domain, for which your SROS 2 keys are not valid. Use "
             "swarm.launch.py, or ROS_SECURITY_ENABLE=false for this run, which stays on loopback"
+        )
+    if swarm.unplaced and not swarm.motion:
+        raise InputError(
+            f"{listing(swarm.unplaced)}: no start, and run has no poses to give. Add starts, or "
+            "use swarm.launch.py or agent beside your robots"
         )
     if secured():
         _log.warning("run takes a private ROS domain on loopback, and uses no SROS 2 keys there")
@@ -163,12 +169,16 @@ class _Run:
         return "\n".join(lines) or None
 
     def _arrived(self, space: str, name: str) -> bool:
-        motion, state = self._swarm.motion, self._seen.states[space]
-        if motion is None or state.status == UNDEFINED:
+        motion, state, pose = (
+            self._swarm.motion,
+            self._seen.states[space],
+            self._seen.poses.get(space),
+        )
+        if motion is None or (state.status == UNDEFINED and not self._swarm.settings.inputs):
             return True
-        place = complex(*state.x) + motion.offsets[name]
-        pose, near = self._seen.poses.get(space), motion.settings.arrival_distance
-        return pose is not None and abs(complex(pose.x, pose.y) - place) <= near
+        if pose is None or len(pose.place) != 2:
+            return pose is not None and pose.status == HANDED_OVER
+        return math.dist((pose.x, pose.y), pose.place) <= motion.settings_of(name).arrival_distance
 
     def _check(self, supervisor: Supervisor, elapsed: float) -> str | None:
         for child in supervisor.children:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +10,7 @@ from ..motion.geometry import Pose
 from ..motion.settings import MotionConfig, MotionSettings
 from ..protocol.errors import InputError
 from ..protocol.limits import MAX_ROBOTS
+from ..protocol.messages import NONE
 from ..protocol.specs import VALUE, Range, Spec, specs_of
 from .parameters import (
     from_setting_parameters,
@@ -22,15 +24,22 @@ _COUNT = Range(0, MAX_ROBOTS - 1, whole=True)
 SETTINGS = specs_of(MotionSettings)
 MOTION = {
     **SETTINGS,
-    "start": Spec("The robot's starting pose in the world", [0.0] * 3, constraint="[x, y, yaw]"),
+    "start": Spec(
+        "The robot's starting pose in the world", [0.0] * 3, constraint="[x, y, yaw], or none"
+    ),
     "offset": Spec("Its place, relative to x", [0.0, 0.0], constraint="[dx, dy]"),
     "others": Spec("The other robots that it must keep clear of", [""], constraint="names"),
-    "other_starts": Spec("Where they are until seen", [0.0], constraint="x and y of each"),
+    "other_starts": Spec("Where they are until seen", [0.0], constraint="x and y of each, or .nan"),
     "min_robots": Spec(
         "Drive only in a group of at least so many", 0, _COUNT, "0 for a majority of group_size"
     ),
     "group_size": Spec("The robots in the group that it starts in", 0, _COUNT, "0 for all"),
+    "meeting_part": Spec(
+        "Where the meeting point begins in x", 0, _COUNT, "from 1; 0 if x has no inputs"
+    ),
 }
+LIVE = ("offset", "max_speed")
+_COUNTS = ("min_robots", "group_size", "meeting_part")
 SIMULATOR = {
     **SETTINGS,
     "robots": Spec("The robots to simulate", [""], constraint="names"),
@@ -41,14 +50,14 @@ SIMULATOR = {
 def to_motion_parameters(config: MotionConfig) -> dict[str, Any]:
     """The parameters of one robot's motion node."""
     values: dict[str, Any] = {
-        "start": _flat(config.start),
+        "start": _flat(config.start) if config.start else NONE,
         "offset": [config.offset.real, config.offset.imag],
-        "min_robots": config.min_robots,
-        "group_size": config.group_size,
+        **{key: getattr(config, key) for key in _COUNTS},
     }
+    starts = [complex(math.nan, math.nan) if at is None else at for at in config.others.values()]
     others = {
         "others": list(config.others),
-        "other_starts": [part for at in config.others.values() for part in (at.real, at.imag)],
+        "other_starts": [part for at in starts for part in (at.real, at.imag)],
     }
     return {**values, **to_setting_parameters(config.settings), **(others if config.others else {})}
 
@@ -56,16 +65,19 @@ def to_motion_parameters(config: MotionConfig) -> dict[str, Any]:
 def from_motion_parameters(values: Mapping[str, Any]) -> MotionConfig:
     """The configuration that a motion node's parameters describe."""
     others = neighbor_names(values.get("others"))
-    places = _rows(values, "other_starts", len(others), 2)
-    (start,), (offset,) = _rows(values, "start", 1, 3), _rows(values, "offset", 1, 2)
-    positions = {name: complex(*place) for name, place in zip(others, places, strict=True)}
-    counts = {key: number(key, values.get(key, 0)) for key in ("min_robots", "group_size")}
+    rows = zip(others, _rows(values, "other_starts", len(others), 2, gaps=True), strict=True)
+    positions = {name: None if math.isnan(sum(at)) else complex(*at) for name, at in rows}
+    unplaced = isinstance(values.get("start"), str) and values["start"] == NONE
+    start = None if unplaced else Pose.of(*_rows(values, "start", 1, 3)[0])
+    counts = {key: number(key, values.get(key, 0)) for key in _COUNTS}
     if problems := list(filter(None, map(_COUNT.problem, counts, counts.values()))):
         raise InputError(*problems)
-    settings, (least, group) = from_setting_parameters(MotionSettings, values), counts.values()
-    return MotionConfig(
-        Pose.of(*start), complex(*offset), positions, settings, int(least), int(group)
+    settings, (offset,) = (
+        from_setting_parameters(MotionSettings, values),
+        _rows(values, "offset", 1, 2),
     )
+    least, group, part = map(int, counts.values())
+    return MotionConfig(start, complex(*offset), positions, settings, least, group, part)
 
 
 def to_simulator_parameters(starts: Mapping[str, Pose], settings: MotionSettings) -> dict[str, Any]:
@@ -85,10 +97,13 @@ def _flat(pose: Pose) -> list[float]:
     return [pose.position.real, pose.position.imag, float(pose.yaw)]
 
 
-def _rows(values: Mapping[str, Any], key: str, count: int, width: int) -> list[tuple[float, ...]]:
+def _rows(
+    values: Mapping[str, Any], key: str, count: int, width: int, gaps: bool = False
+) -> list[tuple[float, ...]]:
     flat = numbers(key, values.get(key, [0.0] * width)) if count else ()
     if len(flat) != count * width:
         raise InputError(f"{key} must hold {count * width} numbers, but holds {len(flat)}")
-    if problem := next(filter(None, (VALUE.problem(key, value) for value in flat)), None):
+    given = (value for value in flat if not (gaps and math.isnan(value)))
+    if problem := next(filter(None, (VALUE.problem(key, value) for value in given)), None):
         raise InputError(problem)
     return [flat[row * width : (row + 1) * width] for row in range(count)]

@@ -24,6 +24,8 @@ TARGET, MIN_WEIGHT, MAX_WEIGHT = "control.target", "control.min_weight", "contro
 PEERS, RESTART, STOP_TOPIC = "static_peers", "restart_on_clock_reset", "stop_topic"
 BY_RANGE = "range"  # for a weight that is 1 while range links the two, and otherwise 0
 BOUNDS, INPUT, INPUT_NAMES = "control.bounds.", "inputs.", "input_names"
+# The motion node's parameters that the centrality node has too.
+FROM_MOTION = (STOP_TOPIC, "cmd_vel_topic", "cmd_vel_type", "driver", "follow", "global_frame")
 _Settings = TypeVar("_Settings")
 
 SETTINGS = specs_of(Settings)
@@ -51,7 +53,7 @@ START = {
         "",
         constraint="a topic; empty to learn it from the motion node",
     ),
-    "cmd_vel_type": specs_of(MotionSettings)["cmd_vel_type"],
+    **{key: specs_of(MotionSettings)[key] for key in ("cmd_vel_type", "driver", "follow")},
     "start": Spec(
         "Under range: where the robot is until a pose arrives",
         NONE,

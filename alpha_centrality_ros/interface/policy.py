@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
-from ..motion.settings import absolute_topic, is_shared
+from ..motion.settings import NAV2, TF, absolute_topic, is_shared
 from ..protocol.errors import InputError
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
@@ -68,13 +68,15 @@ def _robot(swarm: Swarm, name: str, prefix: str) -> _Rights:
     rights.request.update(own + service for service in _BASE_CLIENTS)
     rights.publish |= {topics.DIAGNOSTICS, *_TRANSFORMS}
     for other in ["*"] if ranged else swarm.config(name).weights:
-        heard = (topics.STATE, topics.MEMORY) if swarm.motion else (topics.STATE,)
+        heard = (topics.STATE, topics.MEMORY, topics.ORDERS) if swarm.motion else (topics.STATE,)
         rights.subscribe.update(f"{prefix}/{other}/{topic}" for topic in heard)
     if ranged:
         rights.both([f"{prefix}/{topics.ANNOUNCEMENTS}"])
     if swarm.motion:
         rights.both(f"{prefix}/{topic}" for topic in (topics.MOTION, topics.POSES))
-    rights.both(one for one in _devices(swarm, robot, prefix) if not one.startswith(own))
+        if swarm.motion.settings_of(name).driver == NAV2:  # whose nodes also call each other
+            rights.request.add(f"{own}*")
+    rights.both(one for one in _devices(swarm, name, prefix) if not one.startswith(own))
     rights.subscribe.update(
         one for one in _signals(swarm, robot, prefix) if not one.startswith(own)
     )
@@ -87,9 +89,10 @@ def _operator(swarm: Swarm, prefix: str) -> _Rights:
     rights.subscribe.add("/*")
     rights.publish |= {"/clock", f"/{topics.MARKERS}", f"{prefix}/{topics.MARKERS}"}
     _allow_rviz(rights, prefix)
-    for robot in map(namespace, swarm.names):
+    for name in swarm.names:
+        robot = namespace(name)
         rights.publish.add(f"{prefix}/{robot}/{topics.X0}")
-        rights.both([*_devices(swarm, robot, prefix), *_signals(swarm, robot, prefix)])
+        rights.both([*_devices(swarm, name, prefix), *_signals(swarm, robot, prefix)])
     return rights
 
 
@@ -102,19 +105,21 @@ def _allow_rviz(rights: _Rights, prefix: str) -> None:
         rights.publish.update(f"{space}/{topic}" for topic in _RVIZ_TOOLS)
 
 
-def _devices(swarm: Swarm, robot: str, prefix: str) -> list[str]:
-    """The topics of a robot's pose, base and sensors."""
-    settings = swarm.motion.settings if swarm.motion else None
-    names = [settings.cmd_vel_topic, settings.scan_topic] if settings else ["cmd_vel"]
-    names.append(swarm.pose_settings.pose_topic)
+def _devices(swarm: Swarm, name: str, prefix: str) -> list[str]:
+    """The topics of a robot's pose, base, driver and sensors."""
+    own, pose = swarm.motion and swarm.motion.settings_of(name), swarm.pose_settings(name)
+    names = [own.cmd_vel_topic, own.scan_topic, own.cmd_vel_in] if own else ["cmd_vel"]
+    names += [pose.pose_source, *[f"{pose.tf_topic}_static"] * (pose.pose_type == TF)]
     names += [one.topic for one in swarm.settings.inputs if not is_shared(one.topic or "")]
-    return [absolute_topic(name, robot, prefix) for name in names if name]
+    return [absolute_topic(one, namespace(name), prefix) for one in names if one]
 
 
 def _signals(swarm: Swarm, robot: str, prefix: str) -> list[str]:
-    """The topics of the emergency stop, the heartbeat and the sensors that all robots read."""
+    """The topics of the orders, the stop, the heartbeat and the sensors that all robots read."""
+    names = [one.topic for one in swarm.settings.inputs if one.topic and is_shared(one.topic)]
     if swarm.motion is None:
-        return [one.topic for one in swarm.settings.inputs if one.topic and is_shared(one.topic)]
+        return names
     stop, heartbeat = swarm.motion.settings.stop_topic, swarm.motion.settings.heartbeat_topic
-    names = [absolute_topic(name, robot, prefix) for name in (stop, heartbeat) if name]
+    names += [absolute_topic(name, robot, prefix) for name in (stop, heartbeat) if name]
+    names += [f"{prefix}/{topic}" for topic in (topics.GATHER, topics.GOAL)]
     return names + [prefix + stop] * is_shared(stop)

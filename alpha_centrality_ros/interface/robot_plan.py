@@ -6,10 +6,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ..motion.settings import PoseSettings
+from ..motion.settings import MotionSettings, PoseSettings
 from . import topics
 from .motion_parameters import MOTION, to_motion_parameters
-from .parameters import PEERS, STOP_TOPIC, to_parameters, to_setting_parameters
+from .parameters import (
+    FROM_MOTION,
+    PEERS,
+    from_setting_parameters,
+    to_parameters,
+    to_setting_parameters,
+)
 
 if TYPE_CHECKING:
     from ..swarm.model import Swarm
@@ -29,8 +35,13 @@ class RobotPlan:
         """One node's parameters. Either node of a moving robot can stop it."""
         values = dict(self.nodes[node])
         if (motion := self.nodes.get(topics.MOTION_NODE)) is not None:
-            for key in (STOP_TOPIC, "cmd_vel_topic", "cmd_vel_type"):
-                values.setdefault(key, motion.get(key, MOTION[key].default))
+            given = {key: motion.get(key, MOTION[key].default) for key in FROM_MOTION}
+            if (
+                node == topics.NODE
+                and not from_setting_parameters(MotionSettings, motion).commands_base
+            ):
+                given["cmd_vel_topic"] = ""
+            values = values | {key: one for key, one in given.items() if key not in values}
         return values
 
     @property
@@ -57,7 +68,7 @@ def robot_plan(swarm: Swarm, name: str) -> RobotPlan:
     if swarm.motion:
         nodes[topics.MOTION_NODE] = to_motion_parameters(swarm.motion_config(name))
     if swarm.settings.metres:
-        nodes[topics.NODE] |= to_setting_parameters(swarm.pose_settings, PoseSettings)
+        nodes[topics.NODE] |= to_setting_parameters(swarm.pose_settings(name), PoseSettings)
     if hosts := hosts_to_hear(swarm, [name]):
         nodes[topics.NODE][PEERS] = hosts
     return RobotPlan(name, config.name, nodes)

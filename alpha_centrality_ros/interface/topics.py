@@ -18,11 +18,18 @@ X0 = f"{NODE}/x0"
 SET_TARGET = f"{NODE}/set_target"
 MEMORY = f"{NODE}/memory"
 MOTION_MEMORY = f"{MOTION_NODE}/memory"
+ORDERS = f"{NODE}/orders"
+MOTION_ORDERS = f"{MOTION_NODE}/orders"
+PLACE = f"{MOTION_NODE}/goal"
+ENABLE = f"{MOTION_NODE}/enable"
+NAVIGATE = "navigate_to_pose"  # Nav2's action
 RESUME = f"{MOTION_NODE}/resume"
 
 # Beside the robots' namespaces.
 POSES = f"{NODE}/poses"
 MOTION = f"{NODE}/motion"
+GATHER = f"{NODE}/gather"
+GOAL = f"{NODE}/goal"
 ANNOUNCEMENTS = f"{NODE}/announcements"
 MARKERS = f"{NODE}/markers"
 SWARM = f"{NODE}/swarm"  # only in bags

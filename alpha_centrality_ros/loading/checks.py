@@ -11,6 +11,7 @@ import numpy as np
 
 from ..exact.result import Result
 from ..exact.spectrum import largest_laplacian_eigenvalue, spectral_radius
+from ..motion.settings import MEETING_POINT
 from ..protocol.control.requests import below_z
 from ..protocol.errors import InputError
 from ..protocol.packing import NO_SHARE
@@ -36,6 +37,9 @@ def check(swarm: Swarm, source: str) -> None:
     if problems:
         raise InputError(*(f"{source}: {problem}" for problem in problems))
     check_room(swarm, source)
+    if swarm.settings.metres and swarm.unplaced:
+        text = "%s: %s: no start, so the links are known only once poses arrive. Until then, "
+        _log.info(text + "each is taken to stand amid the rest", source, listing(swarm.unplaced))
     if swarm.group_of.max() > 0:
         _warn_of_groups(swarm, source)
 
@@ -54,7 +58,7 @@ def reading_warnings(swarm: Swarm, exact: Result) -> Iterator[str]:
             yield f"the {one.name} of {listing(wrong)} is outside min and max, so it is no reading"
         if ((shares > 0) & (shares < 1000 * NO_SHARE)).any():
             yield f"the robots that read {one.name} have too little influence for a sure answer"
-        if not (typed or one.topic):
+        if not (typed or one.topic or (swarm.motion and one.name == MEETING_POINT)):
             yield f"input {one.name} has no topic, and no robot has a reading of it"
 
 

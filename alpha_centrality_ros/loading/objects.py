@@ -85,6 +85,8 @@ def make_swarm(
     )
     if problem := swarm.settings.angle_problem(swarm.x0.shape[1]):
         raise InputError(problem)
+    if swarm.unplaced:  # no pose will ever come
+        raise InputError(f"with a range in metres, {listing(swarm.unplaced)} must have a start")
     swarm = linked_at(swarm)
     check(swarm, problems.source)
     return swarm

@@ -5,6 +5,8 @@ from __future__ import annotations
 import cmath
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..exact.answer import solve
 from ..swarm.layout import close_pairs
 from ..swarm.model import Swarm
@@ -35,7 +37,8 @@ def places_of(swarm: Swarm) -> dict[str, complex]:
 
 def _meeting_points(swarm: Swarm) -> Iterator[tuple[str, complex]]:
     # One group's point moves all its places alike, so it need not be known.
-    points = solve(swarm).x if swarm.group_of.any() else swarm.x0 * 0
+    first, apart = swarm.meeting_part or 0, swarm.group_of.any()
+    points = solve(swarm).x[:, first : first + 2] if apart else np.zeros((len(swarm.names), 2))
     for name, x in zip(swarm.names, points.tolist(), strict=True):
         if cmath.isfinite(point := complex(*x)):
             yield name, point

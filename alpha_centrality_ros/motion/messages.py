@@ -9,7 +9,9 @@ DRIVING, ARRIVED, BLOCKED, WAITING = "driving", "arrived", "blocked", "waiting"
 EMERGENCY_STOP, NO_HEARTBEAT = "emergency_stop", "no_heartbeat"
 NO_POSE, LATE_POSE, BAD_POSE = "no_pose", "late_pose", "bad_pose"
 NO_CONSENSUS, NO_SCAN, NO_BASE = "no_consensus", "no_scan", "no_base"
-OVERRIDDEN = "overridden"
+OVERRIDDEN, HANDED_OVER, NO_DRIVER = "overridden", "handed_over", "no_driver"
+IDLE = "idle"
+GATHER, GOAL = "gather", "goal"
 MAX_NAMES = 10_000  # that a robot keeps track of, whatever arrives
 
 
@@ -74,3 +76,27 @@ class Memory:
     complete: bool
     stops: Sequence[Stop]
     last: Whereabouts | None
+
+
+@dataclass(slots=True, frozen=True)
+class Order:
+    """Where the operator has sent the swarm."""
+
+    serial: int = 0
+    sent: int = 0
+    kind: str = ""
+    point: Sequence[float] = ()
+    heading: float = 0.0
+
+
+@dataclass(slots=True, frozen=True)
+class Orders:
+    """What one moving robot has been told."""
+
+    sequence: int = 0
+    complete: bool = False
+    order: Order = Order()
+    reading: Sequence[float] = ()
+    handed_over: bool = False
+    offset: Sequence[float] = ()
+    max_speed: float = 0.0

@@ -3,25 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 
-import numpy as np
-
-from ..protocol.messages import SETTLED
+from .destination import Destination
 from .geometry import Pose
-from .messages import ARRIVED, BLOCKED, DRIVING, NO_CONSENSUS, NO_POSE, RobotPose
+from .messages import ARRIVED, BLOCKED, DRIVING, EMERGENCY_STOP, NO_POSE, Orders, RobotPose
+from .navigator import Navigator
+from .progress import Progress
 from .replica import Replica
 from .routing import Router
 from .safety.gate import Gate
-from .settings import MotionConfig
-from .signals import Command, Halt, Inputs, Outputs
+from .settings import BASE_TIMEOUT, DIRECT, NAV2, MotionConfig, absolute_topic
+from .signals import Command, Halt, Inputs, Nav2News, Nav2Requests, Outputs
 from .steering import Steering
 
-_PATIENCE = 10.0  # seconds without progress, or as many drives of one clearance if that is longer
-_PAUSE = 3.0  # the most seconds of it that one stop uses up
 _AFTER_RESET = 0.3  # seconds in which messages may still be from the world before
 _MEMORY_PERIOD = 0.09  # so that the other node soon knows if this one has died
-_CIRCLE = np.exp(1j * np.arange(12) * math.tau / 12)
+_HOLDS = 3  # messages that tell another driver to stay where it is
 
 
 class Pilot:
@@ -30,95 +29,124 @@ class Pilot:
     def __init__(
         self, name: str, config: MotionConfig, boot: int, replica: Replica, now: float
     ) -> None:
-        self._name, self._settings, self._offset = name, config.settings, config.offset
-        self._replica, self._gate = replica, Gate(name, config, boot, replica, now)
-        self._deaf_until = -math.inf
+        self._name, self._settings, self._replica = name, config.settings, replica
+        self._gate = Gate(name, config, boot, replica, now)
+        self._destination = Destination(name, config)
+        action = absolute_topic("navigate_to_pose", name, config.prefix)
+        nav2 = config.settings.driver == NAV2
+        self._navigator = Navigator(config.settings, boot, action) if nav2 else None
+        self._deaf_until, self._holds = -math.inf, 0
         self._begin(now)
 
     def _begin(self, now: float) -> None:
-        self._steering = Steering(self._settings)
-        self.place: complex | None = None
+        self._steering, self._progress = Steering(self._settings), Progress(now)
         self.state = Halt(NO_POSE, "")  # the status, and the reason if it is not making way
-        self._progress: complex | None = None  # where it last made some
-        self._idle: defaultdict[str, float] = defaultdict(float)  # seconds since, by reason to stop
         self._router: Router | None = None
-        self._now = self._next_status = self._drove = now
+        self._outside: tuple[Command | None, float] = (None, now)  # and until when it counts
+        self._now = self._next_status = now
+
+    @property
+    def place(self) -> complex | None:
+        """Where the robot should be."""
+        return place.position if (place := self._destination.place) else None
+
+    @property
+    def orders(self) -> Orders:
+        """What it has been told."""
+        return self._destination.held
+
+    def adjust(self, **changes: bool | float | Sequence[float]) -> None:
+        """Set `handed_over`, `offset` or `max_speed`, which then outlast a restart of this node."""
+        self._destination.adjust(**changes)
 
     def tick(self, inputs: Inputs, now: float, wall: float) -> Outputs:
         """Call this `rate` times a second, and send what it gives. `now` may be simulated."""
         if now < self._now:  # a simulated world has been reset, and perhaps its robots too
             self._gate, self._deaf_until = self._gate.after_reset(now), now + _AFTER_RESET
+            self._destination.reset()
             self._begin(now)
         if now < self._deaf_until:
-            inputs = Inputs(inputs.presses, inputs.memory)
-        seconds, self._now, gate = now - self._now, now, self._gate
-        gate.hear(inputs, now, wall)
-        if estimate := inputs.estimate:
-            if gate.consensus_halt():
-                self.place = None
-            elif estimate.status == SETTLED or not self._settings.wait_for_settled:
-                self.place = complex(*estimate.x) + self._offset
-        steered = self._steer(seconds)
-        command = gate.filter(inputs.command or steered)
+            inputs = Inputs(inputs.presses, inputs.memory, inputs.orders, nav2=inputs.nav2)
+        self._now, gate = now, self._gate
+        self._hear(inputs, now, wall)
+        place = None if gate.halt else self._destination.place
+        steered, nav2 = self._drive(place, inputs)
+        outside, until = self._outside
+        command = gate.filter(outside if outside and now < until else steered)
         if now < self._next_status:
-            return Outputs(command, self._replica.due(_MEMORY_PERIOD, wall))
+            return Outputs(command, self._replica.due(_MEMORY_PERIOD, wall), nav2)
         self._next_status = now + self._settings.status_period - 0.5 / self._settings.rate
         status, pose = gate.announce(self.state), gate.pose or gate.refused_pose
-        memory = self._replica.due(_MEMORY_PERIOD, wall)
-        return Outputs(command, memory, status, self.pose_message(pose) if pose else None)
+        self._holds = _HOLDS + 1 if place else max(self._holds - 1, 0)
+        return Outputs(
+            command,
+            self._replica.due(_MEMORY_PERIOD, wall),
+            nav2,
+            status,
+            self.pose_message(pose) if pose else None,
+            self._destination.due(wall),
+            place or (gate.pose if self._holds else None),
+        )
+
+    def abandon(self, news: Nav2News) -> Nav2Requests:
+        """What to tell Nav2 as this node ends."""
+        return self._navigator.stop(news, False, self._now) if self._navigator else Nav2Requests()
 
     def pose_message(self, pose: Pose) -> RobotPose:
         """What the robot says when it is there."""
         at, place = pose.position, () if self.place is None else (self.place.real, self.place.imag)
         return RobotPose(self._name, at.real, at.imag, pose.yaw, self.state.status, place)
 
-    def _steer(self, seconds: float) -> Command:
-        """The command that leads to the place. This also sets `state`."""
-        gate, pose = self._gate, self._gate.pose
-        if gate.halt or self.place is None or pose is None:
-            self.state = gate.halt or Halt(NO_CONSENSUS, "x has not settled yet (wait_for_settled)")
-            if self._now - self._drove < _PAUSE:
-                self._idle[self.state.reason] += seconds
-            return Command()
-        self._drove, way = self._now, self.place - pose.position
-        self._idle[""] += seconds
-        if self._steering.has_arrived(pose.position, self.place, gate.noise):
-            self.state, self._progress = Halt(ARRIVED, ""), None
-        elif cause := self._lack_of_progress(pose.position, self.place):
-            self.state = Halt(BLOCKED, f"it gets no nearer to its place: {cause}")
+    def _hear(self, inputs: Inputs, now: float, wall: float) -> None:
+        gate, destination = self._gate, self._destination
+        destination.hear_orders(inputs.orders, now)
+        if (speed := destination.held.max_speed) and speed != self._settings.max_speed:
+            self._settings = replace(self._settings, max_speed=speed)
+            self._steering = Steering(self._settings)
+            gate.retune(self._settings)
+        gate.hear(inputs, destination.handed_over, now, wall)
+        destination.hear_pose(gate.sure_pose)
+        if inputs.estimate:
+            usable = not gate.consensus_halt()
+            destination.hear_estimate(inputs.estimate, usable, gate.sees_all, now)
+        if inputs.command:
+            self._outside = (inputs.command, now + BASE_TIMEOUT)
+
+    def _drive(self, place: Pose | None, inputs: Inputs) -> tuple[Command, Nav2Requests]:
+        """What takes the robot to its place. This also sets `state`."""
+        gate, pose, navigator, now = self._gate, self._gate.pose, self._navigator, self._now
+        command, requests = Command(), Nav2Requests()
+        if place is None or pose is None:
+            self.state = gate.halt or self._destination.lack
+            self._progress.stands(self.state.reason, now)
+            emergency = self.state.status == EMERGENCY_STOP
+            return command, navigator.stop(inputs.nav2, emergency, now) if navigator else requests
+        here, there = pose.position, place.position
+        if navigator:
+            requests, self.state = navigator.go(inputs.nav2, place, here, now), navigator.state
         else:
-            self.state = Halt(DRIVING, "")
-        if self.state.status != ARRIVED:
-            way = self._route(pose.position, self.place)
-        return self._steering.command(pose, way, gate.near)
+            arrived = self._steering.has_arrived(here, there, gate.noise)
+            self.state = Halt(ARRIVED if arrived else DRIVING, "")
+        driving = self.state.status == DRIVING
+        if self._progress.drives(here, there if driving else None, self._settings, now):
+            self.state = Halt(BLOCKED, f"it gets no nearer to its place: {self._hindrance()}")
+        if self._settings.driver == DIRECT:
+            way = self._route(here, there) if driving else there - here
+            command = self._steering.command(pose, way, gate.near)
+        return command, requests
 
     def _route(self, here: complex, place: complex) -> complex:
-        """The way to go, round what the scanner sees and the robots that are parked."""
-        gate, settings, now = self._gate, self._settings, self._now
-        if self._router is None:
-            self._router = Router(gate.wall_distance + 0.65 * settings.margin)
-        if (returns := gate.returns) is not None:
-            reach = settings.body + settings.clearance / 2
-            self._router.see(returns, list(gate.robots.values()), reach, now)
-        if self._router.is_due(now):
-            far = abs(place - here) > settings.clearance
-            parked = [at for name, at in gate.robots.items() if name in gate.near.parked and far]
-            rim = max(settings.clearance - gate.wall_distance, 0.0) * _CIRCLE
-            self._router.plan(here, place, np.add.outer(parked, rim).ravel(), now)
-        return self._router.way(here, place)
+        gate = self._gate
+        self._router = self._router or Router(self._settings, gate.wall_distance)
+        return self._router.way(here, place, gate.returns, gate.robots, gate.near.parked, self._now)
 
-    def _lack_of_progress(self, position: complex, place: complex) -> str:
-        """Its main cause, once it has lasted. Short stops do not start the patience afresh."""
-        settings, before = self._settings, self._progress
-        if (
-            before is None
-            or abs(place - before) - abs(place - position) > 0.15 * settings.clearance
-        ):
-            self._progress = position
-            self._idle.clear()
-        idle = sum(self._idle.values())
-        if idle < _PATIENCE * max(1.0, settings.clearance / settings.max_speed):
-            return ""
-        stops = max(self._idle, key=lambda reason: self._idle[reason] * bool(reason))
-        often = stops and self._idle[stops] > idle / 4
-        return f"it keeps stopping, as {stops}" if often else self._gate.hindrance()
+    def _hindrance(self) -> str:
+        if stops := self._progress.stops():
+            return f"it keeps stopping, as {stops}"
+        (outside, until), settings = self._outside, self._settings
+        if outside and self._now < until:
+            return self._gate.hindrance() if outside.speed else "cmd_vel_in asks for no speed"
+        if settings.driver == DIRECT:
+            return self._gate.hindrance()
+        driver = "Nav2" if self._navigator else "its driver, which should follow motion/goal,"
+        return f"{driver} {'sends nothing on cmd_vel_in' if settings.cmd_vel_in else 'stands'}"

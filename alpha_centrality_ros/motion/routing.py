@@ -3,25 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
 
 import numpy as np
 from scipy import ndimage, sparse
 from scipy.sparse import csgraph
 
 from .geometry import Points
+from .settings import MotionSettings
 
 _CELLS = 35  # from the grid's middle to its edge
 _MEMORY = 20.0  # seconds for which a return is remembered, as other robots may hide it
 _PERIOD = 0.5  # seconds between two plans
 _SHY, _TIGHT = 3.0, 6.0  # the cost of a cell at that distance and inside it; a free one costs 1
 _AHEAD = 8  # cells along the path for which a robot heads
+_CIRCLE = np.exp(1j * np.arange(12) * math.tau / 12)
 
 
 class Router:
-    """`keep` is the distance from every return that a way needs. Times are in seconds."""
+    """The gate keeps the robot `wall_distance` from every return. Times are in seconds."""
 
-    def __init__(self, keep: float) -> None:
+    def __init__(self, settings: MotionSettings, wall_distance: float) -> None:
+        self._clearance, self._reach = settings.clearance, settings.body + settings.clearance / 2
+        self._rim = max(settings.clearance - wall_distance, 0.0) * _CIRCLE
+        keep = wall_distance + 0.65 * settings.margin
         self._keep, self._cell = keep, keep / 2.5
         self._seen: dict[complex, float] = {}  # cells, and when a return last fell into each
         self._scan: Points | None = None
@@ -36,29 +41,41 @@ class Router:
         rows = np.repeat(np.arange(side**2), np.diff(self._links.indptr))
         self._lengths = np.abs(self._grid[rows] - self._grid[self._links.indices])
 
-    def see(self, returns: Points, robots: Sequence[complex], reach: float, now: float) -> None:
-        """Remember a new scan, without the returns within `reach` of a robot."""
-        if returns is self._scan:
-            return
+    def way(
+        self,
+        here: complex,
+        place: complex,
+        returns: Points | None,
+        robots: Mapping[str, complex],
+        parked: Container[str],
+        now: float,
+    ) -> complex:
+        """The way to go: straight to the place, or round the returns and the parked robots."""
+        if returns is not None and returns is not self._scan:
+            self._see(returns, list(robots.values()), now)
+        if now >= self._next:
+            far = abs(place - here) > self._clearance
+            standing = [at for name, at in robots.items() if name in parked and far]
+            self._plan(here, place, np.add.outer(standing, self._rim).ravel(), now)
+        return self._ahead(here, place)
+
+    def _see(self, returns: Points, robots: Sequence[complex], now: float) -> None:
+        """Remember a new scan, without the returns from robots."""
         self._scan = returns
         if len(robots):
-            returns = returns[np.abs(returns[:, None] - np.array(robots)).min(axis=1) > reach]
+            apart = np.abs(returns[:, None] - np.array(robots)).min(axis=1)
+            returns = returns[apart > self._reach]
         cells = np.unique((returns / self._cell).round())
         self._seen.update(dict.fromkeys(cells.tolist(), now))
 
-    def is_due(self, now: float) -> bool:
-        """Whether it is time to `plan`."""
-        return now >= self._next
-
-    def way(self, here: complex, place: complex) -> complex:
-        """The way to go: straight to the place, or else toward a point that leads round."""
+    def _ahead(self, here: complex, place: complex) -> complex:
         if not len(self._path):
             return place - here
         nearest = int(np.abs(self._path - here).argmin())
         ahead = complex(self._path[min(nearest + _AHEAD, len(self._path) - 1)]) - here
         return ahead * max(abs(place - here) / (abs(ahead) or 1.0), 1.0)
 
-    def plan(self, here: complex, place: complex, parked: Points, now: float) -> None:
+    def _plan(self, here: complex, place: complex, parked: Points, now: float) -> None:
         """Find a way past the returns and these further points, if the straight one is shut."""
         self._next = now + _PERIOD
         self._seen = {cell: when for cell, when in self._seen.items() if when > now - _MEMORY}

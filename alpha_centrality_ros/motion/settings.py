@@ -3,16 +3,32 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..protocol.errors import InputError
-from ..protocol.specs import Choice, Flag, Numbers, Range, Topic, setting, setting_problems
+from ..protocol.specs import Choice, Flag, Numbers, Range, Text, Topic, setting, setting_problems
 from .geometry import Pose
 
 BASE_TIMEOUT = 0.5  # seconds after which a base stops by itself, as most real ones do
 LAG = 0.3  # seconds by which a pose trails the commands
+TF, DIRECT, NAV2 = "tf", "direct", "nav2"
+MEETING_POINT = "meeting_point"  # the input that carries it, where a robot may lack a reading
+USE_TF = "AMCL and slam_toolbox publish a pose only after a move, so use pose_type: tf"
+# The keys that all robots of a swarm must share. Each of the others describes one robot.
+SHARED_KEYS = (
+    "max_speed", "clearance", "margin", "rate", "consensus_timeout", "wait_for_settled", "follow",
+    "stop_topic", "heartbeat_topic", "heartbeat_timeout", "walls",
+)  # fmt: skip
 _SECONDS = Range(0.01, 60)
+_FRAME = Text(r"[^\s/]\S{0,199}", "a frame, with no / first; may hold {robot}")
+_POSE_TYPES = ("odometry", "pose_stamped", TF)
+
+
+class _PoseType(Choice):
+    def advice(self, value: str) -> str:
+        return f". {USE_TF}" * bool(re.search("amcl|covariance|slam", value.lower()))
 
 
 @dataclass(frozen=True)
@@ -20,12 +36,34 @@ class PoseSettings:
     """Where a robot learns its pose. Without `motion`, these keys are at the top of the file."""
 
     pose_topic: str = setting("Where the pose arrives", "odom", Topic())
-    pose_type: str = setting("The pose's message", "odometry", Choice(("odometry", "pose_stamped")))
+    pose_type: str = setting("The pose's message, or TF", "odometry", _PoseType(_POSE_TYPES))
     pose_frame: str = setting("What the pose is relative to", "world", Choice(("world", "start")))
+    global_frame: str = setting("The frame of the world, and of goals", "map", _FRAME)
+    odom_frame: str = setting("Under TF: the frame that never jumps", "odom", _FRAME)
+    base_frame: str = setting("Under TF: the robot's frame", "base_link", _FRAME)
+    tf_topic: str = setting("Where transforms arrive", "tf", Topic(shared=True))
+    map_timeout: float = setting(
+        "Under TF: stop when the localiser's transform is this old", 1.5, Range(0.01, 1e9)
+    )
+    start_tolerance: float = setting(
+        "How far from its start a robot may first be", 0.25, Range(0.01, 1e9)
+    )
+    max_tilt: float = setting("Refuse a pose that leans further", 0.5, Range(0.01, 4))
+    check_stamps: bool = setting("Judge the age of poses and scans by their stamps", True, Flag())
+    relayed_stamps: bool = setting(
+        "Poses are stamped by another clock than their sender's", False, Flag()
+    )
 
     def __post_init__(self) -> None:
         if problems := list(setting_problems(self)):
             raise InputError(*problems)
+        if self.pose_type == TF and self.pose_frame == "start":
+            raise InputError("pose_frame must be world under pose_type: tf")
+
+    @property
+    def pose_source(self) -> str:
+        """The topic on which the pose arrives."""
+        return self.tf_topic if self.pose_type == TF else self.pose_topic
 
 
 @dataclass(frozen=True)
@@ -68,14 +106,6 @@ class MotionSettings(PoseSettings):
     response_timeout: float = setting(
         "Stop when the pose has missed this much of driving at full speed", 1.0, Range(0.1, 60)
     )
-    start_tolerance: float = setting(
-        "How far from its start a robot may first be", 0.25, Range(0.01, 1e9)
-    )
-    max_tilt: float = setting("Stop when the pose leans further", 0.5, Range(0.01, 4))
-    check_stamps: bool = setting("Judge the age of poses and scans by their stamps", True, Flag())
-    relayed_stamps: bool = setting(
-        "Poses are stamped by another clock than their sender's", False, Flag()
-    )
     radius: float | None = setting(
         "Of the body, whose laser returns are ignored", "auto", Range(0.001, 500), optional=True
     )
@@ -87,13 +117,29 @@ class MotionSettings(PoseSettings):
         "Take the first pose for the start, whatever it reads", False, Flag()
     )
     scan_zero_is_clear: bool = setting("A range of 0 means that nothing is in reach", False, Flag())
+    driver: str = setting(
+        "Who takes the robot to its place", DIRECT, Choice((DIRECT, NAV2, "none"))
+    )
+    cmd_vel_in: str | None = setting(
+        "Another driver's commands, to pass through the gate", "", Topic(), optional=True
+    )
+    follow: str | None = setting(
+        "The input or the robot that is the meeting point", "", Text(".+", "a name"), optional=True
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.cmd_vel_in == self.cmd_vel_topic:
+            raise InputError(f"cmd_vel_in must differ from the cmd_vel_topic, {self.cmd_vel_topic}")
         if self.body > self.clearance / 2:
             raise InputError(f"radius must be at most half the clearance of {self.clearance:g}")
         if self.zero_odometry and self.pose_frame != "start":
             raise InputError("zero_odometry needs pose_frame: start")
+
+    @property
+    def commands_base(self) -> bool:
+        """Whether this package ever publishes on cmd_vel_topic."""
+        return self.driver == DIRECT or bool(self.cmd_vel_in)
 
     @property
     def body(self) -> float:
@@ -120,13 +166,23 @@ class MotionSettings(PoseSettings):
 class MotionConfig:
     """What one robot's motion node is told. `others` holds where the other robots start."""
 
-    start: Pose
+    start: Pose | None
     offset: complex = 0j
-    others: Mapping[str, complex] = field(default_factory=dict)
+    others: Mapping[str, complex | None] = field(default_factory=dict)
     settings: MotionSettings = field(default_factory=MotionSettings)
     min_robots: int = 0  # or 0 for a majority
     group_size: int = 0  # the robots that start linked with this one, or 0 for all
+    meeting_part: int = 0  # where the meeting point begins in x, from 1; or 0 if it is all of x
     prefix: str = ""  # of the swarm's names, for messages
+
+    def __post_init__(self) -> None:
+        if self.start is None and self.settings.pose_frame == "start":
+            raise InputError("pose_frame: start needs a start")
+
+    @property
+    def awaits_order(self) -> bool:
+        """Whether the swarm has no meeting point until it is given an order."""
+        return not self.settings.follow and (self.start is None or None in self.others.values())
 
     @property
     def least_group(self) -> int:

@@ -17,9 +17,13 @@ class Watchdog:
         """The motion node lives."""
         self._heard, self._left = now, _STOPPING
 
+    def silence(self, now: float) -> float:
+        """For how long it has not spoken."""
+        self._heard = min(self._heard, now)  # the clock may have been reset
+        return now - self._heard
+
     def stops(self, emergency: bool, base_listens: bool, now: float) -> bool:
         """Whether to send a stop now. After a second of those, the base is left to others."""
-        self._heard = min(self._heard, now)  # the clock may have been reset
-        silent = now - self._heard > _SILENCE
+        silent = self.silence(now) > _SILENCE
         self._left -= PERIOD * (silent and base_listens)
         return silent and (emergency or self._left > 0)

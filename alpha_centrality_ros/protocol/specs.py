@@ -60,7 +60,12 @@ class Choice:
 
     def problem(self, what: str, value: str) -> str | None:
         """Say what is wrong with `value`, if anything."""
-        return None if value in self.words else f"{what} must be {self}, not {value!r}"
+        known = value in self.words
+        return None if known else f"{what} must be {self}, not {value!r}{self.advice(value)}"
+
+    def advice(self, value: str) -> str:
+        """The end of that sentence, for a wrong word whose purpose is plain."""
+        return ""
 
 
 class Flag:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..motion.messages import ARRIVED, Memory, MotionStatus, RobotPose
+from ..motion.messages import ARRIVED, HANDED_OVER, Memory, MotionStatus, Orders, RobotPose
 from ..motion.pilot import Pilot
 from ..motion.replica import Replica
 from ..motion.signals import Command, Inputs, Reading, Timing
@@ -10,15 +10,18 @@ from ..swarm.model import Swarm
 from ..swarm.names import namespace
 from .floor import Floor
 from .network import Network
+from .stand_in import stand_in
 from .standstill import Standstill
 
 _NO_STOP = Memory("", shared=False, complete=True, stops=(), last=None)
+_NO_ORDER = Orders(complete=True)
 
 
 class Drivers:
     """Robots go by their namespaces. One whose centrality node is stopped stands still."""
 
     def __init__(self, swarm: Swarm, network: Network) -> None:
+        swarm = stand_in(swarm, own_drivers=False)
         assert swarm.motion is not None
         self._settings, self._network = swarm.motion.settings, network
         self._rounds_a_second, self._floor = swarm.settings.rate, Floor(self._settings)
@@ -52,21 +55,24 @@ class Drivers:
             pose = pose.seen_from(self._starts[name])
         inputs = Inputs(
             memory=_NO_STOP,
+            orders=_NO_ORDER,
             estimate=robot.estimate if (robot := network.robots.get(name)) else None,
             poses=[Reading(pose, 0.0, Timing(now, now))],
             scans=scans,
             statuses=[message for message in mail if network.passes(message.robot, name)],
             heartbeat=True,
         )
-        command, _, status, _ = self._pilots[name].tick(inputs, now, now)
-        self._commands[name] = command or Command()
-        self._mail += [status] if status else []
+        out = self._pilots[name].tick(inputs, now, now)
+        self._commands[name] = out.command or Command()
+        self._mail += [out.status] if out.status else []
 
     def late(self) -> dict[str, tuple[str, str]]:
         """The status and the reason of each running robot that has not arrived."""
         states = {name: self._pilots[name].state for name in self._network.robots}
         return {
-            name: (one.status, one.reason) for name, one in states.items() if one.status != ARRIVED
+            name: (one.status, one.reason)
+            for name, one in states.items()
+            if one.status not in (ARRIVED, HANDED_OVER)
         }
 
     def done(self) -> bool:

@@ -13,6 +13,7 @@ from ..protocol.messages import TOO_FEW, State
 from ..swarm.limits import SIMULATED_ROBOTS
 from ..swarm.model import Swarm
 from ..swarm.names import namespace
+from ..swarm.ranging import amid
 from .drivers import Drivers
 from .faults import Faults
 from .finish import announced, finished, fully_linked
@@ -41,7 +42,9 @@ class Simulation:
                 network.start(name)
         # Only a range lets the robots' positions matter to the consensus.
         ranged = swarm.motion and swarm.settings.range is not None
-        self.drivers = Drivers(swarm, network) if ranged else None
+        self.drivers = Drivers(swarm, network) if ranged and not swarm.unplaced else None
+        if swarm.settings.metres:  # where `check` takes them to stand
+            network.positions = dict.fromkeys(map(namespace, swarm.unplaced), amid(swarm))
 
     def run(
         self,
@@ -82,7 +85,11 @@ class Simulation:
         estimates = {name: robot.estimate for name, robot in robots.items()}
         size = self._swarm.x0.shape[1]
         result = from_states(held, size, network.round, settled, statuses, estimates)
-        at = {name: network.positions[namespace(name)] for name in held if network.positions}
+        at = {
+            name: network.positions[namespace(name)]
+            for name in held
+            if self.drivers and network.positions
+        }
         return replace(result, positions={name: (p.real, p.imag) for name, p in at.items()})
 
     def survivors(self) -> Swarm:

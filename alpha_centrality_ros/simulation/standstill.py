@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ..motion.messages import BLOCKED, DRIVING, EMERGENCY_STOP
+from ..motion.messages import BLOCKED, DRIVING, EMERGENCY_STOP, IDLE
 from ..protocol.messages import TOO_FEW
 
 _PATIENCE = {BLOCKED: 20.0, TOO_FEW: 20.0}
 _OTHERWISE = 45.0  # seconds; robots await each other for 30 at the start
-_HOPEFUL = (DRIVING, EMERGENCY_STOP)  # whoever stopped the robots may release them
+_HOPEFUL = (DRIVING, EMERGENCY_STOP, IDLE)  # the operator may yet release them, or give an order
 
 
 class Standstill:

@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from ..motion.geometry import Pose
-from ..motion.settings import MotionConfig, MotionSettings, PoseSettings
+from ..motion.settings import MEETING_POINT, MotionConfig, MotionSettings, PoseSettings
 from ..protocol.config import RobotConfig
 from ..protocol.control.requests import Target
 from ..protocol.errors import InputError, printable
@@ -50,8 +50,13 @@ class Motion:
     settings: MotionSettings
     offsets: Mapping[str, complex]
     by_majority: bool = True  # min_robots was not given
+    own: Mapping[str, MotionSettings] = field(default_factory=dict)  # of robots that differ
     # Where in the file each robot's start and offset are, for error messages.
     lines: Mapping[tuple[str, str], int] = field(default_factory=dict, compare=False)
+
+    def settings_of(self, name: str) -> MotionSettings:
+        """One robot's settings."""
+        return self.own.get(name, self.settings)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,10 +89,23 @@ class Swarm:
         """The weights that the robots are told."""
         return self.weights if self.fixed is None else self.fixed
 
+    def pose_settings(self, name: str) -> PoseSettings:
+        """Where a robot learns its pose."""
+        return self.motion.settings_of(name) if self.motion else self.pose
+
     @property
-    def pose_settings(self) -> PoseSettings:
-        """Where the robots learn their poses."""
-        return self.motion.settings if self.motion else self.pose
+    def unplaced(self) -> list[str]:
+        """The robots whose positions matter, and which have no start."""
+        matters = self.motion or self.settings.metres
+        return [name for name in self.names if name not in self.starts] if matters else []
+
+    @property
+    def meeting_part(self) -> int | None:
+        """Where in x the meeting point begins, from 0. None if the robots do not move."""
+        if self.motion is None:
+            return None
+        parts = {block.input.name: block.parts.start for block in self.settings.packing.blocks}
+        return int(parts.get(self.motion.settings.follow or "", parts.get(MEETING_POINT, 0)))
 
     def is_unweighted(self, giver: int, taker: int, weight: float) -> bool:
         """Whether a configured weight is a zero that range may raise to 1."""
@@ -143,11 +161,15 @@ class Swarm:
     def motion_config(self, name: str) -> MotionConfig:
         """What the motion node of the robot `name` is told. The swarm must have motion."""
         assert self.motion is not None
-        others = {namespace(n): self.starts[n].position for n in self.names if n != name}
+        starts = {one: start.position for one, start in self.starts.items()}
+        others = {namespace(one): starts.get(one) for one in self.names if one != name}
         least = 0 if self.motion.by_majority else self.settings.min_robots
         group = int((self.group_of == self.group_of[self.index(name)]).sum()) % len(self.names)
-        offset, settings = self.motion.offsets[name], self.motion.settings
-        return MotionConfig(self.starts[name], offset, others, settings, least, group)
+        offset, settings = self.motion.offsets[name], self.motion.settings_of(name)
+        if settings.follow in self._places:
+            settings = replace(settings, follow=namespace(settings.follow))
+        part = (self.meeting_part or 0) + 1 if self.settings.inputs else 0
+        return MotionConfig(self.starts.get(name), offset, others, settings, least, group, part)
 
     @cached_property
     def adjacency(self) -> Sparse:

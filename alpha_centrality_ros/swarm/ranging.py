@@ -14,7 +14,7 @@ from ..protocol.links.choosing import choose, spot
 from ..protocol.links.scout import ROUNDING
 from ..protocol.settings import Settings
 from . import limits
-from .model import Floats, Indices, Swarm, listing, weight_matrix
+from .model import Floats, Indices, Swarm, weight_matrix
 from .names import namespace
 
 _MOST_PAIRS = limits.WEIGHTS // 10
@@ -31,12 +31,17 @@ def pairs_within(points: Floats, metres: float) -> Indices:
     return pairs
 
 
+def amid(swarm: Swarm) -> complex:
+    """Where a robot without a start is taken to stand."""
+    return sum((start.position for start in swarm.starts.values()), 0j) / max(len(swarm.starts), 1)
+
+
 def linked_at(
     swarm: Swarm,
     positions: Mapping[str, complex] | None = None,
     cuts: Collection[tuple[str, str]] = (),
 ) -> Swarm:
-    """The swarm with its robots at these positions, or else at their starts.
+    """The swarm with its robots at these positions, or else at their starts, or else amid the rest.
 
     The pairs of namespaces in `cuts` do not hear each other.
     """
@@ -46,9 +51,8 @@ def linked_at(
     points = np.zeros(size, dtype=complex)
     if settings.metres:
         at = {name: start.position for name, start in swarm.starts.items()} | dict(positions or {})
-        if lacking := [name for name in names if name not in at]:
-            raise InputError(f"with a range in metres, {listing(lacking)} must have a start")
-        points[:] = [at[name] for name in names]
+        middle = amid(swarm)
+        points[:] = [at.get(name, middle) for name in names]
     spaces, deaf = list(map(namespace, names)), set(map(frozenset, cuts))
     pairs = pairs_within(np.c_[points.real, points.imag], settings.metres or 1.0)
     if deaf:

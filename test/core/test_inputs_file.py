@@ -100,7 +100,7 @@ def test_with_no_reading_at_all_simulate_ends_and_says_so(tmp_path):
         ("inputs: {p: , q: }\nrobots: {a: {x0: 3}, b: }", ":2: x0 of a must name its inputs"),
         ("inputs: {heat: }\nrobots: {a: {x0: {haet: 3}}, b: }", "did you mean 'heat'"),
         ("inputs: {p: {field: [x, y]}}\nrobots: {a: {x0: 3}, b: }", "but that input has 2"),
-        ("inputs: {p: }\nmotion: {}\nrobots: {a: {start: [0, 0]}, b: {start: [1, 1]}}", "motion"),
+        ("inputs: {meeting_point: }\nmotion: {}\nrobots: {a: , b: }", "no input may be called"),
     ],
 )
 def test_a_bad_input_names_its_cause(tmp_path, text, cause):

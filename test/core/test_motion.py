@@ -83,7 +83,7 @@ def test_default_places_keep_clear_of_given_ones(tmp_path):
         (moving([(0, 0)], walls=[[1, 2, 3, "far"]]), "walls must be a number"),
         (moving([(0, 0)], scan_pose=[1, 2]), "scan_pose must be [x, y, yaw]"),
         (moving([(0, 0), (1, 1)], scan_topic="/scan"), "put {robot} in it"),
-        ("motion: {}\nrobots: {a: }", "a needs 'start"),
+        ("motion: {pose_frame: start}\nrobots: {a: }", "a needs 'start"),
         ("motion:\nrobots: {a: {start: [0, 0], x0: 1}}", "leave x0 out"),
         ("robots: {a: {offset: [0, 0]}}", "needs 'motion"),
     ],

@@ -262,7 +262,7 @@ def test_check_warns_of_a_fixed_alpha_and_of_places_out_of_range(tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("range: 3\nrobots: {a: }", ":2: with a range, a needs 'start"),
+        ("range: 3\npose_frame: start\nrobots: {a: }", ":2: with pose_frame: start, a needs"),
         ("range: 0\nrobots: {a: }", ":1: range must be positive"),
         ("range: 3 m\nrobots: {a: }", ":1: range must be a number or any"),
         ("range: any\nmax_neighbors: 0\nrobots: {a: }", ":2: max_neighbors must be at least 1"),

@@ -12,10 +12,11 @@ KEYS = {
     "mpl_toolkits": "python3-matplotlib",
     "PIL": "python3-pil",
     "mcap": "mcap-ros2-support",
+    "tf2_ros": "tf2_ros_py",
     "rosbags": "python3-rosbags-pip",
 }
 # docs/install.md must tell a ROS user how to get any of these that the package imports.
-WITHOUT_A_KEY = {"osqp"}
+WITHOUT_A_KEY = {"osqp", "nav2_msgs"}  # the second comes with Nav2, for those who use that
 
 
 def imported(path):

@@ -8,6 +8,8 @@ from collections import defaultdict, deque
 from itertools import combinations
 
 from alpha_centrality_ros.motion.geometry import Pose
+from alpha_centrality_ros.motion.messages import GATHER, GOAL, Order
+from alpha_centrality_ros.motion.orders import OrderBook, apply_reading
 from alpha_centrality_ros.motion.pilot import Pilot
 from alpha_centrality_ros.motion.replica import Replica
 from alpha_centrality_ros.motion.signals import Inputs, Reading, Timing
@@ -64,6 +66,7 @@ class Body:
         self.driver = lambda: None  # gives a command in place of the steering's
         self.joystick = lambda: None  # gives one that goes straight to the base
         self.follows = lambda speed, turn_rate: (speed, turn_rate)  # what the motors make of one
+        self.more = lambda inputs: inputs  # adds to what its pilot is given
         self.timeout = 0.5
         self.path = 0.0
 
@@ -76,10 +79,11 @@ class Arena:
     """Times are seconds. Poses are `lag` late, and messages `delay`.
 
     A node is called "r0" or "r0/motion". `pilot` gives what each robot's motion node runs.
+    `at` holds where robots stand that have no start.
     """
 
     def __init__(
-        self, text, seed=0, noise=0.0, lag=0.05, delay=0.05, ramp=0.0, loss=0.0, pilot=None
+        self, text, seed=0, noise=0.0, lag=0.05, delay=0.05, ramp=0.0, loss=0.0, pilot=None, at=None
     ):
         self.swarm = parse_swarm(text, "arena")
         self.settings, self.rng = self.swarm.motion.settings, random.Random(seed)
@@ -88,7 +92,10 @@ class Arena:
         self.floor = Floor(self.settings)
         self.network = network_of(self.swarm, seed)
         self.network.loss = loss
-        self.bodies = {name: Body(at, self.steps(5)) for name, at in self.swarm.starts.items()}
+        poses = {**self.swarm.starts, **(at or {})}
+        self.bodies = {name: Body(poses[name], self.steps(5)) for name in self.swarm.names}
+        self.books = {name: OrderBook(0.0) for name in self.bodies}
+        self.outputs = {}  # each pilot's last
         self.pilots, self.replicas, self.statuses = {}, {}, defaultdict(set)
         self.least = self.least_room = math.inf
         self.fastest = self.sharpest = 0.0
@@ -123,7 +130,7 @@ class Arena:
 
     def start_centrality(self, name):
         self.network.start(name)
-        self._watchdogs[name] = Watchdog(self.now)
+        self._watchdogs[name], self.books[name] = Watchdog(self.now), OrderBook(self.now)
         self._start(name)
 
     def kill_centrality(self, name):
@@ -154,6 +161,15 @@ class Arena:
         for node in nodes:
             self._deliver(node, "presses", Press(stop, self.ticks + 1))
         return {node.partition("/")[0] for node in nodes}
+
+    def order(self, goal=None, heading=0.0, to=None):
+        """Send a goal, or else gather. Only the robots in `to` hear it, if that is given."""
+        sent = 1_700_000_000 * 10**9 + round(self.now * 1e9)
+        order = Order(0, sent, GATHER)
+        if goal is not None:
+            order = Order(0, sent, GOAL, (goal.real, goal.imag), heading)
+        for name in self.network.robots.keys() & (to or self.bodies):
+            self.books[name].submit(order, 0.0, self.now)
 
     def status(self, name):
         return self.pilots[name].state.status
@@ -236,6 +252,11 @@ class Arena:
         if memory := replica.relay(dict(mail["neighbors"]), robot.expected_neighbors, 30, self.now):
             self._post(name, robot.config.weights, "neighbors", (name, memory))
         self._deliver(f"{name}/motion", "memory", memory)
+        book, awaited = self.books[name], robot.expected_neighbors if replica.complete else None
+        if orders := book.tick(dict(mail["told"]), newest("orders"), awaited, self.now):
+            self._post(name, robot.config.weights, "told", (name, orders))
+        apply_reading(book.reading(), robot)
+        self._deliver(f"{name}/motion", "orders", orders)
         self._deliver(f"{name}/motion", "estimate", robot.estimate)
 
     def _motion_node(self, name):
@@ -249,6 +270,7 @@ class Arena:
         inputs = Inputs(
             presses=mail["presses"],
             memory=newest("memory"),
+            orders=newest("orders"),
             estimate=newest("estimate"),
             poses=[reading] if reading else [],
             scans=scans,
@@ -259,7 +281,9 @@ class Arena:
             foreign=(foreign := body.joystick()),
             command=body.driver(),
         )
-        command, memory, status, pose = self.pilots[name].tick(inputs, self.now, self.now)
+        out = self.outputs[name] = self.pilots[name].tick(body.more(inputs), self.now, self.now)
+        command, memory, _, status, pose, orders, _ = out
+        self._deliver(name, "orders", orders)
         if command or foreign:  # ours comes last, so it wins
             body.command, body.commanded_at = command or foreign, self.now
         self._deliver(name, "memory", memory)

@@ -1,7 +1,7 @@
 """One pilot, fed by hand."""
 
 from alpha_centrality_ros.motion.geometry import Pose
-from alpha_centrality_ros.motion.messages import Memory
+from alpha_centrality_ros.motion.messages import Memory, Orders
 from alpha_centrality_ros.motion.pilot import Pilot
 from alpha_centrality_ros.motion.replica import Replica
 from alpha_centrality_ros.motion.settings import MotionConfig, MotionSettings
@@ -23,7 +23,13 @@ class Solo:
         self.pilot = Pilot("r", config, 1, Replica("r", 0, "/stop", True, 0), 0)
         self.memory = Memory("/stop", True, remembers, (), None)
         first = estimate([5, -1], "converging")
-        self.ask(0, memory=self.memory, poses=[Reading(ORIGIN)], estimate=first)
+        self.ask(
+            0,
+            memory=self.memory,
+            orders=Orders(complete=True),
+            poses=[Reading(ORIGIN)],
+            estimate=first,
+        )
 
     @property
     def gate(self):

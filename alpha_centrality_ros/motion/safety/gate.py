@@ -5,10 +5,12 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
-from ...protocol.messages import CONVERGING, SETTLED, TOO_FEW, Estimate
+from ...protocol.messages import CONVERGING, SETTLED, TOO_FEW, UNDEFINED, Estimate
 from ..geometry import Disc, Points, Pose
 from ..messages import (
+    BAD_POSE,
     EMERGENCY_STOP,
     NO_BASE,
     NO_CONSENSUS,
@@ -18,7 +20,7 @@ from ..messages import (
     MotionStatus,
 )
 from ..replica import Replica
-from ..settings import MotionConfig, absolute_topic
+from ..settings import DIRECT, NAV2, MotionConfig, MotionSettings, absolute_topic
 from ..signals import Command, Halt, Inputs
 from .motors import Motors
 from .poses import PoseCheck
@@ -36,7 +38,7 @@ _STARTED = Halt(WAITING, "it has just started")
 class Gate:
     """At each tick call `hear`, and then `filter` once. Times are in seconds.
 
-    Only those two and `announce` change anything. All else answers for the moment of `hear`.
+    Besides those, only `retune` and `announce` change anything. The rest answers as of `hear`.
     """
 
     def __init__(
@@ -47,7 +49,7 @@ class Gate:
         self._zones = Zones(config)
         self._recall = Recall(config)
         self._traffic = Traffic(name, config, boot, self._zones, self._recall, now)
-        source = f"{settings.pose_type} on {self._topic(settings.pose_topic)}"
+        source = f"{settings.pose_type} on {self._topic(settings.pose_source)}"
         self._poses = PoseCheck(config, self._recall, source, self._traffic.taken)
         scan_topic = settings.scan_topic
         self._scans = ScanCheck(settings, self._topic(scan_topic)) if scan_topic else None
@@ -55,7 +57,10 @@ class Gate:
         self._now, self._estimate_time, self._heartbeat_time = now, now, -math.inf
         self._wanted = self._sent = Command()
         self._motors, self._halts = Motors(settings), [_STARTED]
-        self._base_listens = False
+        self._base_listens = self._handed_over = False
+        self._returns: tuple[Points, Points] | None = (
+            None  # as the scans hold them, and in the world
+        )
         self.near = Surroundings([], [], {})
 
     def after_reset(self, now: float) -> Gate:
@@ -81,7 +86,10 @@ class Gate:
     @property
     def returns(self) -> Points | None:
         """What the scanner sees, if there is one."""
-        return self._scans.points if self._scans else None
+        if self._scans and not (self._returns and self._returns[0] is self._scans.points):
+            frame, points = self._poses.frame, self._scans.points
+            self._returns = (points, frame.position + points * cmath.rect(1, frame.yaw))
+        return self._returns[1] if self._returns else None
 
     @property
     def robots(self) -> dict[str, complex]:
@@ -99,6 +107,16 @@ class Gate:
         return self._poses.pose
 
     @property
+    def sure_pose(self) -> Pose | None:
+        """The same, unless it is in doubt now."""
+        return None if self._poses.halt(self._now) else self.pose
+
+    @property
+    def sees_all(self) -> bool:
+        """Whether each other robot has just said where it is."""
+        return not (self._traffic.halt() or self._traffic.missing(self._now))
+
+    @property
     def refused_pose(self) -> Pose | None:
         """A pose that is not believed, but may be right."""
         return self._poses.refused(self._now)
@@ -108,12 +126,20 @@ class Gate:
         """How far from `pose` the robot may be."""
         return self._poses.response.uncertainty
 
-    def hear(self, inputs: Inputs, now: float, wall: float) -> None:
+    def retune(self, settings: MotionSettings) -> None:
+        """Go by another max_speed."""
+        self._settings, self._config = settings, replace(self._config, settings=settings)
+        self._poses.retune(settings)
+        self._motors.retune(settings)
+
+    def hear(self, inputs: Inputs, handed_over: bool, now: float, wall: float) -> None:
         """Take the new evidence, and judge it."""
-        seconds, self._now = now - self._now, now
+        seconds, self._now, settings = now - self._now, now, self._settings
         poses, motors, taken = self._poses, self._motors, any(self._motors.foreign)
         # First, because the new pose shows its effect.
         poses.command(motors.foreign if taken else self._sent, seconds, own=not taken)
+        poses.free = not settings.cmd_vel_in and (handed_over or settings.driver != DIRECT)
+        self._handed_over = handed_over
         self._replica.hear(inputs.presses, inputs.memory, wall)
         if inputs.memory and inputs.memory.last:
             self._recall.hear_own_node(inputs.memory.last, now)
@@ -128,8 +154,9 @@ class Gate:
         for reading in inputs.poses:
             poses.hear(reading, now)
         motors.hear(inputs.foreign, poses.is_moving(), bool(inputs.poses), now)
-        if taken and self.pose and poses.is_moving():  # someone drives it clear, and its pose lives
-            poses.response.shift(self.pose, now)
+        # Someone drives it clear, and its pose lives.
+        if poses.local and (taken or poses.free) and poses.is_moving():
+            poses.response.shift(poses.local, now)
         for scan in inputs.scans:
             if self._scans:
                 self._scans.hear(scan, poses.at, now)
@@ -138,14 +165,15 @@ class Gate:
         if inputs.estimate:
             self._estimate, self._estimate_time = inputs.estimate, now
         self._base_listens = not inputs.base_trouble
-        self._halts = list(filter(None, self._objections(inputs.base_trouble, wall)))
-        if self.pose and not self.halt:
+        self._halts = list(filter(None, self._objections(inputs, wall)))
+        if self.pose and not self.halt and not poses.free:
             self.near = self._surroundings(self.pose.position)._replace(
                 parked=self._traffic.parked(now)
             )
 
-    def _objections(self, base_trouble: str, wall: float) -> Iterator[Halt | None]:
-        settings, now = self._settings, self._now
+    def _objections(self, inputs: Inputs, wall: float) -> Iterator[Halt | None]:
+        """What guards the commands or the clearance counts only where commands pass this gate."""
+        settings, now, gated = self._settings, self._now, not self._poses.free
         if self._replica.stops.holds(wall):
             topic = self._topic(settings.stop_topic)
             yield Halt(EMERGENCY_STOP, f"emergency stop; publish false on {topic} to release it")
@@ -153,41 +181,50 @@ class Gate:
             topic = self._topic(settings.heartbeat_topic)
             yield Halt(NO_HEARTBEAT, f"no heartbeat on {topic} (heartbeat_timeout)")
         yield self._traffic.duplicate(now)
-        yield self._poses.halt(now)
-        if self._motors.overridden(now):
+        yield self._poses.halt(now, inputs.pose_trouble)
+        unproven = self._poses.unplaced and (gated or settings.driver == NAV2)
+        if unproven and self.pose and (other := self._traffic.taken(self.pose.position)):
+            yield Halt(
+                BAD_POSE,
+                f"its pose is on top of that of {other}: the robots do not share one world frame, "
+                "or a localiser has no initial pose",
+            )
+        if gated and self._motors.overridden(now):
             yield Halt(OVERRIDDEN, "someone else drives or moves it; it goes on once they stop")
-        yield self._poses.response.halt
-        yield self.consensus_halt()
+        yield self._poses.response.halt if gated else None
+        yield None if self._handed_over else self.consensus_halt()
         if not self._replica.complete:
             yield Halt(WAITING, "it has yet to learn whether an emergency stop holds")
-        yield self._zones.halt(now)
-        yield self._traffic.halt()
+        yield self._zones.halt(now) if gated or self.pose is None else None
+        yield self._traffic.halt() if gated else None
         if self.pose is None:
             yield Halt(WAITING, "it has yet to learn where it was before this node started")
-        yield self._scans.halt(now) if self._scans else None
-        if base_trouble:
-            yield Halt(NO_BASE, base_trouble)
+        yield self._scans.halt(now) if self._scans and gated else None
+        if inputs.base_trouble and gated:
+            yield Halt(NO_BASE, inputs.base_trouble)
 
     def consensus_halt(self) -> Halt | None:
         """Why the estimate is nothing to drive by, if so."""
         estimate, least = self._estimate, self._config.least_group
+        # Where a robot may have no reading, x may have no answer and still be sound.
+        sound = (CONVERGING, SETTLED, TOO_FEW, *[UNDEFINED] * bool(self._config.meeting_part))
         if self._now - self._estimate_time > self._settings.consensus_timeout:
             cause = "it is silent (consensus_timeout)"
         elif estimate is None:
             cause = "its first estimate has yet to come"
-        elif estimate.status not in (CONVERGING, SETTLED, TOO_FEW):
+        elif estimate.status not in sound:
             cause = f"its status is {estimate.status}"
         elif estimate.status == TOO_FEW or estimate.robots < least:
             return Halt(TOO_FEW, f"its group has {estimate.robots} robots, too few for min_robots")
-        elif len(estimate.x) != 2 or not cmath.isfinite(complex(*estimate.x)):
-            cause = "its x is not a point"
         else:
             return None
         return Halt(NO_CONSENSUS, f"the centrality node has no fresh, usable x: {cause}")
 
     def _surroundings(self, here: complex) -> Surroundings:
         """The gaps around the robot, wherever it is on the way that its pose has yet to show."""
-        settings, unseen = self._settings, self._poses.response.unseen
+        settings, frame = self._settings, self._poses.frame
+        turn = cmath.rect(1, frame.yaw)
+        unseen = self._poses.response.unseen * turn
         clearance, margin = settings.clearance, settings.margin
         near, reach = Surroundings([], [], {}), sight(settings) + abs(unseen)
         count = 1 + int(abs(unseen) / 0.1)
@@ -204,8 +241,9 @@ class Gate:
         body = self.wall_distance
         missed = min(abs(unseen), settings.max_speed * settings.scan_timeout)
         middle = unseen * missed / 2 / (abs(unseen) or 1)
-        for way in self._scans.nearest(here, body + reach) if self._scans else ():
-            near.returns.append(next(gaps_to(Disc(way, missed / 2), middle, body, margin)))
+        local = (here - frame.position) / turn
+        for way in self._scans.nearest(local, body + reach) if self._scans else ():
+            near.returns.append(next(gaps_to(Disc(way * turn, missed / 2), middle, body, margin)))
         return near
 
     def hindrance(self) -> str:
@@ -232,16 +270,18 @@ class Gate:
         """The command to send, which the base must then follow. None leaves the base to others."""
         self._wanted, self._sent = wanted, self._motors.pulsed(self.permit(wanted))
         stopped = self.halt and self.halt.status == EMERGENCY_STOP
-        return (
-            self._sent if self._motors.speaks(self._sent, self._base_listens) or stopped else None
-        )
+        if self._poses.free:
+            speaks = self._motors.leave()
+        else:
+            speaks = self._motors.speaks(self._sent, self._base_listens)
+        return self._sent if (speaks or stopped) and self._settings.commands_base else None
 
     def _clear(self, wanted: Command) -> Command:
         """`wanted` after the stops, the limits and the gaps."""
         settings, (speed, turn) = self._settings, wanted
         if self._halts == [self._poses.response.halt]:
             return self._poses.response.probe(self._now)
-        if self.halt or not self.pose or not math.isfinite(speed + turn):
+        if self.halt or self._poses.free or not self.pose or not math.isfinite(speed + turn):
             return Command()
         turn = max(-settings.max_turn_rate, min(turn, settings.max_turn_rate))
         momentum = self._poses.momentum.speed
@@ -257,7 +297,7 @@ class Gate:
         """The message to the other robots, which asks for room to go on with the last command."""
         zone, refused = None, self.refused_pose
         if pose := self.pose:
-            asked = self._clear(self._wanted)
+            asked = Command(self._poses.speed) if self._poses.free else self._clear(self._wanted)
             zone = self._zones.needed(pose, asked, self._poses.momentum.speed)
             if self._poses.at_origin and not any(asked):
                 zone = Disc(pose.position, 0.0)  # so that it may reboot here

@@ -17,13 +17,22 @@ class Motors:
     """Times are in seconds."""
 
     def __init__(self, settings: MotionSettings) -> None:
-        self._least = min(settings.min_speed, settings.max_speed / 2)
+        self.retune(settings)
         self._period = 1 / settings.rate
         self._due, self._pulsing = 0.0, False  # metres that have been asked for, and not sent
         self._zeros = 0.0  # for how long a base has been told to stand
         self._again = 0.0  # for how long to tell it so once more
         self.foreign = Command()  # someone else's
         self._driven_until = self._taken_until = self._read_at = -math.inf
+
+    def retune(self, settings: MotionSettings) -> None:
+        """Go by this max_speed."""
+        self._least = min(settings.min_speed, settings.max_speed / 2)
+
+    def leave(self) -> bool:
+        """Someone else has the base for good. Say whether it is still to be told to stand."""
+        self._again, self._zeros = 0.0, self._zeros + self._period
+        return not self.resting
 
     @property
     def resting(self) -> bool:

@@ -51,8 +51,8 @@ class Response:
     """It stops following once a debt exceeds what full speed runs up in `response_timeout`."""
 
     def __init__(self, settings: MotionSettings, pose: Pose, uncertainty: float = 0.0) -> None:
-        self._timeout, self._full = settings.response_timeout, settings.max_speed
-        self._most = max(self._full * self._timeout, 2 * _MOVED)
+        self._timeout = settings.response_timeout
+        self.retune(settings)
         self._most_turn = max(settings.max_turn_rate * self._timeout, 2 * _TURNED)
         self._probe_rate = min(settings.max_turn_rate, 1.0)
         self._swing = max(0.4 / self._probe_rate, 2 / settings.rate)  # seconds each way
@@ -64,6 +64,11 @@ class Response:
         self._clear(0.0)
         owed = max(uncertainty / 2, uncertainty - self._full * BASE_TIMEOUT)
         self._owed = cmath.rect(owed, pose.yaw)
+
+    def retune(self, settings: MotionSettings) -> None:
+        """Go by this max_speed."""
+        self._full = settings.max_speed
+        self._limit = self._most = max(self._full * self._timeout, 2 * _MOVED)
 
     def _clear(self, now: float) -> None:
         self._owed = self._travel = 0j  # in the world; and in the robot's frame, forward

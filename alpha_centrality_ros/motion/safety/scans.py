@@ -22,7 +22,7 @@ _COVERED = 2 / 3  # of the beams; no robot's own parts hide so many
 
 
 class ScanCheck:
-    """`points` are the last scan's returns, fixed in the world so they stay right as it ages."""
+    """`points` are the last scan's returns, fixed to the floor so they stay right as it ages."""
 
     def __init__(self, settings: MotionSettings, topic: str) -> None:
         self._settings, self._timeout, self._topic = settings, settings.scan_timeout, topic
@@ -42,6 +42,8 @@ class ScanCheck:
         age, ranges = self._stamps.age(scan.timing, now), scan.ranges
         if age is None or (pose := pose_at(now - age)) is None:
             return
+        if scan.mount and max(map(abs, scan.mount.seen_from(self._mount))) > 1e-3:
+            self._mount, self.mount = scan.mount, MountCheck(scan.mount)
         angles = self._mount.yaw + scan.first_angle + scan.step * np.arange(len(ranges))
         ranges = np.where(np.isneginf(ranges), scan.nearest, ranges)  # too near to measure
         sensed = ranges >= max(scan.nearest, 1e-3)  # a return, or none as far as the laser reaches
@@ -88,7 +90,7 @@ class ScanCheck:
             return Halt(
                 NO_SCAN,
                 f"its scans move as if the scanner were turned by {math.degrees(turn):.0f} degrees "
-                "from scan_pose; mend that, or call motion/resume",
+                "from its mount (scan_pose, or TF); mend that, or call motion/resume",
             )
         if now - self._time <= self._timeout:
             return None

@@ -25,6 +25,7 @@ _FIRST_SIGHT = 30.0  # seconds to wait for news of a robot before taking it to s
 _ONLY_POSES = (
     5.0  # seconds of unbroken poses and no status, which mark a robot as one of version 0.1
 )
+_FASTEST = 100.0
 _COVERED = 0.25  # seconds for which news may be old, or lie unread, within the margin
 
 
@@ -41,6 +42,8 @@ class Traffic:
         self._direct: dict[str, float] = {}  # when each robot's own word last gave a position
         self._tokens: dict[str, tuple[int, float]] = {}
         self._arrived: dict[str, float] = {}  # when each robot last said so
+        self._speeds: dict[str, float] = {}  # the most that each has shown, as max_speed is live
+        self._excused: set[str] = set()  # robots without a start that an operator says are away
         self._first_pose: dict[str, float] = {}
         self._asked: dict[str, set[str]] = {}  # what each robot's last message missed
         # For this robot, and each name under which a second boot has been heard.
@@ -63,7 +66,10 @@ class Traffic:
         self._zones.confirm(heard | dict.fromkeys(old, self._zones.count))
         if now - self._began >= _FIRST_SIGHT and not self._zones.halt(now):
             for robot in others.keys() - self._known:  # no quorum has heard it, so it has not moved
-                self._known[robot].note(self._at_start(robot), now - LONG_AGO)
+                if there := self._at_start(robot):
+                    self._known[robot].note(there, now - LONG_AGO)
+        if inputs.resume:
+            self._excused = {robot for robot in self._unknown() if others[robot] is None}
 
     def _hear_status(self, message: MotionStatus, now: float) -> bool:
         robot, token = message.robot, message.token
@@ -84,6 +90,8 @@ class Traffic:
         if is_sound(own := Whereabouts(robot, token, *said, age=0.0)):
             self._known[robot].note(own, now)
             self._direct[robot] = now
+            speed = self._zones.speed_in(own.zone[2]) if len(own.zone) else 0.0
+            self._speeds[robot] = max(min(speed, _FASTEST), self._speeds.get(robot, 0.0))
         for report in message.relayed:
             if report.robot == self._name:
                 self._recall.hear(report, now)
@@ -120,15 +128,22 @@ class Traffic:
 
     def halt(self) -> Halt | None:
         """Why the robot cannot be sure of the others, if so."""
-        unknown = ", ".join(
-            [robot for robot in self._config.others if robot not in self._known][:3]
-        )
-        return Halt(WAITING, f"the position of {unknown} is still unknown") if unknown else None
+        if not (unknown := [robot for robot in self._unknown() if robot not in self._excused]):
+            return None
+        advice = "; if it is off the floor, call motion/resume on each other robot"
+        advice *= self._config.others[unknown[0]] is None
+        return Halt(WAITING, f"the position of {', '.join(unknown[:3])} is still unknown{advice}")
 
-    def _at_start(self, robot: str) -> Whereabouts:
+    def _unknown(self) -> Iterator[str]:
+        for robot, start in self._config.others.items():
+            last = known.last if (known := self._known.get(robot)) else None
+            if not (last and (start is not None or len(last.position))):
+                yield robot
+
+    def _at_start(self, robot: str) -> Whereabouts | None:
         slack = min(self._settings.start_tolerance, 0.8 * self._settings.clearance)
-        start = self._config.others[robot]
-        return whereabouts(robot, start, Disc(start, slack))
+        start = self._config.others.get(robot)
+        return None if start is None else whereabouts(robot, start, Disc(start, slack))
 
     def discs(self, now: float) -> Iterator[tuple[str, complex, Disc]]:
         """Each other robot, a position of it, and a disc there. It must be in one of its discs."""
@@ -137,8 +152,8 @@ class Traffic:
             assert last is not None
             if len(last.position):
                 yield robot, complex(*last.position), self._disc(last, now - sighting.time, now)
-            elif robot in self._config.others:
-                x, y, radius = self._at_start(robot).zone
+            elif there := self._at_start(robot):
+                x, y, radius = there.zone
                 yield robot, complex(x, y), Disc(complex(x, y), radius)
             if len(last.refused):
                 yield robot, complex(*last.refused), Disc(complex(*last.refused), 0.0)
@@ -154,14 +169,14 @@ class Traffic:
         """The robots that are at their places, or have only just made way."""
         return {robot for robot, when in self._arrived.items() if now - when < PARKED}
 
-    def taken(self, point: complex) -> bool:
-        """Whether another robot stands there."""
-        return any(
-            abs(point - at) < self._settings.clearance / 2 for at in self.positions().values()
-        )
+    def taken(self, point: complex) -> str:
+        """The other robot that stands there, if any."""
+        near = self._settings.clearance / 2
+        return next((name for name, at in self.positions().items() if abs(point - at) < near), "")
 
     def _disc(self, last: Whereabouts, age: float, now: float) -> Disc:
-        speed, unseen = self._settings.max_speed, age + 1 / self._settings.rate - _COVERED
+        speed = max(self._settings.max_speed, self._speeds.get(last.robot, 0.0))
+        unseen = age + 1 / self._settings.rate - _COVERED
         disc = Disc(complex(*last.position), last.doubt + speed * max(unseen, 0.0))
         confirmed = self._zones.binding
         if confirmed and (last.robot in confirmed.missing or not self._config.quorum):

@@ -82,6 +82,10 @@ class Zones:
         coast = cmath.rect(momentum * LAG, pose.yaw)
         return Disc(pose.position + ahead, max(abs(ahead), abs(coast - ahead)) + _ELBOW_ROOM)
 
+    def speed_in(self, radius: float) -> float:
+        """The speed for which a robot has asked for a zone of this radius."""
+        return 2 * (radius - _ELBOW_ROOM) / (LAG + BASE_TIMEOUT + self._round_trip)
+
     def speed(self, pose: Pose, command: Command, momentum: float, response: Response) -> float:
         """The speed at which the base would stop inside each zone, were this node to die now."""
         if not command.speed:

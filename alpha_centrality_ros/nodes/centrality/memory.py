@@ -1,14 +1,15 @@
-"""The centrality node's copy of a moving robot's memory, which it also carries over the links."""
+"""The centrality node's copy of a moving robot's memory and orders, which it passes on."""
 
 from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 import alpha_centrality_ros.msg as msg
 
 from ...interface import topics
-from ...motion import watchdog
+from ...motion import orders, watchdog
 from ...motion.messages import Memory
 from ...protocol.robot import Robot
 from ...protocol.specs import Topic
@@ -17,8 +18,6 @@ from ..runtime.base import TickingNode
 from ..runtime.intake import Inbox, NeighborInboxes
 from ..runtime.pace import Pace
 from ..runtime.stop_topic import StopTopics
-
-_RATE = 10.0
 
 
 class MemoryRelay:
@@ -35,9 +34,16 @@ class MemoryRelay:
         elif stop_topic:
             self._begin(stop_topic)
 
-    def memory(self) -> Memory | None:
+    def handover(self) -> dict[str, Any]:
         """What is remembered, if the robot moves."""
-        return self._stops.replica.message() if self._stops else None
+        if self._stops is None:
+            return {}
+        return {"memory": self._stops.replica.message(), "orders": self._orders.book.message()}
+
+    def cancel_order(self) -> None:
+        """The simulated world has been reset."""
+        if self._stops:
+            self._orders.book.cancel()
 
     def look_for_motion_node(self) -> None:
         """Call this now and then."""
@@ -48,9 +54,11 @@ class MemoryRelay:
         self._stops = StopTopics(self._node, stop_topic)
         self._publisher = self._node.create_publisher(msg.Memory, topics.MEMORY, 1)
         # A stop must spread quickly however slow the rounds are, and while /clock stands still.
-        self._node.chores.append((Pace(self._node, _RATE, wall=True), self._tick))
-        from .base_guard import BaseGuard  # which needs further message packages
+        self._node.chores.append((Pace(self._node, orders.RATE, wall=True), self._tick))
+        from .base_guard import BaseGuard  # these need further message packages
+        from .orders import OrderRelay
 
+        self._orders = OrderRelay(self._node, time.monotonic())
         self._pace = Pace(self._node, 1 / watchdog.PERIOD)
         self._guard = BaseGuard(self._node, self._pace.now)
         self._node.chores.append((self._pace, self._guard_base))
@@ -87,6 +95,7 @@ class MemoryRelay:
                 awaited.append("")  # whoever is yet to be found may remember a stop
         if memory := replica.relay(heard, awaited, robot.config.settings.startup_timeout, now):
             self._publisher.publish(wire.encode(memory))
+        self._orders.tick(robot, robot.expected_neighbors if replica.complete else None, now)
 
     def _may_remember(self, name: str) -> bool:
         """Version 0.1 does not. Others announce their memory to DDS before their state."""

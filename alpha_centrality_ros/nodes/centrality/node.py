@@ -13,7 +13,7 @@ import alpha_centrality_ros.msg as msg
 import alpha_centrality_ros.srv as srv
 
 from ...interface import topics
-from ...interface.parameters import RESTART, STOP_TOPIC, flag, from_setting_parameters
+from ...interface.parameters import FROM_MOTION, RESTART, STOP_TOPIC, flag, from_setting_parameters
 from ...motion.settings import MotionSettings
 from ...protocol.config import RobotConfig
 from ...protocol.control.qp import require_osqp, solve_column
@@ -53,10 +53,7 @@ class CentralityNode(TickingNode):
         if request := self.inherited.get("request"):
             self._robot.controller.requests.restore(request)
         stop_topic = str(self.get_parameter(STOP_TOPIC).value)
-        given = {
-            key: str(self.given.get(key, ""))
-            for key in (STOP_TOPIC, "cmd_vel_topic", "cmd_vel_type")
-        }
+        given = {key: str(self.given.get(key, "")) for key in FROM_MOTION}
         from_setting_parameters(MotionSettings, {key: one for key, one in given.items() if one})
         self._relay = MemoryRelay(self, lambda: self._robot, stop_topic)
         self._status: ControlStatus | None = None
@@ -111,6 +108,7 @@ class CentralityNode(TickingNode):
         if self._restart_on_reset and self._resets != self.pace.resets:
             self._resets, self._robot = self.pace.resets, self._new_robot()
             self._deaf_until = self.pace.ticks + 2
+            self._relay.cancel_order()
         if self.pace.ticks <= self._deaf_until:
             for inbox in self._inboxes.values():
                 inbox.drain()  # a neighbour may not have seen the reset yet
@@ -179,7 +177,7 @@ class CentralityNode(TickingNode):
     def handover(self) -> dict[str, Any]:
         """The live changes, and what a moving robot remembers."""
         request = self._robot.controller.requests.current
-        kept = {"request": request, "memory": self._relay.memory()}
+        kept = {"request": request, **self._relay.handover()}
         return {**super().handover(), **kept, "position": self._ranging and self._ranging.position}
 
     def _take_x0(self) -> None:

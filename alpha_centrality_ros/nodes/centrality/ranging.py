@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import cmath
+import math
+import re
 from collections.abc import Iterator
 
 import alpha_centrality_ros.msg as msg
@@ -10,17 +11,16 @@ import alpha_centrality_ros.msg as msg
 from ...interface import topics
 from ...interface.parameters import from_setting_parameters
 from ...motion.geometry import Pose
-from ...motion.settings import PoseSettings, topic_for
+from ...motion.locator import STALE, Locator
+from ...motion.settings import PoseSettings
 from ...protocol.config import RobotConfig
 from ...protocol.health import OK, WARN, Finding
 from ...protocol.limits import MAX_SIGHTINGS
 from ...protocol.robot import Robot
 from ..runtime import wire
 from ..runtime.base import TickingNode
-from ..runtime.drive_messages import POSE_TYPES, read_pose
 from ..runtime.intake import Inbox, best_effort
-
-_STALE = 5.0  # seconds
+from ..runtime.pose_source import PoseSource
 
 
 class Ranging:
@@ -31,25 +31,26 @@ class Ranging:
         self._node = node
         self._publisher = node.create_publisher(msg.Announcement, topic, 1)
         self._inbox = Inbox(node, msg.Announcement, topic, best_effort(MAX_SIGHTINGS))
-        settings, self._poses = from_setting_parameters(PoseSettings, node.given), None
-        if config.settings.metres:
-            own = topic_for(settings.pose_topic, config.name)
-            self._poses = Inbox(node, POSE_TYPES[settings.pose_type], own)
-        relative = settings.pose_frame == "start" and config.start
-        self._origin = Pose.of(*config.start) if relative else Pose(0j, 0.0)
-        self._start = complex(*config.start[:2]) if config.start else None
-        self.position: complex | None = node.inherited.get("position")  # the last that arrived
-        self._heard_at = node.pace.now
+        settings = from_setting_parameters(PoseSettings, node.given)
+        self._start = Pose.of(*config.start) if config.start else None
+        if settings.pose_frame == "start" and not self._start:  # as in version 0.2
+            self._start = Pose(0j, 0.0)
+        self._poses = PoseSource(node, settings) if config.settings.metres else None
+        self._locator = Locator(settings, self._start, node.inherited.get("position"))
+        self._logged = ""
+
+    @property
+    def position(self) -> complex | None:
+        """The last that was believed."""
+        return self._locator.position(self._node.pace.now)
 
     def before_tick(self, robot: Robot) -> None:
         """Pass on what has arrived."""
         assert robot.scout is not None
-        if self._poses and (message := self._poses.take()) is not None:
-            position = self._origin.then(Pose(read_pose(message).pose.position, 0.0)).position
-            if cmath.isfinite(position) and abs(position.real) + abs(position.imag) < 1e12:
-                self.position, self._heard_at = position, self._node.pace.now
-        if self.position is not None:
-            robot.scout.position = self.position
+        for reading in self._poses.readings() if self._poses else ():
+            self._locator.hear(reading, self._node.pace.now)
+        if (position := self.position) is not None:
+            robot.scout.position = position
         for message in self._inbox.drain():
             robot.hear(wire.decode(message))
 
@@ -62,15 +63,29 @@ class Ranging:
         """Whether the robot knows where it is."""
         if not self._poses:
             return
-        age, topic, at = self._node.pace.now - self._heard_at, self._poses.topic, self.position
-        if at is None and self._start is None:
-            level, text = WARN, f"no start, and no pose on {topic} (pose_topic, pose_type)"
+        age, topic, at = self._node.pace.now - self._locator.heard, self._poses.topic, self.position
+        cause = f": {self._poses.trouble}" if self._poses.trouble else ""
+        if problem := self._locator.problem:
+            level, text = WARN, f"refusing the pose on {topic}: {problem}"
+            if self._logged != (gist := re.sub(r"[\d.]+", "", problem)):
+                self._logged = gist
+                self._node.get_logger().warning(text)
+        elif at is None and self._start is None:
+            level, text = (
+                WARN,
+                f"no start, and no pose on {topic}{cause or ' (pose_topic, pose_type)'}",
+            )
         elif at is None:
-            level, text, at = OK, f"at its start, as no pose has come on {topic}", self._start
-        elif age > _STALE:
-            level, text = WARN, f"no pose on {topic} for {age:.0f} s; keeping the last"
+            level, text = (
+                WARN if cause else OK,
+                f"at its start, as no pose has come on {topic}{cause}",
+            )
+        elif age > STALE:
+            since = f" for {age:.0f} s" * (age < math.inf)
+            level, text = WARN, f"no pose on {topic}{since}; keeping the last{cause}"
         else:
             level, text = OK, f"from {topic}"
+        at = self._start.position if at is None and self._start else at
         values: dict[str, object] = (
             {} if at is None else {"x": f"{at.real:.3f}", "y": f"{at.imag:.3f}"}
         )

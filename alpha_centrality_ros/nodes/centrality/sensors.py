@@ -82,10 +82,10 @@ class Sensor:
 
     def _hear(self, arrival: Arrival, waited: float, robot: Robot) -> None:
         assert self._converter is not None
-        (message, self._sent, received), pace, timing = arrival, self._node.pace, Timing()
+        (message, self._sent, _), pace, timing = arrival, self._node.pace, Timing()
         if self._converter.stamped:
-            stamp, sent = message.header.stamp, (self._sent or received) * 1e-9
-            timing = Timing(stamp.sec + stamp.nanosec * 1e-9, pace.now if pace.simulated else sent)
+            stamp = message.header.stamp
+            timing = Timing(stamp.sec + stamp.nanosec * 1e-9, self._node.sent_at(arrival))
             self._frame = self._input.frame or message.header.frame_id
         if (age := self._stamps.age(timing, pace.now)) is None or timing.stamp == self._stale:
             return  # it only repeats an earlier one

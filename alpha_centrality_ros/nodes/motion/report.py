@@ -12,6 +12,7 @@ from ..runtime.diagnostics import Diagnostics
 
 _START_UP = 10.0  # seconds in which missing inputs are no news
 _MILD = (messages.WAITING, messages.EMERGENCY_STOP, messages.OVERRIDDEN)
+_RESTING = (messages.IDLE, messages.HANDED_OVER)  # as the operator wants
 _FAULTS = (messages.EMERGENCY_STOP, messages.LATE_POSE, messages.BAD_POSE, messages.BLOCKED)
 
 
@@ -28,13 +29,13 @@ class MotionReport:
         """Log what has changed, and publish the diagnostics then and once a second."""
         pace, (status, reason) = self._node.pace, state
         starting = self._logged is None and pace.ticks * pace.period < _START_UP
-        expected = starting and status not in _FAULTS
+        expected = starting and status not in _FAULTS + _RESTING
         if not (reason and expected):
             self._log(state)
         if status != self._status or pace.ticks % round(1 / pace.period) == 0:
             self._status = status
             mild = expected or status in _MILD
-            level = OK if not reason else WARN if mild else ERROR
+            level = OK if not reason or status in _RESTING else WARN if mild else ERROR
             text, values = f"{status}: {reason}" if reason else status, state._asdict()
             self._diagnostics.publish([Finding("motion", level, text, values)])
 
@@ -43,7 +44,9 @@ class MotionReport:
         gist = Halt(state.reason and state.status, re.sub(r"\b[\d.]+\b", "", state.reason))
         if gist == self._logged:
             return
-        if state.reason:
+        if state.status in _RESTING:
+            self._node.get_logger().info(f"{state.reason} [{state.status}]")
+        elif state.reason:
             self._node.get_logger().warning(f"stopped: {state.reason} [{state.status}]")
         elif self._logged:
             self._node.get_logger().info(state.status)

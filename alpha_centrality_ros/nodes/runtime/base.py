@@ -13,6 +13,7 @@ from ...motion.settings import absolute_topic
 from ...protocol.errors import InputError
 from ...protocol.specs import Range, Spec
 from ...swarm.names import namespace
+from .intake import Arrival
 from .pace import Pace
 
 
@@ -53,6 +54,10 @@ class TickingNode(Node):  # type: ignore[misc]
                 "start it with, for example, --ros-args -r __ns:=/r1"
             )
         return name
+
+    def sent_at(self, arrival: Arrival) -> float:
+        """When a message was sent, by the clock that stamped it."""
+        return self.pace.now if self.pace.simulated else (arrival.sent or arrival.received) * 1e-9
 
     def topic_of(self, robot: str, setting: str) -> str:
         """For a simulator, which lives in the swarm's prefix: the topic that a robot uses."""

@@ -12,28 +12,37 @@ from nav_msgs.msg import Odometry
 
 from ...interface.sensor_messages import yaw_of
 from ...motion.geometry import Pose
-from ...motion.signals import Reading, Scan, Timing
+from ...motion.signals import Command, Reading, Scan, Timing
 
 POSE_TYPES = {"odometry": Odometry, "pose_stamped": PoseStamped}
 COMMAND_TYPES = {"twist": Twist, "twist_stamped": TwistStamped}
+COMMAND_KINDS = {f"geometry_msgs/msg/{kind.__name__}": key for key, kind in COMMAND_TYPES.items()}
 
 
 def _ros_pose(message: Any) -> Any:
     return message.pose.pose if isinstance(message, Odometry) else message.pose
 
 
+def seconds_of(stamp: Any) -> float:
+    """A message's stamp as a number."""
+    return float(stamp.sec + stamp.nanosec * 1e-9)
+
+
 def _timing(message: Any, sent: float) -> Timing:
-    return Timing(message.header.stamp.sec + message.header.stamp.nanosec * 1e-9, sent)
+    return Timing(seconds_of(message.header.stamp), sent)
+
+
+def planar(at: Any, q: Any) -> tuple[Pose, float]:
+    """The pose and the tilt of a point and a quaternion. The yaw is NaN if that is zero."""
+    tilt = 2 * math.atan2(math.hypot(q.x, q.y), math.hypot(q.w, q.z))
+    return Pose.of(at.x, at.y, yaw_of(q)), tilt
 
 
 def read_pose(message: Any, sent: float = 0.0) -> Reading:
-    """The planar pose in a message. The yaw is NaN if its quaternion is zero."""
+    """The planar pose in a message."""
     pose = _ros_pose(message)
-    q = pose.orientation
-    tilt = 2 * math.atan2(math.hypot(q.x, q.y), math.hypot(q.w, q.z))
-    return Reading(
-        Pose.of(pose.position.x, pose.position.y, yaw_of(q)), tilt, _timing(message, sent)
-    )
+    flat, tilt = planar(pose.position, pose.orientation)
+    return Reading(flat, tilt, _timing(message, sent), message.header.frame_id)
 
 
 def read_scan(message: Any, sent: float) -> Scan:
@@ -66,3 +75,9 @@ def write_pose(message: Any, pose: Pose) -> None:
 def twist_of(message: Any) -> Any:
     """The Twist in a command of either type."""
     return message.twist if isinstance(message, TwistStamped) else message
+
+
+def read_command(message: Any) -> Command:
+    """A command of either type."""
+    twist = twist_of(message)
+    return Command(twist.linear.x, twist.angular.z)

@@ -85,7 +85,7 @@ class Fields:
         if isinstance(spec.kind, Range):
             return self.number(node, key, spec.kind, spec.word and f" or {spec.word}")
         if isinstance(spec.kind, Choice):
-            return self.choice(node, key, spec.kind.words)
+            return self.choice(node, key, spec.kind)
         if spec.optional and node.null:
             return None
         if isinstance(spec.kind, Parts):
@@ -126,12 +126,13 @@ class Fields:
             return None
         return text
 
-    def choice(self, node: Node, what: str, choices: Collection[str]) -> str | None:
+    def choice(self, node: Node, what: str, choices: Choice) -> str | None:
         """One of a few words, in any letter case."""
         word = (node.text or "").strip().lower()
-        if word in choices:
+        if word in choices.words:
             return word
-        self.problems.add(node.line, f"{what} must be {' or '.join(choices)}, not {_shown(node)}")
+        text = f"{what} must be {choices}, not {_shown(node)}{choices.advice(word)}"
+        self.problems.add(node.line, text)
         return None
 
     def flag(self, node: Node, what: str) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...protocol.errors import InputError
+from ...protocol.specs import Choice
 from .. import limits
 from ..graphs.options import CHOICES, FLAGS, HELP, GraphOptions
 from ..graphs.reading import read_graph
@@ -28,7 +29,7 @@ def read_graph_key(
             flag = fields.flag(value, key)
             values[key] = flag if key in FLAGS else "yes" if flag else "no"
         elif key in CHOICES:
-            values[key] = fields.choice(value, key, CHOICES[key])
+            values[key] = fields.choice(value, key, Choice(tuple(CHOICES[key])))
         else:
             values[key] = fields.text(value, key)
     if not (file := values.pop("file", None)):

@@ -22,6 +22,7 @@ from .control_section import ControlReader
 from .fields import Fields
 from .graph_section import mentioned, read_graph_key
 from .inputs_section import read_values
+from .meeting_point import check_meeting_point, with_meeting_point
 from .motion_section import read_motion, read_pose_keys, read_starts
 from .yaml_tree import Node
 
@@ -37,7 +38,7 @@ _TOP_KEYS = (
     "motion",
     *specs_of(PoseSettings),
 )
-_ROBOT_KEYS = ("z", "x0", "weights", "host", "start", "offset")
+_ROBOT_KEYS = ("z", "x0", "weights", "host", "start", "offset", "motion")
 _HOST = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,252}")
 
 
@@ -81,23 +82,18 @@ class _Reader:
         control = controls.finish(self._places)
         starts = read_starts(self._fields, robots)
         matrix = self._matrix(graph)
+        every = {name: robots.get(name, {}) for name in self._places}
         motion = read_motion(
-            self._fields,
-            top.get("motion"),
-            robots,
-            self._lines,
-            starts,
-            settings,
-            "min_robots" in top,
+            self._fields, top.get("motion"), every, starts, settings, "min_robots" in top
         )
-        pose = read_pose_keys(self._fields, top, settings, len(self._places))
-        if settings.metres and not motion:
-            for name in (name for name in self._places if "start" not in robots.get(name, ())):
-                self._problems.add(self._lines[name], f"with a range, {name} needs 'start: [x, y]'")
-        if "inputs" in top and inputs and motion:
-            self._problems.add(top["inputs"].line, "with motion, x is the meeting point: no inputs")
-        if settings.angles and motion:
-            self._problems.add(top["angles"].line, "with motion, x is a point and has no angles")
+        pose = read_pose_keys(self._fields, top, settings, every)
+        names = tuple(self._places)
+        zeros = frozenset((names[i], names[j]) for (i, j), w in self._weights.items() if not w)
+        swarm = Swarm(
+            names, matrix, z, x0, settings, control, hosts, starts, motion, None, zeros, pose
+        )
+        if motion:
+            check_meeting_point(swarm, top, typed, self._problems)
         elif problem := settings.angle_problem(x0.shape[1]):
             self._problems.add(top["angles"].line, problem)
         for name, problem in name_problems(self._places):
@@ -106,15 +102,8 @@ class _Reader:
         if not self._places:
             raise self._problems.fatal(0, "the swarm has no robots; list them under 'robots'")
         if motion:
-            x0 = np.array(
-                [(starts[n].position.real, starts[n].position.imag) for n in self._places]
-            )
-        names = tuple(self._places)
-        zeros = frozenset((names[i], names[j]) for (i, j), w in self._weights.items() if not w)
-        swarm = Swarm(
-            names, matrix, z, x0, settings, control, hosts, starts, motion, None, zeros, pose
-        )
-        if typed and not (motion or "inputs" in top):
+            swarm = with_meeting_point(swarm, self._problems)
+        elif typed and "inputs" not in top:
             swarm = replace(swarm, untyped=tuple(name for name in names if name not in typed))
         return linked_at(swarm)
 

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ...motion.settings import MEETING_POINT
+from ...protocol.packing import Block
 from ...protocol.specs import Numbers, specs_of
 from ..model import Swarm
 from .reading import VERSION
@@ -17,8 +19,8 @@ def swarm_text(swarm: Swarm) -> str:
     control = swarm.control
     top: dict[str, Any] = {"version": VERSION}
     top |= _keys(swarm.settings)
-    if inputs := swarm.settings.inputs:
-        top["inputs"] = {one.name: _keys(one) for one in inputs}
+    if blocks := _typed_blocks(swarm):
+        top["inputs"] = {block.input.name: _keys(block.input) for block in blocks}
     if swarm.settings.range is None:
         del top["max_neighbors"]
     bounds = dict(zip(("min_weight", "max_weight"), control.default_bounds, strict=True))
@@ -31,6 +33,12 @@ def swarm_text(swarm: Swarm) -> str:
         top |= _keys(swarm.pose)
     robots = (f"  {_json(name)}: {_json(_robot(swarm, n))}" for n, name in enumerate(swarm.names))
     return _json(top)[:-1] + ',\n "robots": {\n' + ",\n".join(robots) + "}}\n"
+
+
+def _typed_blocks(swarm: Swarm) -> list[Block]:
+    """The inputs, without the one that `motion` adds."""
+    blocks = swarm.settings.packing.blocks
+    return [one for one in blocks if not (swarm.motion and one.input.name == MEETING_POINT)]
 
 
 def _keys(settings: object) -> dict[str, Any]:
@@ -61,9 +69,15 @@ def _robot(swarm: Swarm, place: int) -> dict[str, Any]:
         robot["start"] = [start.position.real, start.position.imag, start.yaw]
     if swarm.motion:
         robot["offset"] = [swarm.motion.offsets[name].real, swarm.motion.offsets[name].imag]
-    elif blocks := swarm.settings.packing.blocks:
+        if own := swarm.motion.own.get(name):
+            common, keys = _keys(swarm.motion.settings), _keys(own)
+            differ = (key for key in common | keys if common.get(key) != keys.get(key))
+            robot["motion"] = {
+                key: keys.get(key, specs_of(type(own))[key].word or None) for key in differ
+            }
+    if blocks := _typed_blocks(swarm):
         typed = {block.input.name: swarm.x0[place, block.parts] for block in blocks}
         robot["x0"] = {key: one.tolist() for key, one in typed.items() if np.isfinite(one).all()}
-    else:
+    elif not swarm.motion:
         robot["x0"] = swarm.x0[place].tolist()
     return robot | ({"host": swarm.hosts[name]} if name in swarm.hosts else {})
