@@ -138,24 +138,28 @@ class OrderBook:
             own, sequence=self._ticks, complete=self._complete, order=order, reading=reading
         )
 
-    def reading(self) -> Sequence[float] | None:
-        """The robot's reading of the meeting point: empty for none, and None for no change."""
-        if self.order.point:
-            return self.order.point
-        if _OWN not in self._heard:  # a gathering's reading stands, and a running one lapses
-            return None if self.order.kind else ()
-        return self._own.reading if self._own.order.serial == self.order.serial else None
+    def set_reading(self, robot: Robot) -> None:
+        """Give the robot its reading of the meeting point."""
+        order, own = self.order, self._own
+        current = _OWN in self._heard and own.order.serial == order.serial
+        # Without word from the motion node, a gathering's reading stands and a running one lapses.
+        if reading := order.point or (own.reading if current else ()):
+            set_reading(robot, reading)
+        elif current and order.kind:
+            set_reading(robot, (math.nan, math.nan))
+        elif not order.kind:
+            set_reading(robot, None)
 
 
-def apply_reading(reading: Sequence[float] | None, robot: Robot) -> None:
-    """Put an `OrderBook.reading` into the robot's x0. Only an input can be without one."""
+def set_reading(robot: Robot, reading: Sequence[float] | None) -> None:
+    """Put a reading of the meeting point into the robot's x0, or for None the typed one."""
     blocks = robot.config.settings.packing.blocks
     own = [one.parts for one in blocks if (one.input.name, one.input.size) == (MEETING_POINT, 2)]
-    if own and reading is not None:
-        parts, reading = own[0], reading or (math.nan, math.nan)
-    elif reading and not blocks and len(robot.x0) == 2:
-        parts = slice(None)
+    if own:
+        parts = own[0]
+    elif not blocks and len(robot.x0) == 2 and reading and is_point(reading):
+        parts = slice(None)  # only an input can lack a reading
     else:
         return
-    if robot.x0[parts] != tuple(reading):
-        robot.read(parts, reading)
+    if robot.x0[parts] != (wanted := tuple(reading or robot.config.x0[parts])):
+        robot.read(parts, wanted)

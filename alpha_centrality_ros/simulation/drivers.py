@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..motion.messages import ARRIVED, HANDED_OVER, Memory, MotionStatus, Orders, RobotPose
+from ..motion.orders import set_reading
 from ..motion.pilot import Pilot
 from ..motion.replica import Replica
 from ..motion.signals import Command, Inputs, Reading, Timing
@@ -63,6 +64,8 @@ class Drivers:
             heartbeat=True,
         )
         out = self._pilots[name].tick(inputs, now, now)
+        if robot and (reading := self._pilots[name].orders.reading):
+            set_reading(robot, reading)
         self._commands[name] = out.command or Command()
         self._mail += [out.status] if out.status else []
 

@@ -9,7 +9,7 @@ from itertools import combinations
 
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.motion.messages import GATHER, GOAL, Order
-from alpha_centrality_ros.motion.orders import OrderBook, apply_reading
+from alpha_centrality_ros.motion.orders import OrderBook
 from alpha_centrality_ros.motion.pilot import Pilot
 from alpha_centrality_ros.motion.replica import Replica
 from alpha_centrality_ros.motion.signals import Inputs, Reading, Timing
@@ -29,6 +29,15 @@ def moving(starts, offsets=None, top=None, **motion):
     links = [[f"r{n}", f"r{(n + 1) % len(robots)}"] for n in range(len(robots))]
     links *= len(robots) > 1
     return json.dumps({"motion": motion, "robots": robots, "links": links, **(top or {})})
+
+
+def unplaced(poses, offsets=None, top=None, own=None, **motion):
+    """As `moving`, but with no starts in the file. This gives the text, and the poses by name."""
+    swarm = json.loads(moving(poses, offsets, top, **motion))
+    at = {name: Pose.of(*keys.pop("start")) for name, keys in swarm["robots"].items()}
+    for name, keys in (own or {}).items():
+        swarm["robots"][name]["motion"] = keys
+    return json.dumps(swarm), at
 
 
 def swap(count, radius=1.5):
@@ -168,11 +177,18 @@ class Arena:
         order = Order(0, sent, GATHER)
         if goal is not None:
             order = Order(0, sent, GOAL, (goal.real, goal.imag), heading)
-        for name in self.network.robots.keys() & (to or self.bodies):
+        heeded = () if self.settings.follow else to or self.bodies
+        for name in self.network.robots.keys() & heeded:
             self.books[name].submit(order, 0.0, self.now)
 
     def status(self, name):
         return self.pilots[name].state.status
+
+    def positions(self):
+        return {name: body.pose.position for name, body in self.bodies.items()}
+
+    def paths(self):
+        return sum(body.path for body in self.bodies.values())
 
     def reason(self, name):
         return self.pilots[name].state.reason
@@ -255,7 +271,7 @@ class Arena:
         book, awaited = self.books[name], robot.expected_neighbors if replica.complete else None
         if orders := book.tick(dict(mail["told"]), newest("orders"), awaited, self.now):
             self._post(name, robot.config.weights, "told", (name, orders))
-        apply_reading(book.reading(), robot)
+        book.set_reading(robot)
         self._deliver(f"{name}/motion", "orders", orders)
         self._deliver(f"{name}/motion", "estimate", robot.estimate)
 

@@ -16,7 +16,7 @@ from ...host.security import FORBIDDEN, secured
 from ...interface import topics
 from ...interface.sensor_messages import yaw_of
 from ...motion.messages import GATHER, GOAL, Order
-from ...motion.orders import OrderBook, apply_reading, is_point
+from ...motion.orders import OrderBook, is_point
 from ...motion.settings import topic_for
 from ...protocol.errors import InputError
 from ...protocol.robot import Robot
@@ -62,7 +62,7 @@ class OrderRelay:
             self._publisher.publish(wire.encode(message))
         if (order := self.book.order).serial != before.serial and order.kind:
             self._node.get_logger().info(f"new order: {order.kind}", throttle_duration_sec=1.0)
-        apply_reading(self.book.reading(), robot)
+        self.book.set_reading(robot)
 
     def _arrivals(self) -> Iterator[Arrival]:
         return (one for inbox in self._operator for one in inbox.arrivals())

@@ -55,9 +55,8 @@ def with_meeting_point(swarm: Swarm, problems: Problems) -> Swarm:
         return swarm
     points = np.full((len(swarm.names), 2), np.nan)
     from_starts = not (follow or swarm.unplaced)
-    for name, start in swarm.starts.items():
-        if from_starts or name == follow:
-            points[swarm.index(name)] = start.position.real, start.position.imag
+    for name, start in swarm.starts.items() if from_starts else ():
+        points[swarm.index(name)] = start.position.real, start.position.imag
     if from_starts and not settings.inputs:
         return replace(swarm, x0=points)
     try:
