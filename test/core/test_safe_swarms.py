@@ -9,8 +9,8 @@ import pytest
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.motion.signals import Command
 from alpha_centrality_ros.protocol.settings import MIXINGS
-from support.arena import Arena, convoy, moving, scattered, swap
-from support.chaos import Chaos, beyond_zone
+from support.arena import Arena, convoy, moving, scattered, swap, unplaced
+from support.chaos import Chaos, beyond_zone, wild_driver
 from support.seeds import seeds
 from support.swarms import ROOT
 
@@ -220,7 +220,11 @@ def chaotic_run(seed):
     frame = rng.choice(["world", "start"])
     text = moving(starts, offsets, {"mixing": rng.choice(MIXINGS)}, pose_frame=frame)
     arena = Arena(text, seed, **(REAL if seed % 3 else {}))
-    chaos = Chaos(arena, rng)
+    strike(Chaos(arena, rng))
+
+
+def strike(chaos):
+    arena, rng = chaos.arena, chaos.rng
     arena.run(4 + rng.random() * 3)
     for _ in range(20):
         chaos.strike()
@@ -231,3 +235,17 @@ def chaotic_run(seed):
 @pytest.mark.parametrize("seed", seeds(60))
 def test_no_fault_moves_a_stopped_robot_or_breaks_the_clearance(seed):
     chaotic_run(seed)
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_the_same_holds_under_orders_and_for_followed_robots_and_other_drivers(seed):
+    """Whoever drives a robot here, the commands pass its gate."""
+    rng = random.Random(seed)
+    poses, follow = scattered(rng.randrange(3, 7), rng), {"follow": "r0"} if seed % 2 else {}
+    own = {"r0": {"cmd_vel_in": "in"}, "r1": {"driver": "none", "cmd_vel_in": "in"}}
+    text, at = unplaced(poses, None, {"mixing": rng.choice(MIXINGS)}, own, **follow)
+    arena = Arena(text, seed, at=at, **(REAL if seed % 3 else {}))
+    arena.order(0j)
+    for name in own:
+        arena.bodies[name].driver = wild_driver(arena, rng)
+    strike(Chaos(arena, rng, orders=True))

@@ -56,14 +56,14 @@ def wild_driver(arena, rng):
 class Chaos:
     """Throws faults at an arena, within the assumptions in docs/safety.md."""
 
-    def __init__(self, arena, rng):
-        self.arena, self.rng = arena, rng
+    def __init__(self, arena, rng, orders=False):
+        self.arena, self.rng, self.kinds = arena, rng, 18 if orders else 13
         self.spoiled, self.stop, self.bound = set(), None, set()
 
     def strike(self):
         arena, rng = self.arena, self.rng
         name, other = rng.sample(arena.swarm.names, 2)
-        kind = rng.randrange(13)
+        kind = rng.randrange(self.kinds)
         placed = name in arena.pilots and arena.pilots[name]._gate.pose
         if kind < 2 and name not in self.spoiled and placed:
             self.spoiled.add(name)
@@ -90,8 +90,23 @@ class Chaos:
             self.press()
         elif kind == 10 and name not in self.spoiled:
             self.reboot(name)
-        elif kind > 10:
+        elif kind in (11, 12):
             arena.bodies[name].driver = wild_driver(arena, rng)
+        elif kind in (13, 14, 15):
+            goal = rng.choice([None, cmath.rect(rng.uniform(0, 3), rng.uniform(0, 7))])
+            arena.order(goal, rng.uniform(-3, 3), to=[name, other])
+        elif kind > 15 and name in arena.pilots:
+            self.adjust(arena.pilots[name], arena.bodies[other].pose.position)
+
+    def adjust(self, pilot, elsewhere):
+        """A live offset may even be where another robot stands."""
+        rng, top = self.rng, self.arena.settings.max_speed
+        changes = {
+            "handed_over": rng.random() < 0.6,
+            "max_speed": rng.choice([top, top / 3]),
+            "offset": (elsewhere.real, elsewhere.imag),
+        }
+        pilot.adjust(**dict([rng.choice(list(changes.items()))]))
 
     def reboot(self, name):
         """Both nodes go at once, so the others must be within reach to remember for them."""

@@ -8,8 +8,11 @@ from collections import deque
 from alpha_centrality_ros.msg import MotionStatus
 from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
+from std_msgs.msg import Empty
 
 from alpha_centrality_ros.loading.files import load_swarm
+from alpha_centrality_ros.motion.geometry import Pose
+from alpha_centrality_ros.nodes.runtime.drive_messages import write_pose
 
 from .processes import wait_for
 from .swarms import write
@@ -22,6 +25,7 @@ class Base:
         self._node, self._mocap = node, stamped
         self.x, self.y, self.yaw = start.position.real, start.position.imag, start.yaw
         self.history = deque(maxlen=200)
+        self.also = lambda: None  # whatever else it publishes at each step
         self.report = lambda history: history[-1]
         self.commands, self.path, self._heard = [], 0.0, 0.0
         self.timeout, self.steps, self.follows = 0.5, 0, lambda speed, turn: (speed, turn)
@@ -51,6 +55,11 @@ class Base:
             message.header.stamp, pose.position.x, pose.position.y, yaw = reported
             pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
             self._poses.publish(message)
+        self.also()
+
+    @property
+    def position(self):
+        return complex(self.x, self.y)
 
     def until(self, speed):
         """Wait for five new commands in a row with this speed. A stop may have come already."""
@@ -77,15 +86,17 @@ class Bench:
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._drive, daemon=True)
         self.bases, self.centrality, self.motion, self.least = {}, {}, {}, math.inf
+        self.limit = 170  # seconds for which a node may run
         self._statuses = probe.listen(MotionStatus, "/alpha_centrality/motion", 100)
 
-    def build(self, text, stamped=False):
+    def build(self, text, stamped=False, at=None):
+        """`at` holds where robots stand that have no start."""
         self.path = write(self._folder, text)
         self.swarm = load_swarm(self.path)
-        for name, pose in self.swarm.starts.items():
+        for name, pose in {**self.swarm.starts, **(at or {})}.items():
             self.bases[name] = Base(self._probe.node, name, pose, stamped)
         self._thread.start()
-        return self.bases["r0"]
+        return next(iter(self.bases.values()))
 
     def start_all(self):
         for name in self.bases:
@@ -95,12 +106,14 @@ class Bench:
     def start_centrality(self, name, *words):
         if name in self.centrality:
             self.centrality[name].kill()
-        self.centrality[name] = self._start.cli("agent", self.path, name, *words)
+        self.centrality[name] = self._start.cli("agent", self.path, name, *words, limit=self.limit)
 
     def start_motion(self, name, *words):
         if name in self.motion:
             self.motion[name].kill()
-        self.motion[name] = self._start.cli("agent", self.path, name, "--motion", *words)
+        self.motion[name] = self._start.cli(
+            "agent", self.path, name, "--motion", *words, limit=self.limit
+        )
 
     def until(self, status, name="r0"):
         """Wait for a new message with this status, and give its reason."""
@@ -113,6 +126,30 @@ class Bench:
             lambda: (one := newest()) and one.status == status and one,
             lambda: f"{status}, with {newest()}; {self.motion[name].err}",
         ).reason
+
+    def until_all(self, status):
+        for name in self.motion:
+            self.until(status, name)
+
+    def reach(self, places, near=0.05):
+        def off():
+            return {name: abs(self.bases[name].position - at) for name, at in places.items()}
+
+        wait_for(lambda: max(off().values()) < near, lambda: (off(), self._statuses[-3:]))
+
+    def order(self, goal=None, heading=0.0, frame="map", qos=1):
+        """One message, from a publisher with default settings."""
+        message, topic = Empty(), "/alpha_centrality/gather"
+        if goal is not None:
+            message, topic = PoseStamped(), "/alpha_centrality/goal"
+            message.header.frame_id = frame
+            write_pose(message, Pose(complex(goal), heading))
+        self.send(message, topic, qos)
+
+    def send(self, message, topic, qos=1):
+        publisher = self._probe.node.create_publisher(type(message), topic, qos)
+        wait_for(lambda: publisher.get_subscription_count() >= len(self.centrality), topic)
+        publisher.publish(message)
 
     def _drive(self):
         then = time.monotonic()

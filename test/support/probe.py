@@ -106,13 +106,13 @@ class Probe:
         wait_for(future.done, f"the answer of {service}")
         return future.result()
 
-    def get_parameters(self, robot, *names):
-        service = f"/{robot}/alpha_centrality/get_parameters"
+    def get_parameters(self, robot, *names, node="alpha_centrality"):
+        service = f"/{robot}/{node}/get_parameters"
         answer = self.call(GetParameters, service, GetParameters.Request(names=names))
         return [parameter_value_to_python(value) for value in answer.values]
 
-    def set_parameters(self, robot, values):
-        service = f"/{robot}/alpha_centrality/set_parameters_atomically"
+    def set_parameters(self, robot, values, node="alpha_centrality"):
+        service = f"/{robot}/{node}/set_parameters_atomically"
         parameters = [Parameter(name, value=v).to_parameter_msg() for name, v in values.items()]
         request = SetParametersAtomically.Request(parameters=parameters)
         return self.call(SetParametersAtomically, service, request).result
