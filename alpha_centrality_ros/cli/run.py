@@ -113,7 +113,7 @@ class _Run:
                         if not late or self._standstill.hopeless(late, now):
                             return self._trouble(late, now)
                     if display.due(now - began):
-                        display.show(self._seen.robots(now), now - began)
+                        display.show(self._seen.robots(now), now - began, self._seen.order_lines())
                     # With many robots, watching must not take the processor from them.
                     stop.sleep_until(now + min(max(_POLL, 10 * (time.monotonic() - now)), 1.0))
         return "interrupted before the swarm settled"

@@ -35,7 +35,7 @@ def execute(arguments: argparse.Namespace) -> int:
         while not stop and (elapsed := time.monotonic() - began) < arguments.duration:
             node.poll()
             if display.due(elapsed) and not arguments.quiet:
-                display.show(node.seen.robots(time.monotonic()), elapsed)
+                display.show(node.seen.robots(time.monotonic()), elapsed, node.seen.order_lines())
             if elapsed > hint and not node.seen.states and not arguments.quiet:
                 hint = math.inf
                 _log.warning(

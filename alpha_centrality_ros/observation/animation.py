@@ -12,9 +12,11 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from ..protocol.messages import CONVERGING, SETTLED, STARTING
+from .floor_plan import ORDER_COLOR, PLACE, caption, draw_order, draw_walls
 from .fonts import font_for
 from .formatting import short_label
 from .frames import Film, Frame
+from .view import is_stuck
 
 _BLUE, _SKY, _GREY, _ORANGE, _YELLOW = "#0072B2", "#56B4E9", "#999999", "#D55E00", "#E69F00"
 _COLORS = {SETTLED: _BLUE, CONVERGING: _SKY, STARTING: _GREY}
@@ -41,15 +43,19 @@ def animate(film: Film) -> bytes:
 class _Stage:
     def __init__(self, film: Film) -> None:
         self._film, count = film, len(film.labels)
+        self._moves = bool(film.frames[-1].motions)
+        self._height = 0.7 if self._moves else 0.78  # which leaves room for a longer title
         figure = Figure(figsize=(8.8, 4.2), dpi=90)
         self._canvas: Any = FigureCanvasAgg(figure)
-        self._floor = figure.add_axes((0.05, 0.12, 0.5, 0.78))
+        self._floor = figure.add_axes((0.05, 0.12, 0.5, self._height))
         self._chart = figure.add_axes((0.64, 0.12, 0.34, 0.78))
         self._size = min(150, 3000 / count)
         self._links = LineCollection([], colors="#BBBBBB", linewidths=0.8, zorder=1)
         self._floor.add_collection(self._links)
         self._points = self._floor.scatter([], [], 70, _YELLOW, marker="x", zorder=3)
         self._robots = self._floor.scatter([], [], zorder=2)
+        (self._places,) = self._floor.plot([], [], color=ORDER_COLOR, **PLACE)
+        self._order: list[Any] = []
         self._names = [
             self._floor.annotate(
                 short_label(label),
@@ -61,7 +67,13 @@ class _Stage:
             )
             for label in film.labels[: count * (count <= _MOST_LABELS)]
         ]
-        self._set_floor(np.concatenate([frame.positions for frame in film.frames]))
+        shown = [points for frame in film.frames for points in (frame.positions, frame.places)]
+        shown += [
+            np.array([complex(*one.order.point)])
+            for one in film.frames
+            if one.order and one.order.point
+        ]
+        self._set_floor(draw_walls(self._floor, film.swarm, np.concatenate(shown)))
         self._times = np.array([frame.time for frame in film.frames])
         self._values = np.array([frame.x for frame in film.frames])  # by frame, robot and part
         self._lines = [
@@ -78,11 +90,9 @@ class _Stage:
         self._chart.autoscale(False)
 
     def _set_floor(self, points: Any) -> None:
-        points = points[np.isfinite(points)]
-        points = points if len(points) else np.zeros(1, dtype=complex)
         low = complex(points.real.min(), points.imag.min())
         span = complex(points.real.max(), points.imag.max()) - low
-        middle, shape = low + span / 2, 0.5 * 8.8 / (0.78 * 4.2)
+        middle, shape = low + span / 2, 0.5 * 8.8 / (self._height * 4.2)
         half = 0.58 * max(span.imag, span.real / shape, 1.0)
         self._floor.set_xlim(middle.real - shape * half, middle.real + shape * half)
         self._floor.set_ylim(middle.imag - half, middle.imag + half)
@@ -103,10 +113,26 @@ class _Stage:
         self._links.set_segments([at[list(link)] for link in frame.links])
         self._robots.set_offsets(at)
         self._robots.set_sizes(self._size * (0.25 + 0.75 * frame.c / (frame.c.max() or 1)))
-        self._robots.set_color([_COLORS.get(status, _ORANGE) for status in frame.statuses])
-        if self._film.driven and frame.x.shape[1] == 2:
-            self._points.set_offsets(frame.x)
+        colors = [_COLORS.get(status, _ORANGE) for status in frame.statuses]
+        for place, motion in enumerate(frame.motions[: len(at)]):
+            colors[place] = _ORANGE if is_stuck(motion) else colors[place]
+        self._robots.set_color(colors)
         for name, point in zip(self._names, at, strict=False):
             name.xy = tuple(point)
         settled = f"{frame.statuses.count(SETTLED)} of {len(at)} settled"
-        self._floor.set_title(f"{frame.time:.0f} s: {len(frame.links)} links, {settled}")
+        lines = [f"{frame.time:.0f} s: {len(frame.links)} links, {settled}"]
+        if frame.motions:
+            self._draw_motion(frame)
+            lines += caption(frame.motions, frame.order, self._film.swarm)
+        elif self._film.swarm and self._film.swarm.motion:
+            lines[0] += "; no motion recorded"
+        title = "\n".join(lines)
+        self._floor.set_title(title, font=font_for(title, 10 if self._moves else 11))
+
+    def _draw_motion(self, frame: Frame) -> None:
+        points = frame.meeting_points
+        self._points.set_offsets(np.column_stack([points.real, points.imag]))
+        self._places.set_data(frame.places.real, frame.places.imag)
+        for artist in self._order:
+            artist.remove()
+        self._order = draw_order(self._floor, frame.order) if frame.order else []

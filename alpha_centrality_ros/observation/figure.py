@@ -22,9 +22,10 @@ from ..protocol.packing import Block
 from ..swarm.layout import positions
 from ..swarm.names import namespace
 from . import outcome
+from .floor_plan import ORDER_COLOR, draw_floor
 from .fonts import font_for
 from .formatting import input_lines, short_label
-from .history import CHANGE, LINK, MOST_PARTS, RESTART, STOP, History
+from .history import CHANGE, LINK, MOST_PARTS, ORDER, RESTART, STOP, History
 from .observed import applied_weights, observed_swarm
 
 _ORANGE, _BLUE, _GREY = "#D55E00", "#0072B2", "#777777"
@@ -38,6 +39,7 @@ _EVENTS = {
     RESTART: (_BLUE, "^"),
     LINK: ("#CC79A7", "s"),
     CHANGE: (_GREY, "o"),
+    ORDER: (ORDER_COLOR, "D"),
 }
 _MOST_LABELS = 30
 
@@ -62,7 +64,7 @@ class Sheet:
         self._exact = outcome.exact_limits(history, self._swarm)
         self._blocks = self._swarm.settings.packing.blocks[:MOST_PARTS]
         self._parts = min(self._swarm.x0.shape[1], MOST_PARTS)
-        self._moves, self._sensed = history.driven, bool(self._blocks or history.streamed)
+        self._sensed = bool(self._blocks or history.streamed)
         self._angles = self._swarm.settings.angles or ()
         ranked = sorted(self._last, key=lambda name: self._last[name].c)
         shades = mpl.colormaps["viridis"](np.linspace(0, 0.85, len(ranked)))
@@ -78,13 +80,16 @@ class Sheet:
         ]
         panels += [self._error] * bool(self._exact)
         panels += [self._weights] * any(map(applied_weights, self._last.values()))
-        panels += [self._paths] * any(
-            len(set(path)) > 1 or self._moves for path in self._history.paths.values()
-        )
-        rows = math.ceil(len(panels) / 2)
-        figure = Figure(figsize=(12, 3.7 * rows + 0.4), layout="constrained")
-        grid = figure.add_gridspec(rows + 1, 2, height_ratios=[1] * rows + [0.08])
-        for place, panel in enumerate(panels):
+        moves = bool(self._history.motions)
+        if not moves and any(len(set(path)) > 1 for path in self._history.paths.values()):
+            panels.append(self._floor)
+        heights = [1.5] * moves + [1.0] * math.ceil(len(panels) / 2)
+        rows = len(heights)
+        figure = Figure(figsize=(12, 3.7 * sum(heights) + 0.4), layout="constrained")
+        grid = figure.add_gridspec(rows + 1, 2, height_ratios=[*heights, 0.08])
+        if moves:  # whether they arrived matters most
+            self._floor(figure.add_subplot(grid[0, :]))
+        for place, panel in enumerate(panels, 2 * moves):
             panel(figure.add_subplot(grid[divmod(place, 2)]))
         keys = [Line2D([], [], label="exact limit", **_EXACT)] * bool(self._exact)
         keys += [Line2D([], [], label="paper's bound", **_BOUND)] * bool(self._exact)
@@ -101,12 +106,17 @@ class Sheet:
     def _label(self, name: str) -> str:
         return short_label(self._history.labels[name])
 
+    def _floor(self, axes: Any) -> None:
+        draw_floor(axes, self._history, self._exact, self._colors, self._width)
+
     def _graph(self, axes: Any) -> None:
         swarm = observed_swarm(self._last, in_force=False, working=False)
         given = self._history.swarm.starts if self._history.swarm else {}
         starts = {namespace(name): pose for name, pose in given.items()}
-        if any(" range=" in state.settings for state in self._last.values()):
-            starts |= {name: Pose(path[-1], 0.0) for name, path in self._history.paths.items()}
+        ranged = any(" range=" in state.settings for state in self._last.values())
+        for name, path in self._history.paths.items():
+            if ranged or name not in starts:
+                starts[name] = Pose(path[-1 if ranged else 0], 0.0)
         at = np.array(list(positions(replace(swarm, starts=starts)).values()))
         if not starts and len(at) > 1:  # lie along the panel
             at = (at - at.mean()) * np.exp(-0.5j * np.angle(((at - at.mean()) ** 2).sum()))
@@ -247,7 +257,8 @@ class Sheet:
         floor = 1e-15 * (np.linalg.norm(self._exact.c) or 1)
         axes.semilogy(rounds, np.maximum(errors, floor), color=_BLUE)
         k = outcome.contraction(self._swarm.weights)
-        calm = max([self._history.relinked - 1, *(event.round for event in self._history.events)])
+        upsets = (event.round for event in self._history.events if event.kind != ORDER)
+        calm = max([self._history.relinked - 1, *upsets])
         first = min(int(np.searchsorted(rounds, calm)), len(rounds) - 1)
         if k < 1:
             size = max(sizes[first], float(np.linalg.norm(self._swarm.z)))
@@ -281,19 +292,3 @@ class Sheet:
         axes.set_xticks(at, links, rotation=90, font=font_for("".join(links), 8))
         axes.margins(y=0.2)
         axes.legend(loc="upper right", ncol=2, fontsize=9)
-
-    def _paths(self, axes: Any) -> None:
-        for name, points in self._history.paths.items():
-            path, color = np.array(points), self._colors.get(name, _GREY)
-            # A jump is a reset of the world, and no part of the path.
-            jumps = np.abs(np.diff(path, prepend=path[0])) > (0.5 if self._moves else np.inf)
-            drawn = np.where(jumps, np.nan, path)
-            axes.plot(drawn.real, drawn.imag, color=color, linewidth=self._width)
-            axes.plot(path[0].real, path[0].imag, "o", color=color, fillstyle="none")
-            axes.plot(path[-1].real, path[-1].imag, "o", color=color)
-        if self._exact and self._parts == 2 and self._moves:
-            axes.plot(*self._exact.x.T, "*", color="black", markersize=11)
-        title = "Paths from ring to dot" + "; the star is $x^*$" * self._moves
-        axes.set(title=title, xlabel="x (m)", ylabel="y (m)")
-        axes.set_aspect("equal", adjustable="datalim")
-        axes.grid(alpha=0.2)

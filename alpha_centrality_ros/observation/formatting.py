@@ -45,6 +45,11 @@ def brief(values: Sequence[float] | None) -> str:
     return "none" if not values else text if len(values) == 1 else f"[{text}]"
 
 
+def metres(point: Sequence[float]) -> str:
+    """A point on the floor, to the centimetre."""
+    return f"[{', '.join(f'{round(value, 2) + 0.0:.2f}' for value in point)}]"  # never -0.00
+
+
 def input_lines(robots: Mapping[str, Sequence[Standing]]) -> list[str]:
     """For each input: the share that backs its answer, who has no reading and who is far off."""
     by_input: dict[str, dict[str, Standing]] = {}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,17 +11,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..exact.result import x_of
+from ..motion.messages import Order
 from ..swarm.layout import positions
 from ..swarm.model import Floats
 from ..swarm.names import namespace
 from .bags import types
 from .bags.reader import read_messages
 from .history import History, robot_of
+from .journey import KINDS, Journey
 from .observed import observed_swarm
+from .orders import meeting_point
 
 _FRAMES = 100
+_NOWHERE = complex(np.nan, np.nan)
 _SILENCE = 15  # of a robot's ticks
-_KINDS = (types.STATE, types.ESTIMATE, types.ROBOT_POSE, types.ANNOUNCEMENT)
+_KINDS = (types.STATE, types.ESTIMATE, types.ANNOUNCEMENT, *KINDS)
 
 
 class Frame(NamedTuple):
@@ -32,6 +37,10 @@ class Frame(NamedTuple):
     c: Floats
     x: Floats
     statuses: list[str]
+    motions: list[str]  # empty if no robot moves. Last come the robots that were never heard
+    order: Order | None
+    places: NDArray[np.complex128]
+    meeting_points: NDArray[np.complex128]
 
 
 class Film:
@@ -40,10 +49,13 @@ class Film:
     def __init__(self, path: Path) -> None:
         history = self._history = History(path)
         self.labels, self.driven = list(history.labels.values()), history.driven
+        self.swarm, self._journey, self._heard = history.swarm, Journey(), history.began
         last = {name: history.tracks[name].last for name in history.labels}
         starts = history.swarm.starts if history.swarm else {}
         swarm = observed_swarm(last, in_force=False, working=False)
         self._at = positions(replace(swarm, starts={namespace(n): s for n, s in starts.items()}))
+        if history.motions:  # on a real floor, a place in a drawing would mislead
+            self._at |= dict.fromkeys(last.keys() - map(namespace, starts), _NOWHERE)
         self._at |= {name: path[0] for name, path in history.paths.items() if name in last}
         self.located = bool(starts or history.paths)
         self._parts = min(swarm.x0.shape[1], 3)
@@ -59,11 +71,15 @@ class Film:
 
     def _take(self, topic: str, kind: str, now: float, message: Any) -> None:
         if kind == types.STATE:
-            self._states[message.robot] = (now, message)
+            self._states[message.robot], self._heard = (now, message), now
         elif kind == types.ESTIMATE:
             self._estimates[robot_of(topic)] = message.x.tolist()
-        elif kind == types.ROBOT_POSE:
-            self._at[message.robot] = complex(message.x, message.y)
+        elif kind == types.ORDERS:
+            self._journey.hear_orders(robot_of(topic), message, now)
+        elif kind in KINDS:
+            self._journey.hear_motion(kind, message, now)
+            if kind == types.ROBOT_POSE:
+                self._at[message.robot] = complex(message.x, message.y)
         elif kind == types.ANNOUNCEMENT and len(message.position) == 2 and not self.driven:
             self._at[message.robot] = complex(*message.position)
 
@@ -82,9 +98,11 @@ class Film:
             if boot and other in live
         }
         x = np.full((len(names), self._parts), np.nan)
+        journey, points = self._journey, {}
         for name, state in live.items():
-            held = (self._estimates.get(name) or x_of(state))[: self._parts]
-            x[places[name], : len(held)] = held
+            held = self._estimates.get(name) or x_of(state)
+            x[places[name], : min(len(held), self._parts)] = held[: self._parts]
+            points[name] = meeting_point(journey.held.of(name), held, state, self.swarm)
         return Frame(
             time=now - self._history.began,
             positions=np.array([self._at[name] for name in names]),
@@ -92,4 +110,12 @@ class Film:
             c=np.array([live[name].c if name in live else 0.0 for name in names]),
             x=x,
             statuses=[live[name].status if name in live else "" for name in names],
+            motions=journey.statuses(dict.fromkeys([*names, *self._history.motions]), self._heard),
+            order=journey.held.in_force(),
+            places=_points(map(journey.places.get, names)),
+            meeting_points=_points(map(points.get, names)),
         )
+
+
+def _points(points: Iterable[complex | None]) -> NDArray[np.complex128]:
+    return np.array([_NOWHERE if one is None else one for one in points], dtype=complex)

@@ -22,8 +22,10 @@ from ..swarm.model import Floats, Swarm
 from ..swarm.names import namespace
 from .bags import types
 from .bags.reader import read_messages
+from .journey import KINDS, Journey
 
 STOP, RESTART, LINK, CHANGE = "robot stops", "robot starts", "link fails or heals", "input changes"
+ORDER = "an order comes"
 MOST_PARTS = 8  # of x that are kept
 _MOST_MARKS = 10  # changes of x0; more are a sensor's stream, which plots draw as lines
 _QUIET = 15  # ticks of silence that count as a stop
@@ -93,14 +95,20 @@ class History:
         announced: defaultdict[str, list[complex]] = defaultdict(list)
         self.estimates: dict[str, Any] = {}
         self._new_x0: list[Event] = []
-        kinds = (types.STATE, types.ESTIMATE, types.ROBOT_POSE, types.ANNOUNCEMENT)
+        self.journey = Journey()
+        kinds = (types.STATE, types.ESTIMATE, types.ANNOUNCEMENT, *KINDS)
         for topic, kind, stamp, message in read_messages(path, kinds):
             if kind == types.STATE:
                 self._add(message, stamp * 1e-9)
             elif kind == types.ESTIMATE:
                 self.estimates[robot_of(topic)] = message
-            elif kind == types.ROBOT_POSE:
-                self.paths[message.robot].append(complex(message.x, message.y))
+            elif kind == types.ORDERS:
+                if self.journey.hear_orders(robot_of(topic), message, stamp * 1e-9):
+                    self.events.append(Event(self.end, ORDER, robot_of(topic)))
+            elif kind in KINDS:
+                self.journey.hear_motion(kind, message, stamp * 1e-9)
+                if kind == types.ROBOT_POSE:
+                    self.paths[message.robot].append(complex(message.x, message.y))
             elif kind == types.STRING:
                 self.swarm = described_swarm(path, message.data)
             elif len(message.position) == 2:
@@ -109,12 +117,12 @@ class History:
         self.paths = self.paths or announced
         if not self.tracks:
             raise InputError(f"{path} holds no {types.STATE} messages")
-        self.labels = {name: name for name in self.tracks}
-        if self.swarm:
-            named = {namespace(name): name for name in self.swarm.names}
-            self.labels = {
-                n: label for n, label in (named | self.labels | named).items() if n in self.tracks
-            }
+        named = {namespace(name): name for name in (self.swarm.names if self.swarm else ())}
+        everyone = named | {name: name for name in self.tracks} | named
+        self.labels = {name: label for name, label in everyone.items() if name in self.tracks}
+        # A robot of the file that was never heard has not arrived either.
+        statuses = self.journey.statuses(everyone, self.ended)
+        self.motions = dict(zip(everyone, statuses, strict=False))  # empty if no robot moves
         self.running = [name for name in self.labels if not self._has_stopped(name)]
         for name in self.tracks.keys() - self.running:
             self.events.append(Event(int(self.tracks[name].rows[-1][0]), STOP, name))
@@ -206,7 +214,7 @@ class History:
 
 
 def robot_of(topic: str) -> str:
-    """The robot whose state or estimate is on this topic."""
+    """The robot whose state, estimate or orders are on this topic."""
     return f"//{topic}".split("/")[-3]
 
 

@@ -12,17 +12,24 @@ from rich.table import Table
 from rich.text import Text
 
 from ..exact.result import x_of
+from ..motion.settings import MEETING_POINT
 from ..protocol.errors import printable
 from ..protocol.links.duplicates import DUPLICATE, duplicate_text
 from ..protocol.messages import CONVERGING, SETTLED, STARTING
+from ..protocol.packing import Standing
 from ..swarm.model import listing
-from .formatting import brief, input_lines, number, vector
+from .formatting import brief, input_lines, metres, number, vector
 from .view import SILENT, UNHEARD, RobotView
 
 # Blue and orange, which colour-blind readers can tell apart. The words say it all anyway.
 _STYLES = {SETTLED: "deep_sky_blue1", CONVERGING: "", STARTING: "dim"}
 _TROUBLE = "bold dark_orange"
 _MOST_PARTS = 3
+
+
+def _sensed(robot: RobotView) -> list[Standing]:
+    """The user's own inputs. That robots lack a reading of the meeting point is no news."""
+    return [one for one in robot.inputs if not (robot.motion and one.name == MEETING_POINT)]
 
 
 def _cells(robot: RobotView) -> dict[str, str]:
@@ -41,12 +48,15 @@ def _cells(robot: RobotView) -> dict[str, str]:
             "x": vector(x[:_MOST_PARTS]) + f" +{more} more" * (more > 0),
             "heard": f"{robot.heard}/{len(state.links.neighbors)}",
         }
-    for one in robot.inputs:
+    for one in _sensed(robot):
         cells.pop("x", None)
         cells[f"{one.name} (own)"] = f"{brief(one.x)} ({brief(one.reading)}{' far' * one.far})"
     cells["error"] = "-" if robot.error is None else f"{robot.error:.0e}"
     cells["health"] = robot.health + f" {robot.age:.0f}s" * (robot.health == SILENT)
     cells["motion"] = robot.motion or "-"
+    if robot.place is not None:
+        cells["to_go"] = f"{robot.to_go:.2f}"
+        cells["place"] = metres((robot.place.real, robot.place.imag))
     return cells
 
 
@@ -66,12 +76,12 @@ def summary(robots: Sequence[RobotView], elapsed: float) -> str:
 def _reasons(robots: Sequence[RobotView]) -> list[str]:
     """One line for each name that two robots use, each reason to stand, and each input."""
     labels: dict[tuple[str, str], list[str]] = {}
-    for robot in robots:
+    for robot in sorted(robots, key=lambda one: not one.stuck):
         if robot.reason and robot.state:
             labels.setdefault((robot.motion, robot.reason), []).append(robot.label)
     duplicates = [duplicate_text(robot.label) for robot in robots if robot.health == DUPLICATE]
     stands = [f"{listing(who, 3)} {status}: {why}" for (status, why), who in labels.items()]
-    live = {one.label: one.inputs for one in robots if one.health != SILENT}
+    live = {one.label: _sensed(one) for one in robots if one.health != SILENT}
     return list(map(printable, duplicates + stands + input_lines(live)))
 
 
@@ -81,10 +91,13 @@ def _in_trouble(robot: RobotView) -> bool:
     return stray or robot.health not in _STYLES or bool(lacking and robot.health != STARTING)
 
 
-def screen(robots: Sequence[RobotView], elapsed: float, console: Console) -> RenderableType:
+def screen(
+    robots: Sequence[RobotView], elapsed: float, console: Console, order: Sequence[str] = ()
+) -> RenderableType:
     """As many robots as fit the terminal. If not all do, those in trouble come first."""
     errors = any(robot.error is not None for robot in robots)
-    names = dict.fromkeys(f"{one.name} (own)" for robot in robots for one in robot.inputs)
+    names = dict.fromkeys(f"{one.name} (own)" for robot in robots for one in _sensed(robot))
+    moving = any(robot.motion for robot in robots)
     inputs = list(names)[:_MOST_PARTS]
     ranked, count = (
         sorted(robots, key=lambda one: not _in_trouble(one)),
@@ -93,9 +106,9 @@ def screen(robots: Sequence[RobotView], elapsed: float, console: Console) -> Ren
     while True:
         shown = robots if count == len(robots) else ranked[:count]
         table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 1), header_style="bold")
-        values = ["c", *inputs] if inputs else ["round", "c", "c_bar", "x"]
+        values = ["c", *(inputs or ["x"])] if inputs or moving else ["round", "c", "c_bar", "x"]
         titles = ["robot", *values, "heard", *["error"] * errors, "health"]
-        titles += ["motion"] * any(robot.motion for robot in robots)
+        titles += ["motion", "to_go"] * moving
         for title in titles:
             left, wraps = title in ("robot", "health", "motion"), title in ("robot", "x", *inputs)
             table.add_column(
@@ -110,6 +123,7 @@ def screen(robots: Sequence[RobotView], elapsed: float, console: Console) -> Ren
             table,
             *rest,
             *map(Text, _reasons(robots)[: 3 + len(names)]),
+            *map(Text, order),
             Text(summary(robots, elapsed).strip()),
         )
         excess = len(console.render_lines(whole)) - (console.height - 1)
@@ -142,13 +156,13 @@ class Display:
         """Whether it is time for `show`."""
         return elapsed >= self._next
 
-    def show(self, robots: Sequence[RobotView], elapsed: float) -> None:
-        """Draw or print the robots."""
+    def show(self, robots: Sequence[RobotView], elapsed: float, order: Sequence[str]) -> None:
+        """Draw or print the robots, and the lines on their `order`."""
         self._next = elapsed + self._interval
         if self._live:
-            self._live.update(screen(robots, elapsed, self._console), refresh=True)
+            self._live.update(screen(robots, elapsed, self._console, order), refresh=True)
             return
-        lines = [summary(robots, elapsed)]
+        lines = [summary(robots, elapsed), *(f"  {line}" for line in order)]
         for cells in map(_cells, robots if self._each_robot else ()):
             label = cells.pop("robot")
             lines.append(

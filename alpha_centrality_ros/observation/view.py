@@ -2,23 +2,31 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ..exact.result import Result, from_states, standings_of
-from ..motion.messages import ARRIVED, DRIVING
+from ..motion.messages import ARRIVED, BAD_POSE, DRIVING, HANDED_OVER, IDLE, LATE_POSE, NO_POSE
 from ..protocol.links.duplicates import DUPLICATE, DuplicateWatch
 from ..protocol.messages import STARTING, Announcement, ControlStatus, Estimate, State
 from ..protocol.packing import Standing
-from ..swarm.model import Swarm
+from ..swarm.model import Swarm, listing
 from ..swarm.names import namespace
 from .observed import exact_answer, swarm_in_force
+from .orders import HeldOrders, order_text, point_of
 
 SILENT, UNHEARD = "silent", "unheard"
 _SILENCE = 2.0  # seconds, or three of a slow robot's rounds
 _NO_NODE = "its motion node is not heard"
+_LOST = (SILENT, NO_POSE, LATE_POSE, BAD_POSE)  # its last RobotPose is old or wrong
+
+
+def is_stuck(motion: str) -> bool:
+    """Whether a robot with this motion status should move, and does not."""
+    return motion not in ("", DRIVING, ARRIVED, IDLE, HANDED_OVER)
 
 
 @dataclass(frozen=True)
@@ -35,11 +43,13 @@ class RobotView:
     motion: str = ""  # the motion node's status, or silent, or unheard, if the robot moves
     reason: str = ""
     inputs: Sequence[Standing] = ()
+    place: complex | None = None
+    to_go: float | None = None  # metres from there, in a straight line
 
     @property
     def stuck(self) -> bool:
         """Whether the robot should move, and does not."""
-        return self.motion not in ("", DRIVING, ARRIVED)
+        return is_stuck(self.motion)
 
 
 class SwarmView:
@@ -53,6 +63,7 @@ class SwarmView:
         self.estimates: dict[str, Estimate] = {}
         self._motions: dict[str, tuple[str, str, float]] = {}
         self.poses: dict[str, Any] = {}  # RobotPose messages
+        self.orders = HeldOrders()
         self.announcements: dict[str, Announcement] = {}
         self._times: dict[str, tuple[float, float]] = {}  # the last arrival, and the usual gap
         self._duplicates: defaultdict[str, DuplicateWatch] = defaultdict(
@@ -87,6 +98,12 @@ class SwarmView:
             return _printable(self.poses[name].status[:30]), ""
         return (UNHEARD, _NO_NODE) if self.swarm and self.swarm.motion else ("", "")
 
+    def order_lines(self) -> list[str]:
+        """The order in force, and who holds an older one."""
+        text, late = order_text(self.orders.in_force(), self.swarm), set(self.orders.behind())
+        behind = listing([label for name, label in self.labels.items() if name in late], 3)
+        return [f"order: {text}"] * bool(text) + [f"{behind}: on an older order"] * bool(behind)
+
     def robots(self, now: float) -> list[RobotView]:
         """Every robot that is known of. Errors are against the answer for those that are live."""
         live = {n for n, (last, gap) in self._times.items() if now - last <= max(_SILENCE, 3 * gap)}
@@ -99,8 +116,17 @@ class SwarmView:
             heard = sum(map(bool, state.links.boots)) if state else 0
             error, motion = errors.get(name), self.motion(name, now)
             inputs = standings_of(state, self.estimates.get(name)) if state else ()
-            found.append(RobotView(name, label, state, health, age, heard, error, *motion, inputs))
+            way = (None, None) if motion[0] in _LOST else self._way(name)
+            found.append(
+                RobotView(name, label, state, health, age, heard, error, *motion, inputs, *way)
+            )
         return found
+
+    def _way(self, name: str) -> tuple[complex | None, float | None]:
+        pose = self.poses.get(name)
+        if pose is None or (place := point_of(pose.place)) is None:
+            return None, None
+        return place, math.hypot(place.real - pose.x, place.imag - pose.y)
 
     def _errors(self, live: Collection[str]) -> dict[str, float]:
         """Against the exact answer for the links, weights and inputs of this moment."""

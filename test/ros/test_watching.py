@@ -1,13 +1,17 @@
 """Diagnostics, watch, markers and recording, on real nodes."""
 
+import cmath
+import math
 import signal
 
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
+from geometry_msgs.msg import PoseStamped
 from visualization_msgs.msg import Marker, MarkerArray
 
 from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.observation.history import History
+from support.arena import convoy
 from support.bags import READERS, last_values
 from support.cli import cli
 from support.processes import wait_for
@@ -71,6 +75,51 @@ def test_a_killed_robot_shows_in_diagnostics_watch_and_markers(start, probe, tmp
     for read in READERS:
         assert "/diagnostics" in dict(read(tmp_path / "bag"))
     assert ("robot stops", "tb_3") in [event[1:] for event in History(tmp_path / "bag").events]
+
+
+@pytest.mark.slow
+def test_a_goal_shows_in_watch_the_markers_and_the_bag(start, probe, bench, tmp_path):
+    # With an input, x travels as inputs, and the meeting point is not its first part.
+    top = {"inputs": {"heat": {"topic": "heat", "type": "std_msgs/msg/Float64"}}}
+    bench.build(convoy(2, 0, top, max_speed=0.6))
+    bench.start_all()
+    blind = start.cli("watch", "--record", tmp_path / "bag")
+    start.cli("monitor", bench.path)
+    arrays = probe.listen(MarkerArray, "/alpha_centrality/markers")
+
+    def markers(space):
+        return [one for one in arrays[-1].markers if one.ns == space] if arrays else []
+
+    def spots(space):
+        return [complex(one.pose.position.x, one.pose.position.y) for one in markers(space)]
+
+    wait_for(lambda: spots("meeting_point") == pytest.approx([1, 1], abs=1e-3), "the estimates")
+    wait_for(lambda: "order: none yet" in blind.out.partition("r1: round")[2], "watch")
+    wait_for(lambda: blind.out.count("order: none yet") > 2, "each robot's orders")
+    goal, operator = (
+        PoseStamped(),
+        probe.node.create_publisher(PoseStamped, "/alpha_centrality/goal", 1),
+    )
+    goal.pose.position.x = 2.0
+    goal.pose.orientation.z, goal.pose.orientation.w = math.sin(0.25), math.cos(0.25)
+    wait_for(lambda: operator.get_subscription_count() >= 4, "the robots")
+    operator.publish(goal)
+
+    text, side = "order: goal [2.00, 0.00], heading 0.5 rad", 0.5j * cmath.rect(1, 0.5)
+    wait_for(lambda: spots("places") == pytest.approx([2 - side, 2 + side]), "the places")
+    wait_for(lambda: [one.text for one in markers("order")] == [text], "the order's text")
+    assert spots("goal") + spots("meeting_point") == [2, 2, 2]
+    assert markers("goal")[0].pose.orientation.z == pytest.approx(math.sin(0.25))
+    blind.wait_for_text(text)
+    blind.wait_for_text("place [1.76, 0.44]")
+    wait_for(lambda: "2 arrived" in blind.out.partition(text)[2], "the arrival")
+    assert blind.interrupt().status == 0
+
+    for read in READERS:
+        assert dict(read(tmp_path / "bag"))["/r1/alpha_centrality/orders"].order.kind == "goal"
+    history = History(tmp_path / "bag")
+    assert history.motions == {"r0": "arrived", "r1": "arrived"}
+    assert [event.kind for event in history.events].count("an order comes") == 1
 
 
 def test_a_recorded_run_ends_on_its_result(start, tmp_path):

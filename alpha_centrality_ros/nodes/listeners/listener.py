@@ -78,6 +78,7 @@ class Listener(Node):  # type: ignore[misc]
         self._depth = 2 if discover else 1  # or one of two robots under a name could hide the other
         self._next_search = 0.0 if discover else float("inf")
         self._feeds: dict[str, tuple[_Feed, _Feed, _Feed | None]] = {}
+        self._orders: dict[str, _Feed] = {}
         crowd = best_effort(1000)
         self._poses = feed(msg.RobotPose, f"{prefix}/{topics.POSES}", crowd)
         self._motions = feed(msg.MotionStatus, f"{prefix}/{topics.MOTION}", crowd)
@@ -102,6 +103,7 @@ class Listener(Node):  # type: ignore[misc]
         for one in self._motions.take(1000):
             if one.robot in self._feeds:
                 seen.hear_motion(one.robot, one.status, one.reason, now)
+        self._hear_orders(now)
         for one in self._announcements.take(1000):
             if one.robot in self._feeds:
                 seen.announcements[one.robot] = wire.decode(one)
@@ -111,6 +113,16 @@ class Listener(Node):  # type: ignore[misc]
         if now >= self._next_search:
             self._next_search = now + 0.5
             self._search()
+
+    def _hear_orders(self, now: float) -> None:
+        """Only of robots that are known to move, so that others cost no further endpoint."""
+        for name in self._feeds.keys() - self._orders.keys():
+            if self.seen.motion(name, now)[0]:
+                topic = f"{self.prefix}/{name}/{topics.ORDERS}"
+                self._orders[name] = self._feed(msg.Orders, topic, best_effort(20))
+        for name, feed in self._orders.items():
+            for message in feed.take():
+                self.seen.orders.hear(name, message, now)
 
     def _search(self) -> None:
         head, tail = f"{self.prefix}/", f"/{topics.STATE}"

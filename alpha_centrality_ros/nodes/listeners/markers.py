@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from textwrap import wrap
@@ -12,8 +13,11 @@ from geometry_msgs.msg import Point
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
+from ...exact.result import x_of
 from ...interface import topics
+from ...motion.messages import GOAL, HANDED_OVER, IDLE, Order
 from ...observation.observed import applied_weights, observed_swarm
+from ...observation.orders import meeting_point
 from ...observation.view import SILENT, UNHEARD, RobotView, SwarmView
 from ...protocol.messages import CONVERGING, SETTLED, STARTING
 from ...swarm.layout import positions
@@ -22,6 +26,7 @@ from ...swarm.names import namespace
 # From the Okabe-Ito palette, which colour-blind viewers can tell apart.
 BLUE, SKY, VERMILION = (0.0, 0.45, 0.7), (0.34, 0.71, 0.91), (0.84, 0.37, 0.0)
 YELLOW, GREY, WHITE = (0.94, 0.89, 0.26), (0.6, 0.6, 0.6), (1.0, 1.0, 1.0)
+GREEN = (0.0, 0.62, 0.45)
 _COLORS = {SETTLED: BLUE, CONVERGING: SKY, STARTING: GREY}
 
 
@@ -52,7 +57,7 @@ class Painter:
             one for one in seen.robots(now) if one.name in at and cmath.isfinite(at[one.name])
         ]
         markers = [*_robots(robots, at), *_links(robots, at), *self._meeting_points(robots)]
-        markers += self._walls()
+        markers += [*self._walls(), *self._places(robots, at), *self._order(robots, at)]
         for number, marker in enumerate(markers, 1):
             marker.id = number
         clear = Marker(action=Marker.DELETEALL)
@@ -68,13 +73,42 @@ class Painter:
 
     def _meeting_points(self, robots: Sequence[RobotView]) -> Iterator[Any]:
         """Each robot's estimate. They become one when the swarm agrees."""
+        seen = self._seen
         for one in robots:
-            held = self._seen.estimates.get(one.name) or one.state
-            point = one.state and not (one.inputs or " angles=" in one.state.settings)
-            if held and point and len(held.x) == 2 and one.health in (SETTLED, CONVERGING):
-                yield _marker(
-                    "meeting_point", Marker.CYLINDER, YELLOW, complex(*held.x), 0.15, 0.01
-                )
+            if one.state and one.health in (SETTLED, CONVERGING):
+                held = seen.estimates.get(one.name)
+                x = held.x if held else x_of(one.state)
+                at = meeting_point(seen.orders.of(one.name), x, one.state, seen.swarm)
+                if at is not None:
+                    yield _marker("meeting_point", Marker.CYLINDER, YELLOW, at, 0.15, 0.01)
+
+    def _places(self, robots: Sequence[RobotView], at: dict[str, complex]) -> Iterator[Any]:
+        """A disc as large as the robot, and a line from the robot to it."""
+        motion = self._seen.swarm.motion if self._seen.swarm else None
+        for one in robots:
+            if one.place is not None:
+                radius = motion.settings_of(one.label).body if motion else 0.1
+                disc = _marker("places", Marker.CYLINDER, GREEN, one.place, 2 * radius, 0.0)
+                line = _marker("to_places", Marker.LINE_LIST, GREEN, 0j, 0.008, 0.02)
+                line.points = [Point(x=end.real, y=end.imag) for end in (at[one.name], one.place)]
+                disc.color.a = 0.5
+                yield from (disc, line)
+
+    def _order(self, robots: Sequence[RobotView], at: dict[str, complex]) -> Iterator[Any]:
+        """An arrow for a goal, and a text that stands clear of the robots' labels."""
+        order = self._seen.orders.in_force() or Order()
+        if order.kind == GOAL:
+            arrow = _marker("goal", Marker.ARROW, GREEN, complex(*order.point), 0.06, 0.05)
+            arrow.scale.x, arrow.scale.y, turn = 0.5, 0.06, arrow.pose.orientation
+            turn.z, turn.w = math.sin(order.heading / 2), math.cos(order.heading / 2)
+            yield arrow
+        if robots and (lines := self._seen.order_lines()):
+            points = [at[one.name] for one in robots]
+            middle = sum(one.real for one in points) / len(points)
+            below = complex(middle, min(one.imag for one in points) - 0.6)
+            text = _marker("order", Marker.TEXT_VIEW_FACING, WHITE, below, 0.2, 0.4)
+            text.text = "\n".join(lines)
+            yield text
 
 
 def _marker(
@@ -102,6 +136,8 @@ def _robots(robots: Sequence[RobotView], at: dict[str, complex]) -> Iterator[Any
         label.text = one.label if one.health in _COLORS else f"{one.label}\n{one.health}"
         if one.stuck and not gone:
             label.text += "".join(f"\n{line}" for line in (one.motion, *wrap(one.reason, 40)))
+        elif one.motion in (IDLE, HANDED_OVER):
+            label.text += f"\n{one.motion}"
         yield label
 
 

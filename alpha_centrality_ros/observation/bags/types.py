@@ -17,7 +17,9 @@ PACKAGE = "alpha_centrality_ros"
 STATE, ESTIMATE, CONTROL_STATUS, ROBOT_POSE = (
     f"{PACKAGE}/msg/{name}" for name in ("State", "Estimate", "ControlStatus", "RobotPose")
 )
-ANNOUNCEMENT = f"{PACKAGE}/msg/Announcement"
+ANNOUNCEMENT, MOTION_STATUS, ORDERS = (
+    f"{PACKAGE}/msg/{name}" for name in ("Announcement", "MotionStatus", "Orders")
+)
 STRING = "std_msgs/msg/String"
 _HEADER = "std_msgs/Header"
 
