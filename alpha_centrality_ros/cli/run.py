@@ -12,6 +12,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
 
+import numpy as np
+
 from ..bringup.dds import loopback_environment, private_domain
 from ..bringup.plan import swarm_processes
 from ..bringup.supervisor import Supervisor
@@ -23,6 +25,7 @@ from ..observation.live_table import Display
 from ..observation.view import SwarmView
 from ..protocol.errors import InputError
 from ..protocol.messages import TOO_FEW, UNDEFINED
+from ..protocol.packing import packing_of
 from ..simulation.finish import announced, finished, fully_linked, unsettled_cause
 from ..simulation.standstill import Standstill
 from ..swarm.model import Swarm, listing
@@ -116,7 +119,10 @@ class _Run:
                         display.show(self._seen.robots(now), now - began, self._seen.order_lines())
                     # With many robots, watching must not take the processor from them.
                     stop.sleep_until(now + min(max(_POLL, 10 * (time.monotonic() - now)), 1.0))
-        return "interrupted before the swarm settled"
+        return f"interrupted before the swarm {self._aim()}d"
+
+    def _aim(self) -> str:
+        return "arrive" if self._swarm.motion and self._agreed() else "settle"
 
     def _running(self) -> dict[str, str]:
         return {space: name for space, name in self._seen.labels.items() if name not in self.dead}
@@ -139,8 +145,12 @@ class _Run:
         return unsettled_cause(self._seen.states.values()) + hint * sensed
 
     def survivors(self) -> Swarm:
-        """The running robots, with the links that they should have now."""
-        return announced(self._swarm.without(self.dead), self._seen.announcements)
+        """The running robots, with their readings and the links that they should have now."""
+        swarm, states = self._swarm.without(self.dead), self._seen.states
+        held = [states[space] for space in map(namespace, swarm.names) if space in states]
+        if swarm.motion and held and len(held) == len(swarm.names):  # orders change the readings
+            swarm = replace(swarm, x0=np.array([packing_of(s).readings(s.x0) for s in held]))
+        return announced(swarm, self._seen.announcements)
 
     def _too_few(self) -> list[str]:
         """The robots that say that their group is too small, and are right."""
@@ -198,7 +208,7 @@ class _Run:
                 name for space, name in self._running().items() if space not in self._seen.states
             ]
             detail = f"; nothing was heard from {listing(unheard)}" if unheard else ""
-            return f"the swarm did not settle in {timeout:g} s{detail}"
+            return f"the swarm did not {self._aim()} in {timeout:g} s{detail}"
         return None
 
     def result(self, complete: bool) -> Result:

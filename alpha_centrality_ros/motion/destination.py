@@ -86,12 +86,12 @@ class Destination:
         point = tuple(estimate.x[first : first + 2] if first >= 0 else estimate.x)
         settled = usable and is_point(point) and estimate.status == SETTLED
         self._settled = min(self._settled, now) if settled else math.inf
-        if not (usable and is_point(point)):
+        if now - self._ordered < _SPREADING:
+            self._trouble = "the robots have yet to agree where to gather"
+        elif not (usable and is_point(point)):
             self._answer, follow = None, config.settings.follow
             unseen = follow and f"no robot of its group has a reading of {follow} (follow)"
             self._trouble = unseen or "the centrality node's x is not a point"
-        elif now - self._ordered < _SPREADING:
-            self._trouble = "the robots have yet to agree where to gather"
         elif settled or not config.settings.wait_for_settled:
             self._answer = complex(*point)
         else:

@@ -17,6 +17,7 @@ from .signals import Halt, Nav2News, Nav2Requests
 _MARK = b"alpha_cr"
 _FAR, _TURNED = 0.25, 0.25  # Nav2's default tolerances, in metres and radians
 _NEAR = 0.05  # a place that has moved less is the same, even at rest
+_SHORT = 0.35  # Nav2 also succeeds well short of a goal that is in an obstacle
 _SPACING, _STEADY = 1.0, 2.0  # seconds between two goals, and for which a place must rest
 _RETRY, _LOST = 3.0, 30.0  # seconds after a failure, and of standing still with no result
 _CANCELLING = 0.5  # seconds between two requests to cancel
@@ -66,6 +67,7 @@ class Navigator:
 
     def __init__(self, settings: MotionSettings, boot: int, action: str) -> None:
         self._near, self._action = max(settings.arrival_distance, _NEAR), action
+        self._short = max(settings.arrival_distance, _SHORT)
         self._stem, self._count = _MARK + boot.to_bytes(4, "big"), 0
         self._canceller = Canceller()
         self._goal: bytes | None = None  # that Nav2 has yet to end
@@ -105,6 +107,8 @@ class Navigator:
             self._rested = (place.position, now)
         if self._goal and self._goal in news.ended:
             ending, self._goal, self._stood = news.ended[self._goal], None, (here, now)
+            if not ending and self._sent and (off := abs(here - self._sent.position)) > self._short:
+                ending = f"stopped {off:.2f} m short: the place may be occupied (arrival_distance)"
             self._failure = ending and f"Nav2 {ending}; it tries again"
             if ending:
                 self._sent, self._next = None, now + _RETRY

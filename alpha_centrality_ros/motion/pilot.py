@@ -138,7 +138,7 @@ class Pilot:
     def _route(self, here: complex, place: complex) -> complex:
         gate = self._gate
         self._router = self._router or Router(self._settings, gate.wall_distance)
-        return self._router.way(here, place, gate.returns, gate.robots, gate.near.parked, self._now)
+        return self._router.way(here, place, gate.returns, gate.robots, gate.standing, self._now)
 
     def _hindrance(self) -> str:
         if stops := self._progress.stops():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import ndimage, sparse
@@ -46,17 +46,16 @@ class Router:
         here: complex,
         place: complex,
         returns: Points | None,
-        robots: Mapping[str, complex],
-        parked: Container[str],
+        robots: Sequence[complex],
+        standing: Sequence[complex],
         now: float,
     ) -> complex:
-        """The way to go: straight to the place, or round the returns and the parked robots."""
+        """The way to go: straight to the place, or round the returns and the `standing` robots."""
         if returns is not None and returns is not self._scan:
-            self._see(returns, list(robots.values()), now)
+            self._see(returns, robots, now)
         if now >= self._next:
             far = abs(place - here) > self._clearance
-            standing = [at for name, at in robots.items() if name in parked and far]
-            self._plan(here, place, np.add.outer(standing, self._rim).ravel(), now)
+            self._plan(here, place, np.add.outer(standing if far else [], self._rim).ravel(), now)
         return self._ahead(here, place)
 
     def _see(self, returns: Points, robots: Sequence[complex], now: float) -> None:

@@ -361,4 +361,6 @@ class Robot:
             weighted = self._waves.verdict and self._waves.verdict.z_sum
             cause = "no input has an answer" if self._packing.inputs else "the angles cancel"
             cause = cause if weighted else "every z in this robot's group is zero"
-            self.notices.append(Notice(f"x is undefined: {cause}"))
+            early = weighted and self._packing.inputs and old == messages.STARTING
+            text = "no input has a reading yet" if early else f"x is undefined: {cause}"
+            self.notices.append(Notice(text, warning=not early))

@@ -159,6 +159,13 @@ def test_it_has_arrived_when_nav2_says_so_until_it_is_moved():
     assert (nav2.run(1, here=4.4), len(nav2.goals)) == ("driving", 2)
 
 
+def test_a_success_far_from_the_place_is_no_arrival():
+    nav2 = Nav2()
+    nav2.run(1)
+    assert (nav2.run(4, here=4.4, ending=""), len(nav2.goals)) == ("blocked", 2)
+    assert "0.60 m short" in nav2.navigator.state.reason
+
+
 def test_a_failure_is_the_reason_until_the_robot_moves_again():
     nav2 = Nav2()
     nav2.run(1)

@@ -15,6 +15,7 @@ from support.swarms import write
 
 ROBOTS = "robots: {r1: {start: [0, 0]}, r2: {start: [1, 0]}, r10: {start: [2, 0]}}\n"
 LINE = ROBOTS + "links: [[r1, r2], [r2, r10]]\n"
+ORDERS = ("/alpha_centrality/gather", "/alpha_centrality/goal")
 MOVING = "motion: {pose_topic: '/mocap/{robot}', heartbeat_topic: /beat, scan_topic: scan}\n"
 
 
@@ -38,7 +39,7 @@ def who_may(folder, text, *options):
 @pytest.mark.parametrize("text", [LINE, LINE + MOVING, ROBOTS + "range: 1.5"])
 def test_a_robot_speaks_only_as_itself_and_only_the_operator_calls(tmp_path, text, prefix):
     allowed, r1 = who_may(tmp_path, text, "--namespace", prefix), f"{prefix}/r1"
-    for topic in ("state", "estimate", "control", "memory"):
+    for topic in ("state", "estimate", "control", "memory", "orders"):
         assert allowed("publish", f"{r1}/alpha_centrality/{topic}") == {r1}
     assert allowed("publish", f"{r1}/alpha_centrality/x0") == {r1, "/operator"}
     for service in ("set_parameters", "set_target", "get_type_description"):
@@ -51,9 +52,9 @@ def test_a_robot_speaks_only_as_itself_and_only_the_operator_calls(tmp_path, tex
     assert allowed("subscribe", "/diagnostics") == {"/operator"}
 
 
-def test_only_the_operator_releases_a_stop_or_drives_anothers_base(tmp_path):
+def test_only_the_operator_releases_a_stop_gives_an_order_or_drives_anothers_base(tmp_path):
     allowed = who_may(tmp_path, LINE + MOVING)
-    for topic in ("/emergency_stop", "/beat", "/clock"):
+    for topic in ("/emergency_stop", "/beat", "/clock", *ORDERS):
         assert allowed("publish", topic) == {"/operator"}
         assert len(allowed("subscribe", topic)) == 4
     for topic in ("/r1/cmd_vel", "/r1/scan", "/mocap/r1"):

@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import math
 import shutil
 from dataclasses import replace
 
@@ -156,7 +157,13 @@ def test_three_robots_gather_through_a_door_and_stop_on_an_emergency_stop(
         )
         assert off < 0.4
     print(f"r3 crossed the wall at y = {door:.2f}; the closest two came to {bench.least:.2f} m")
-    assert (1.0 < door < 2.0, bench.least > 0.44) == (True, True)
+    assert 1.0 < door < 2.0
+    bench.order(-2.2 + 0j, math.pi)
+    places = {name: -2.2 - offset for name, offset in bench.swarm.motion.offsets.items()}
+    bench.reach(places, 0.4, patience=300)
+    bench.until_all("arrived")
+    print(f"all three passed the door to a goal; the closest two came to {bench.least:.2f} m")
+    assert bench.least > 0.44  # two radii
 
 
 def test_nav2_alone_is_cancelled_whatever_ends_and_its_failure_is_told(

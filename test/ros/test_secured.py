@@ -8,7 +8,7 @@ import pytest
 
 from alpha_centrality_ros.host.middleware import CYCLONE
 from support import lan
-from support.arena import moving
+from support.arena import moving, unplaced
 from support.cli import COMMAND, cli
 from support.probe import needs_cyclone, needs_ros2
 from support.processes import OUTSIDER, wait_for
@@ -121,3 +121,24 @@ def test_a_launched_swarm_gathers_under_range_and_a_namespace(secure, file):
     wait_for(lambda: "3 arrived, 3 settled" in watch.out, lambda: launch.out + watch.out[-999:])
     print(next(line for line in watch.out.splitlines() if "3 arrived, 3 settled" in line))
     assert "has died" not in launch.out
+
+
+def test_only_the_operator_sends_the_swarm_somewhere(secure):
+    path, host = secure(unplaced([(0, 0, 0), (1, 0, 0)])[0])
+    launch = host(
+        "ros2",
+        "launch",
+        "alpha_centrality_ros",
+        "swarm.launch.py",
+        f"swarm:={path}",
+        "loopback:=false",
+    )
+    watch = host(*COMMAND, "watch")
+    watch.wait_for_text("2 idle")
+    with_a_robots_key = host(*OUTSIDER, "order", 9, SPACE="/r1", **as_enclave("/r1")).finish()
+    assert with_a_robots_key.err.endswith("refused\n")
+    host(*OUTSIDER, "order", 9, ROS_SECURITY_ENABLE="false").wait_for_text("sent 30 to 0")
+    assert "new order" not in launch.out
+    host(*OUTSIDER, "order", 2, **as_enclave("/operator"))
+    watch.wait_for_text("order: goal [2.00, 0.00]")
+    watch.wait_for_text("2 arrived")

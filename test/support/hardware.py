@@ -14,7 +14,7 @@ from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.nodes.runtime.drive_messages import write_pose
 
-from .processes import wait_for
+from .processes import PATIENCE, wait_for
 from .swarms import write
 
 
@@ -131,11 +131,11 @@ class Bench:
         for name in self.motion:
             self.until(status, name)
 
-    def reach(self, places, near=0.05):
+    def reach(self, places, near=0.05, patience=PATIENCE):
         def off():
             return {name: abs(self.bases[name].position - at) for name, at in places.items()}
 
-        wait_for(lambda: max(off().values()) < near, lambda: (off(), self._statuses[-3:]))
+        wait_for(lambda: max(off().values()) < near, lambda: (off(), self._statuses[-3:]), patience)
 
     def order(self, goal=None, heading=0.0, frame="map", qos=1):
         """One message, from a publisher with default settings."""

@@ -1,4 +1,4 @@
-"""A user's node with default settings: `echo TOPIC`, `set r1 z 5`, `speak r1` or `fill N`."""
+"""A user's node with default settings: `echo TOPIC`, `set r1 z 5`, `speak r1`, `order X` or `fill N`."""
 
 import ctypes
 import itertools
@@ -8,6 +8,7 @@ import sys
 
 import rclpy
 from alpha_centrality_ros.msg import Estimate, State
+from geometry_msgs.msg import PoseStamped
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 
@@ -46,14 +47,24 @@ def set_parameter(robot, name, value):
 
 def speak_as(robot):
     """Publish a state that its neighbours would log as dropped, if it reached them."""
+    keep_sending(State(robot="outsider"), f"/{robot}/alpha_centrality/state")
+
+
+def order(x):
+    goal = PoseStamped()
+    goal.pose.position.x = float(x)
+    keep_sending(goal, "/alpha_centrality/goal")
+
+
+def keep_sending(message, topic):
     rclpy.init()
     node = rclpy.create_node("outsider", namespace=os.environ.get("SPACE"))
     try:
-        publisher = node.create_publisher(State, f"/{robot}/alpha_centrality/state", 1)
+        publisher = node.create_publisher(type(message), topic, 1)
     except RuntimeError:
         sys.exit("refused")
     for count in itertools.count():
-        publisher.publish(State(robot="outsider"))
+        publisher.publish(message)
         print(f"sent {count} to {publisher.get_subscription_count()}", flush=True)
         rclpy.spin_once(node, timeout_sec=0.1)
 
@@ -70,6 +81,5 @@ def fill(count):
 
 
 if __name__ == "__main__":
-    {"echo": echo, "set": set_parameter, "fill": fill, "speak": speak_as}[sys.argv[1]](
-        *sys.argv[2:]
-    )
+    jobs = {"echo": echo, "set": set_parameter, "fill": fill, "speak": speak_as, "order": order}
+    jobs[sys.argv[1]](*sys.argv[2:])

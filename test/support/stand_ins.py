@@ -69,7 +69,7 @@ def rviz(space):
         node(
             "rviz",
             space,
-            publishes="initialpose goal_pose",
+            publishes="initialpose goal_pose /alpha_centrality/goal",
             subscribes="/alpha_centrality/markers /clock",
             serves="rviz/reset_time",
             calls="/rviz/get_resource",

@@ -92,9 +92,14 @@ class Gate:
         return self._returns[1] if self._returns else None
 
     @property
-    def robots(self) -> dict[str, complex]:
+    def robots(self) -> list[complex]:
         """Where the other robots were last seen."""
-        return self._traffic.positions()
+        return list(self._traffic.positions().values())
+
+    @property
+    def standing(self) -> list[complex]:
+        """Those of them that will not pass by."""
+        return self._traffic.obstacles(self._now)
 
     @property
     def wall_distance(self) -> float:

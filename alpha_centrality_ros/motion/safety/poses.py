@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ..geometry import Pose, wrap
 from ..messages import BAD_POSE, NO_POSE
-from ..settings import BASE_TIMEOUT, LAG, MotionConfig, MotionSettings
+from ..settings import BASE_TIMEOUT, LAG, TF, MotionConfig, MotionSettings
 from ..signals import Command, Halt, Reading
 from .corrections import Corrections
 from .placing import AT_ORIGIN, RESUME, Placing
@@ -173,7 +173,8 @@ class PoseCheck:
         if now - self._refused_at < (2 * self._settings.pose_timeout if stale else _QUIET):
             return self._refusal
         if stale and (trouble or self._trust != Trust.RECALLING):
-            cause = f": {trouble}" if trouble else " (pose_topic, pose_type)"
+            keys = "tf_topic" if self._settings.pose_type == TF else "pose_topic, pose_type"
+            cause = f": {trouble}" if trouble else f" ({keys})"
             return Halt(NO_POSE, f"no fresh {self._source}{cause}")
         return None
 

@@ -13,7 +13,16 @@ from dataclasses import replace
 
 from ...protocol.links.duplicates import DUPLICATE, DuplicateWatch, duplicate_text
 from ..geometry import Disc
-from ..messages import ARRIVED, MAX_NAMES, WAITING, MotionStatus, RobotPose, Whereabouts
+from ..messages import (
+    ARRIVED,
+    BLOCKED,
+    DRIVING,
+    MAX_NAMES,
+    WAITING,
+    MotionStatus,
+    RobotPose,
+    Whereabouts,
+)
 from ..settings import MotionConfig
 from ..signals import Halt, Inputs
 from .recall import Recall
@@ -44,6 +53,7 @@ class Traffic:
         self._arrived: dict[str, float] = {}  # when each robot last said so
         self._speeds: dict[str, float] = {}  # the most that each has shown, as max_speed is live
         self._excused: set[str] = set()  # robots without a start that an operator says are away
+        self._unyielding: dict[str, bool] = {}  # it is stopped, or someone else drives it
         self._first_pose: dict[str, float] = {}
         self._asked: dict[str, set[str]] = {}  # what each robot's last message missed
         # For this robot, and each name under which a second boot has been heard.
@@ -86,6 +96,7 @@ class Traffic:
         self._tokens[robot], self._asked[robot] = (token, now), set(message.missing)
         if message.status == ARRIVED:
             self._arrived[robot] = now
+        self._unyielding[robot] = message.status not in (ARRIVED, DRIVING, BLOCKED)
         said = (message.position, message.doubt, message.zone, message.refused)
         if is_sound(own := Whereabouts(robot, token, *said, age=0.0)):
             self._known[robot].note(own, now)
@@ -168,6 +179,12 @@ class Traffic:
     def parked(self, now: float) -> set[str]:
         """The robots that are at their places, or have only just made way."""
         return {robot for robot, when in self._arrived.items() if now - when < PARKED}
+
+    def obstacles(self, now: float) -> list[complex]:
+        """Where the robots are that a way should lead round, as they will not pass by."""
+        parked = self.parked(now)
+        found = self.positions().items()
+        return [at for robot, at in found if robot in parked or self._unyielding.get(robot)]
 
     def taken(self, point: complex) -> str:
         """The other robot that stands there, if any."""
