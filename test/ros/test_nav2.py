@@ -152,9 +152,7 @@ def test_three_robots_gather_through_a_door_and_stop_on_an_emergency_stop(
     centre = sum(pose.position for pose in at.values()) / 3
     for name, base in bench.bases.items():
         off = abs(base.position - centre - bench.swarm.motion.offsets[name])
-        print(
-            f"{name}: drove {base.path:.2f} m, {off:.2f} m from its place, goals {world.goals(name)}"
-        )
+        print(f"{name}: drove {base.path:.2f} m, {off:.2f} m off, goals {world.goals(name)}")
         assert off < 0.4
     print(f"r3 crossed the wall at y = {door:.2f}; the closest two came to {bench.least:.2f} m")
     assert 1.0 < door < 2.0

@@ -92,7 +92,7 @@ def test_a_turtlebot3_and_rviz_start_and_rviz_gets_the_transforms(secure, prefix
     _, host = secure((ROOT / "config" / "turtlebot3.yaml").read_text(), "--namespace", prefix)
     stand_in, r1 = (sys.executable, ROOT / "test" / "support" / "stand_ins.py"), f"{prefix}/r1"
     base = host(*stand_in, "turtlebot3", r1, **as_enclave(r1))
-    rviz = host(*stand_in, "rviz", "/", **as_enclave("/operator"))
+    rviz = host(*stand_in, "rviz", "/", prefix, **as_enclave("/operator"))
     for one, text in ((base, "started"), (rviz, "heard /tf\n"), (rviz, "heard /tf_static")):
         wait_for(lambda one=one, text=text: text in one.out or "Traceback" in one.err, text)
         assert text in one.out, one.err

@@ -1,4 +1,4 @@
-"""A user's node with default settings: `echo TOPIC`, `set r1 z 5`, `speak r1`, `order X` or `fill N`."""
+"""A user's node, with default settings: `echo TOPIC`, `set r1 z 5`, `speak r1`, `order X`..."""
 
 import ctypes
 import itertools

@@ -63,13 +63,13 @@ def turtlebot3(space):
     return nodes
 
 
-def rviz(space):
-    """With config/swarm.rviz, on Jazzy and Kilted."""
+def rviz(space, prefix=""):
+    """With config/swarm.rviz, on Jazzy and Kilted. The launch files put `prefix` on our topics."""
     return [
         node(
             "rviz",
             space,
-            publishes="initialpose goal_pose /alpha_centrality/goal",
+            publishes=f"initialpose goal_pose {prefix}/alpha_centrality/goal",
             subscribes="/alpha_centrality/markers /clock",
             serves="rviz/reset_time",
             calls="/rviz/get_resource",
@@ -81,7 +81,7 @@ def rviz(space):
 if __name__ == "__main__":
     rclpy.init()
     executor = SingleThreadedExecutor()
-    for one in {"turtlebot3": turtlebot3, "rviz": rviz}[sys.argv[1]](sys.argv[2]):
+    for one in {"turtlebot3": turtlebot3, "rviz": rviz}[sys.argv[1]](*sys.argv[2:]):
         executor.add_node(one)
     say("started")
     executor.spin()
