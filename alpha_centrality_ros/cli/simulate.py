@@ -13,6 +13,7 @@ from ..protocol.messages import TOO_FEW
 from ..simulation.faults import Faults
 from ..simulation.finish import unsettled_cause
 from ..simulation.simulator import MAX_ROUNDS, Simulation
+from ..simulation.stand_in import with_readings
 from ..swarm.model import Swarm
 from .common import listening, options, results
 
@@ -80,7 +81,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     """Simulate the swarm, and print what its robots hold at the end."""
-    swarm = options.swarm_of(arguments)
+    swarm = with_readings(options.swarm_of(arguments))
     faults = Faults(
         loss=arguments.loss,
         delay=arguments.delay,

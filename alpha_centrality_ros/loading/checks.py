@@ -37,6 +37,10 @@ def check(swarm: Swarm, source: str) -> None:
     if problems:
         raise InputError(*(f"{source}: {problem}" for problem in problems))
     check_room(swarm, source)
+    if swarm.motion and (swarm.unplaced or swarm.motion.settings.follow):
+        follow = swarm.motion.settings.follow
+        aim = f"follows {follow}" if follow else "lacks starts, and awaits an order"
+        _log.info("%s: the swarm %s, so its meeting point is known only as it runs", source, aim)
     if swarm.settings.metres and swarm.unplaced:
         text = "%s: %s: no start, so the links are known only once poses arrive. Until then, "
         _log.info(text + "each is taken to stand amid the rest", source, listing(swarm.unplaced))

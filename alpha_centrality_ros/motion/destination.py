@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import cmath
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -23,6 +24,8 @@ from .signals import Halt
 
 _SPREADING = 1.0  # seconds in which the answer is still that to the order before
 _ABSENT = 20.0  # seconds for which a settled gathering awaits the robots that it lacks
+_UNSETTLED = "x has not settled yet (wait_for_settled)"
+_STILL = 0.001  # metres
 _MOVED = 0.01  # metres by which a robot moves before its running reading does
 
 
@@ -39,7 +42,9 @@ class Destination:
     def reset(self) -> None:
         """Forget the answers so far."""
         self._answer: complex | None = None
-        self._trouble = "x has not settled yet (wait_for_settled)"
+        self._trouble = _UNSETTLED
+        self._most = (0, -math.inf)  # robots that have counted under this order, and since when
+        self._rested: Sequence[float] = (math.inf, math.inf)
         self._ordered, self._settled = -math.inf, math.inf  # since when
 
     def adjust(self, **changes: Any) -> None:
@@ -63,6 +68,8 @@ class Destination:
             if told.order.serial != order.serial:
                 held, self._answer = replace(held, reading=()), None
                 self._ordered, self._settled = now, math.inf
+                self._most = (0, now)
+                self._trouble = "the robots have yet to agree where to gather"
             order = told.order
         self._behind = told.order != order or not told.complete
         self.held = replace(held, order=order, complete=held.complete or told.complete)
@@ -80,29 +87,45 @@ class Destination:
         if reading != held.reading:
             self.held = replace(held, reading=reading)
 
-    def hear_estimate(self, estimate: Estimate, usable: bool, all_placed: bool, now: float) -> None:
-        """Take the swarm's answer. `all_placed` says that each other robot knows where it is."""
+    def hear_estimate(self, estimate: Estimate, usable: bool, placed: int, now: float) -> None:
+        """Take the swarm's answer. `placed` robots know where they are."""
         config, first = self._config, self._config.meeting_part - 1
         point = tuple(estimate.x[first : first + 2] if first >= 0 else estimate.x)
-        settled = usable and is_point(point) and estimate.status == SETTLED
-        self._settled = min(self._settled, now) if settled else math.inf
+        usable = usable and is_point(point)
+        steady = self._steadiness(point if usable else None, estimate, now)
         if now - self._ordered < _SPREADING:
-            self._trouble = "the robots have yet to agree where to gather"
-        elif not (usable and is_point(point)):
+            return
+        if not usable:
             self._answer, follow = None, config.settings.follow
             unseen = follow and f"no robot of its group has a reading of {follow} (follow)"
             self._trouble = unseen or "the centrality node's x is not a point"
-        elif settled or not config.settings.wait_for_settled:
+        elif steady >= 0 or not config.settings.wait_for_settled:
             self._answer = complex(*point)
         else:
-            self._trouble = "x has not settled yet (wait_for_settled)"
-        order, robots = self.held.order, len(config.others) + 1
-        if order.kind == GATHER and not order.point and 2 * estimate.robots > robots:
+            self._trouble = _UNSETTLED
+        order, robots, counted = (
+            self.held.order,
+            len(config.others) + 1,
+            min(estimate.robots, placed),
+        )
+        if counted > self._most[0]:  # more readings are on their way
+            self._most = (counted, now)
+        if order.kind == GATHER and not order.point and 2 * counted > robots:
             # So long that a robot which has yet to take its reading would have unsettled it.
             wait = config.settings.consensus_timeout * (1 + robots / 5)
-            wait += _ABSENT * (estimate.robots < robots or not all_placed)
-            if now - self._settled > wait:
+            if min(steady, now - self._most[1]) > wait + _ABSENT * (counted < robots):
                 self.held = replace(self.held, order=replace(order, point=point))
+
+    def _steadiness(self, point: Sequence[float] | None, estimate: Estimate, now: float) -> float:
+        """For how long the meeting point has been settled, or a negative number."""
+        if point and len(estimate.x) > 2:  # another input, which is noisy, never lets x settle
+            if math.dist(point, self._rested) > _STILL:
+                self._rested, self._settled = point, math.inf
+            since = now + self._config.settings.consensus_timeout
+        else:
+            since = now if point and estimate.status == SETTLED else math.inf
+        self._settled = min(self._settled, since) if since < math.inf else since
+        return now - self._settled
 
     @property
     def place(self) -> Pose | None:

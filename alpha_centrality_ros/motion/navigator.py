@@ -81,6 +81,7 @@ class Navigator:
         """Call this at each tick at which the robot must not go to its place."""
         running = [*news.running, *filter(None, [self._goal])]
         self._goal, self._sent, self._next = None, None, min(self._next, now + _RETRY)
+        self._failure = ""
         return Nav2Requests(None, self._canceller.due(running, emergency, now))
 
     def go(self, news: Nav2News, place: Pose, here: complex, now: float) -> Nav2Requests:
@@ -103,7 +104,8 @@ class Navigator:
         return Nav2Requests(goal)
 
     def _hear(self, news: Nav2News, place: Pose, here: complex, now: float) -> None:
-        if abs(place.position - self._rested[0]) > self._near / 2:
+        if (moved := abs(place.position - self._rested[0])) > self._near / 2:
+            self._failure *= moved <= _FAR
             self._rested = (place.position, now)
         if self._goal and self._goal in news.ended:
             ending, self._goal, self._stood = news.ended[self._goal], None, (here, now)

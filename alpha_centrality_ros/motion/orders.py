@@ -76,6 +76,9 @@ class OrderBook:
         older = (last.sent - order.sent) * 1e-9
         if order.sent and not older:
             return True  # it has come twice, or from a neighbour first
+        if order.kind == last.kind == GATHER and now - self._learned < _RECENT:
+            self._learned = now
+            return True  # it is being repeated, and the robots' readings must not move with them
         doubtful = abs(delay) > _RECENT or now - self._learned < _RECENT
         if order.sent and 0 < older < _OTHER_CLOCK and doubtful:
             return False

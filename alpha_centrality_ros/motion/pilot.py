@@ -8,7 +8,17 @@ from dataclasses import replace
 
 from .destination import Destination
 from .geometry import Pose
-from .messages import ARRIVED, BLOCKED, DRIVING, EMERGENCY_STOP, NO_POSE, Orders, RobotPose
+from .messages import (
+    ARRIVED,
+    BLOCKED,
+    DRIVING,
+    EMERGENCY_STOP,
+    HANDED_OVER,
+    IDLE,
+    NO_POSE,
+    Orders,
+    RobotPose,
+)
 from .navigator import Navigator
 from .progress import Progress
 from .replica import Replica
@@ -72,7 +82,8 @@ class Pilot:
         place = None if gate.halt else self._destination.place
         steered, nav2 = self._drive(place, inputs)
         outside, until = self._outside
-        command = gate.filter(outside if outside and now < until else steered)
+        heeded = now < until and (place or self.state.status in (IDLE, HANDED_OVER))
+        command = gate.filter(outside if outside and heeded else steered)
         if now < self._next_status:
             return Outputs(command, self._replica.due(_MEMORY_PERIOD, wall), nav2)
         self._next_status = now + self._settings.status_period - 0.5 / self._settings.rate
@@ -108,7 +119,7 @@ class Pilot:
         destination.hear_pose(gate.sure_pose)
         if inputs.estimate:
             usable = not gate.consensus_halt()
-            destination.hear_estimate(inputs.estimate, usable, gate.sees_all, now)
+            destination.hear_estimate(inputs.estimate, usable, gate.placed, now)
         if inputs.command:
             self._outside = (inputs.command, now + BASE_TIMEOUT)
 

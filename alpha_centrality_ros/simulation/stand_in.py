@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..motion.geometry import Pose
-from ..motion.settings import DIRECT, NAV2, TF, MotionSettings
+from ..motion.settings import DIRECT, MEETING_POINT, NAV2, TF, MotionSettings
 from ..swarm.layout import positions
 from ..swarm.model import Swarm
 
@@ -33,3 +33,15 @@ def first_poses(swarm: Swarm) -> dict[str, Pose]:
     settings = swarm.motion.settings if swarm.motion else MotionSettings()
     spots = positions(swarm, settings.clearance + 3 * settings.margin)
     return {name: swarm.starts.get(name, Pose(at, 0.0)) for name, at in spots.items()}
+
+
+def with_readings(swarm: Swarm) -> Swarm:
+    """The swarm with the readings of the meeting point that its robots would first take."""
+    blocks = swarm.settings.packing.blocks
+    if not (swarm.motion and blocks and blocks[-1].input.name == MEETING_POINT):
+        return swarm
+    x0, follow = swarm.x0.copy(), swarm.motion.settings.follow
+    for name, (at, _) in first_poses(swarm).items():
+        if follow in (None, name):
+            x0[swarm.index(name), -2:] = at.real, at.imag
+    return replace(swarm, x0=x0)

@@ -205,3 +205,13 @@ def test_a_missing_server_is_named_and_a_goal_that_it_lost_is_sent_again():
     assert len(nav2.goals) == 1
     nav2.run(2)
     assert len(nav2.goals) == 2
+
+
+def test_commands_do_not_pass_while_nobody_sees_what_is_followed():
+    top = {"inputs": {"target": {"size": 2}}}
+    arena = Arena(convoy(1, top=top, follow="target", driver="none", cmd_vel_in="mine"))
+    arena.bodies["r0"].driver = lambda: Command(0.2, 0)
+    arena.run(8)
+    assert (arena.status("r0"), arena.paths()) == ("no_consensus", 0)
+    arena.network.robots["r0"].read(slice(0, 2), (9, 0))
+    assert arena.run(5, lambda: arena.paths() > 0.2)

@@ -199,3 +199,21 @@ def at(x, frame="", **more):
 def test_range_believes_only_a_plausible_pose(readings, start, keys, position, cause):
     found, problem = located(readings, start, **keys)
     assert (found, bool(problem), cause in problem) == (position, bool(cause), True)
+
+
+@pytest.mark.parametrize("restart_first", [False, True])
+def test_a_restart_does_not_let_a_robot_that_has_driven_jump(restart_first):
+    text, at = unplaced([(0, 0, 0), (2, 0, 0)], pose_type="tf")
+    arena = Arena(text, at=at)
+    localiser = Localiser(arena.bodies["r1"], at["r1"])
+    arena.order(1 + 2j)
+    arena.run(8)
+    assert arena.arrive()
+    before = arena.paths()
+    for restart in (restart_first, not restart_first):
+        if restart:
+            arena.start_motion("r1")
+        else:
+            localiser.error = lambda: Pose(2 + 2j, 0)
+        arena.run(8)
+    assert (arena.status("r1"), arena.paths() - before < 0.05) == ("bad_pose", True)

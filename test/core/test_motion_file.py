@@ -47,6 +47,12 @@ def test_a_swarm_survives_its_bag_and_its_parameter_files(tmp_path, text):
         assert cli(command, path).status == 0
 
 
+@pytest.mark.parametrize("text", FILES)
+def test_simulate_needs_no_starts(tmp_path, text):
+    outcome = cli("simulate", write(tmp_path, text))
+    assert (outcome.status, "known only as it runs" in outcome.err) == (0, True)
+
+
 def test_each_robot_has_its_own_hardware_and_a_drone_gets_no_zeros(tmp_path):
     swarm = load_swarm(write(tmp_path, MIXED))
     lead, b, c = (swarm.motion_config(name) for name in swarm.names)

@@ -295,3 +295,51 @@ def test_a_swarm_with_inputs_still_gathers_by_its_starts():
     centre = weighted_mean(arena)
     reach(arena, centre)
     assert arena.network.robots["r3"].estimate.x == pytest.approx([21, centre.real, centre.imag])
+
+
+@pytest.mark.parametrize("period", [0.1, 1, 2])
+def test_a_gathering_that_is_repeated_is_one_order(period):
+    arena = swarm()
+    centre = weighted_mean(arena)
+    while arena.now < 30:
+        arena.order()
+        arena.run(period)
+    reach(arena, centre, seconds=0.1)
+
+
+@pytest.mark.parametrize("wait", [False, True])
+def test_a_noisy_input_does_not_keep_a_gathering_from_being_fixed(wait):
+    text, at = unplaced(POSES, OFFSETS, {**LINE, "inputs": {"heat": {}}}, wait_for_settled=wait)
+    arena = Arena(text, at=at)
+    arena.run(6)
+    centre = weighted_mean(arena)
+    arena.order()
+
+    def fixed():
+        arena.network.robots["r1"].read(slice(0, 1), [arena.rng.gauss(20, 0.1)])
+        return arena.books["r0"].order.point
+
+    assert arena.run(20, fixed)
+    assert complex(*fixed()) == pytest.approx(centre, abs=0.002)
+
+
+@pytest.mark.parametrize("fault", ["none", "origin"])
+def test_a_gathering_awaits_the_poses_of_a_majority(fault):
+    text, at = unplaced(POSES, OFFSETS, LINE, pose_type="tf")
+    arena, lost = Arena(text, at=at), True
+    for name in ("r1", "r2", "r3"):
+        arena.bodies[name].spoil = lambda one, name=name: (
+            None
+            if lost and fault == "none"
+            else one._replace(
+                pose=one.pose.seen_from(at[name]), frame=Pose(9 + 0j, 0) if lost else at[name]
+            )
+        )
+    arena.run(6)
+    centre = weighted_mean(arena)
+    arena.bodies["r0"].listens = False
+    arena.order()
+    arena.run(40)
+    lost = False
+    assert arena.run(20, lambda: arena.books["r0"].order.point)
+    assert complex(*arena.books["r0"].order.point) == pytest.approx(centre, abs=1e-4)

@@ -12,9 +12,11 @@ from ..geometry import Disc, Points, Pose
 from ..messages import (
     BAD_POSE,
     EMERGENCY_STOP,
+    LATE_POSE,
     NO_BASE,
     NO_CONSENSUS,
     NO_HEARTBEAT,
+    NO_POSE,
     OVERRIDDEN,
     WAITING,
     MotionStatus,
@@ -114,12 +116,13 @@ class Gate:
     @property
     def sure_pose(self) -> Pose | None:
         """The same, unless it is in doubt now."""
-        return None if self._poses.halt(self._now) else self.pose
+        doubted = (NO_POSE, LATE_POSE, BAD_POSE)
+        return None if any(halt.status in doubted for halt in self._halts) else self.pose
 
     @property
-    def sees_all(self) -> bool:
-        """Whether each other robot has just said where it is."""
-        return not (self._traffic.halt() or self._traffic.missing(self._now))
+    def placed(self) -> int:
+        """How many robots know where they are, this one included."""
+        return self._traffic.placed(self._now) + bool(self.sure_pose)
 
     @property
     def refused_pose(self) -> Pose | None:

@@ -15,6 +15,11 @@ _START_YAW = math.pi / 4
 _UNMOVED = 0.02  # metres of zone and uncertainty: less than any robot has that left its start
 
 
+def has_left(was: Whereabouts | None) -> bool:
+    """Whether a robot had moved from where it started."""
+    return was is not None and was.zone[2] + was.doubt > _UNMOVED
+
+
 class Placing:
     """Turns poses as they arrive into poses in the world."""
 
@@ -76,9 +81,10 @@ class Placing:
 
         A `free` robot may have been driven since.
         """
+        left = has_left(was)
         if not self._typed:
-            return self.odometry(pose.position, frame_id)
-        left = was is not None and was.zone[2] + was.doubt > _UNMOVED
+            moved = self._not_where_it_was(pose, was, free) if was and left else ""
+            return self.odometry(pose.position, frame_id) or moved
         if self.at_start(pose) and not (self.relative and left):
             return ""
         if was and left:

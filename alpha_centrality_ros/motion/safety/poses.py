@@ -14,7 +14,7 @@ from ..messages import BAD_POSE, NO_POSE
 from ..settings import BASE_TIMEOUT, LAG, TF, MotionConfig, MotionSettings
 from ..signals import Command, Halt, Reading
 from .corrections import Corrections
-from .placing import AT_ORIGIN, RESUME, Placing
+from .placing import AT_ORIGIN, RESUME, Placing, has_left
 from .recall import Phase, Recall
 from .response import Response
 from .screen import FREE_SPEED, Screen
@@ -76,8 +76,8 @@ class PoseCheck:
 
     @property
     def at_origin(self) -> bool:
-        """Whether a reset of the wheel odometry would do no harm now."""
-        return self.pose is not None and self._placing.at_origin(self.pose)
+        """Whether it stands as it started, so that it may begin afresh after a restart."""
+        return self.pose is not None and (self.unplaced or self._placing.at_origin(self.pose))
 
     @property
     def noise(self) -> float:
@@ -145,6 +145,7 @@ class PoseCheck:
             was = self._recall.place if self._trust == Trust.STARTING else None
             unmoved = was and abs(pose.position - complex(*was.position)) < AT_ORIGIN
             self.response = Response(self._settings, local, was.doubt if was and unmoved else 0.0)
+            self.unplaced = self.unplaced and not has_left(self._recall.place)
             self._recall.conclude(None, now)
             self._start_trail(local)
         seconds = min(max(now - age - self._time, 0.0), _TRAIL)

@@ -15,9 +15,12 @@ from ...protocol.links.duplicates import DUPLICATE, DuplicateWatch, duplicate_te
 from ..geometry import Disc
 from ..messages import (
     ARRIVED,
+    BAD_POSE,
     BLOCKED,
     DRIVING,
+    LATE_POSE,
     MAX_NAMES,
+    NO_POSE,
     WAITING,
     MotionStatus,
     RobotPose,
@@ -34,6 +37,7 @@ _FIRST_SIGHT = 30.0  # seconds to wait for news of a robot before taking it to s
 _ONLY_POSES = (
     5.0  # seconds of unbroken poses and no status, which mark a robot as one of version 0.1
 )
+_STEERED, _LOST = (ARRIVED, DRIVING, BLOCKED), (NO_POSE, LATE_POSE, BAD_POSE)
 _FASTEST = 100.0
 _COVERED = 0.25  # seconds for which news may be old, or lie unread, within the margin
 
@@ -53,7 +57,7 @@ class Traffic:
         self._arrived: dict[str, float] = {}  # when each robot last said so
         self._speeds: dict[str, float] = {}  # the most that each has shown, as max_speed is live
         self._excused: set[str] = set()  # robots without a start that an operator says are away
-        self._unyielding: dict[str, bool] = {}  # it is stopped, or someone else drives it
+        self._statuses: dict[str, str] = {}
         self._first_pose: dict[str, float] = {}
         self._asked: dict[str, set[str]] = {}  # what each robot's last message missed
         # For this robot, and each name under which a second boot has been heard.
@@ -96,7 +100,7 @@ class Traffic:
         self._tokens[robot], self._asked[robot] = (token, now), set(message.missing)
         if message.status == ARRIVED:
             self._arrived[robot] = now
-        self._unyielding[robot] = message.status not in (ARRIVED, DRIVING, BLOCKED)
+        self._statuses[robot] = message.status
         said = (message.position, message.doubt, message.zone, message.refused)
         if is_sound(own := Whereabouts(robot, token, *said, age=0.0)):
             self._known[robot].note(own, now)
@@ -183,8 +187,13 @@ class Traffic:
     def obstacles(self, now: float) -> list[complex]:
         """Where the robots are that a way should lead round, as they will not pass by."""
         parked = self.parked(now)
-        found = self.positions().items()
-        return [at for robot, at in found if robot in parked or self._unyielding.get(robot)]
+        parked |= {robot for robot, status in self._statuses.items() if status not in _STEERED}
+        return [at for robot, at in self.positions().items() if robot in parked]
+
+    def placed(self, now: float) -> int:
+        """How many of the other robots have just given a position that they trust."""
+        heard = self._config.others.keys() - self.missing(now)
+        return sum(self._statuses.get(robot) not in _LOST for robot in heard)
 
     def taken(self, point: complex) -> str:
         """The other robot that stands there, if any."""
