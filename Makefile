@@ -11,7 +11,7 @@ ifdef WHEELS
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH ROS_DISTRO
 endif
 
-.PHONY: setup demo test test-core test-ros test-packaging benchmark soak lint format pins clean
+.PHONY: setup setup-gazebo demo gazebo test test-core test-ros test-gazebo test-packaging benchmark soak lint format pins clean
 .NOTPARALLEL:
 
 setup:
@@ -24,6 +24,14 @@ demo: setup
 	@name=runs/demo-$$(date +%Y%m%d-%H%M%S)-$$$$; \
 	$(BIN)/alpha-centrality run config/paper15.yaml --record $$name $(DEMO_ARGS) && \
 	$(BIN)/alpha-centrality plot $$name -o $$name.png
+
+setup-gazebo: setup
+	@$(BIN)/python scripts/setup_gazebo.py
+
+gazebo: setup-gazebo
+	@mkdir -p runs; $(BIN)/alpha-centrality run $(or $(SWARM),config/gather15.yaml) --gazebo \
+		--picture runs/gazebo-$$(date +%Y%m%d-%H%M%S)-$$$$.png $(GAZEBO_ARGS) \
+		$$([ -t 0 ] && [ -n "$$DISPLAY" ] && echo --stay)
 
 # test/ros often waits, so the others get the processor meanwhile. That makes one of them slow.
 # PYTEST_ARGS may select tests of one suite only. pytest's status for the other is then 5.
@@ -41,11 +49,14 @@ test-core: setup
 test-ros: setup
 	@$(PYTEST) -n 2 test/ros $(PYTEST_ARGS)
 
+test-gazebo: setup-gazebo
+	@$(PYTEST) test/ros/test_run_gazebo.py $(PYTEST_ARGS)
+
 test-packaging: setup
 	@$(PYTEST) -n 3 --maxschedchunk 1 test/packaging $(PYTEST_ARGS)
 
 benchmark: setup
-	@for name in $(or $(BENCHMARKS),rounds churn tracking arrival localiser node_cost sim_time crowd scale large_graphs); do echo "== $$name"; \
+	@for name in $(or $(BENCHMARKS),rounds churn tracking arrival localiser node_cost sim_time crowd scale gazebo large_graphs); do echo "== $$name"; \
 	PYTHONPATH="test:$$PYTHONPATH" $(BIN)/python -u benchmarks/$$name.py $(BENCHMARK_ARGS) || exit; done
 
 soak: setup
@@ -65,5 +76,5 @@ pins: setup
 	$(BIN)/python scripts/pin.py $(UPGRADE)
 
 clean:
-	rm -rf .venv .venv-* build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache
+	rm -rf .gazebo .venv .venv-* build dist *.egg-info .mypy_cache .pytest_cache .ruff_cache
 	find . -name __pycache__ -type d -prune -exec rm -rf {} +

@@ -24,7 +24,9 @@ def _robot(context: LaunchContext) -> list[Action]:
     else:
         raise InputError("give either swarm:=FILE and robot:=NAME, or params_file:=FILE")
     prefix = actions.prefix_of(context, plan.namespace)
-    processes = robot_processes(plan, actions.clock_of(context), prefix)
+    processes = robot_processes(
+        plan, actions.clock_of(context) | actions.recording_of(context), prefix
+    )
     respawn, network = actions.flag(context, "respawn"), host_environment(plan.peers)
     nodes = actions.start(processes, network, [one.kind for one in processes if respawn])
     return [*listeners(context, network, prefix), *nodes]

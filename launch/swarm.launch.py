@@ -14,7 +14,7 @@ def _swarm(context: LaunchContext) -> list[Action]:
     part = [name.strip() for name in actions.text(context, "robots").split(",") if name.strip()]
     processes = swarm_processes(
         swarm,
-        actions.clock_of(context),
+        actions.clock_of(context) | actions.recording_of(context),
         actions.processes_of(context),
         prefix=prefix,
         robots=part,

@@ -91,6 +91,11 @@ def clock_of(context: LaunchContext) -> dict[str, Any]:
     return {"use_sim_time": True} if flag(context, "use_sim_time") else {}
 
 
+def recording_of(context: LaunchContext) -> dict[str, Any]:
+    """The parameters that keep a recording from missing the first rounds."""
+    return {parameters.AWAIT_RECORDER: True} if text(context, "record") else {}
+
+
 def text(context: LaunchContext, name: str) -> str:
     """A launch argument as it was typed."""
     return str(context.launch_configurations[name]).strip()

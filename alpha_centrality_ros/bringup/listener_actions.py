@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -18,6 +17,7 @@ from ..interface import topics
 from ..observation.bags.writer import check_new
 from ..protocol.errors import InputError
 from .actions import flag, operator_arguments, text
+from .plan import COMMAND
 
 
 def listeners(context: LaunchContext, environment: Mapping[str, str], prefix: str) -> list[Action]:
@@ -36,10 +36,9 @@ def listeners(context: LaunchContext, environment: Mapping[str, str], prefix: st
     if flag(context, "rviz") or flag(context, "monitor"):
         commands["monitor"] = ["monitor", f"--markers={prefix}/{topics.MARKERS}"]
     common = {"additional_env": {**environment, **launcher_environment()}, "output": "screen"}
-    program = [sys.executable, "-m", "alpha_centrality_ros.cli.main"]
     found = [
         ExecuteProcess(
-            cmd=program + words + target,
+            cmd=[*COMMAND, *words, *target],
             name=name,
             on_exit=_lost_bag if name == "recorder" else None,
             **common,

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import logging
 import sys
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 from ..host.security import secured
 from ..interface import topics
 from ..interface.motion_parameters import to_simulator_parameters
-from ..interface.parameters import RESTART, to_yaml
+from ..interface.parameters import CENTRALITY_ONLY, to_yaml
 from ..interface.robot_plan import Parameters, RobotPlan, robot_plan
 from ..motion.settings import MotionSettings
 from ..protocol.control.qp import require_osqp
@@ -24,33 +24,38 @@ if TYPE_CHECKING:
     from ..swarm.model import Swarm
 
 _log = logging.getLogger(__name__)
+COMMAND = (sys.executable, "-m", "alpha_centrality_ros.cli.main")
 _PROGRAM = (sys.executable, "-m", "alpha_centrality_ros.nodes.main")
 _KINDS = {topics.NODE: "centrality", topics.MOTION_NODE: "motion"}
 
 
 @dataclass(frozen=True)
 class Process:
-    """A process to start. `label` names it to the user, and `robots` are the ones it serves."""
+    """A process to start. `label` names it to the user, and `robots` are the ones it serves.
+
+    A `foreign` one is no node of ours, and takes no ROS arguments.
+    """
 
     label: str
     kind: str
     command: Sequence[str]
     robots: Sequence[str] = ()
+    environment: Mapping[str, str] = field(default_factory=dict)  # its own variables
+    foreign: bool = False
 
 
 def swarm_processes(
     swarm: Swarm,
     extra: Parameters | None = None,
     processes: int | None = None,
-    gazebo: bool = False,
     prefix: str = "",
     robots: Sequence[str] = (),
     simulator: bool = True,
 ) -> list[Process]:
     """The processes that run a swarm, or only its `robots`. `extra` parameters go to each node.
 
-    Robots that move get the kinematic `simulator`, unless they are in `gazebo`. The nodes share
-    at most `processes` processes; by default each has its own, unless there are many.
+    Robots that move get the kinematic `simulator`. The nodes share at most `processes` processes;
+    by default each has its own, unless there are many.
     """
     real, swarm = swarm, stand_in(swarm) if simulator else swarm
     if real.motion != swarm.motion:
@@ -72,15 +77,34 @@ def swarm_processes(
         found = _spread(kinds[0], count // 2) + _spread(kinds[1], count - count // 2)
     else:
         found = _spread(nodes, count)
-    if simulator and (swarm.motion or gazebo):
-        kind = "gazebo_bases" if gazebo else "simulator"
-        poses = first_poses(swarm)
-        starts = {namespace(name): poses[name] for name in names}
-        settings = swarm.motion.settings if swarm.motion else MotionSettings(swarm.pose.pose_topic)
-        values = {**to_simulator_parameters(starts, settings), **(extra or {})}
-        values.pop(RESTART, None)
-        found.append(Process(kind, kind, node_command(kind, prefix, values)))
+    if simulator and swarm.motion:
+        settings = swarm.motion.settings
+        found.append(simulator_process("simulator", swarm, settings, extra or {}, prefix, names))
     return found
+
+
+def simulator_settings(swarm: Swarm) -> MotionSettings:
+    """What a simulator's robots are like."""
+    return swarm.motion.settings if swarm.motion else MotionSettings(swarm.pose.pose_topic)
+
+
+def simulator_process(
+    kind: str,
+    swarm: Swarm,
+    settings: MotionSettings,
+    extra: Parameters,
+    prefix: str,
+    robots: Sequence[str] = (),
+) -> Process:
+    """A node that serves all the robots, or only these."""
+    poses = first_poses(swarm)
+    starts = {namespace(name): poses[name] for name in robots or swarm.names}
+    values = {**to_simulator_parameters(starts, settings), **_for_other_nodes(extra)}
+    return Process(kind, kind, node_command(kind, prefix, values))
+
+
+def _for_other_nodes(values: Parameters) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if key not in CENTRALITY_ONLY}
 
 
 def _spread(nodes: Sequence[Process], count: int) -> list[Process]:
@@ -106,8 +130,7 @@ def robot_processes(
     for node, kind in _KINDS.items():
         if node in plan.nodes:
             values = {**plan.parameters(node), **(extra or {})}
-            if node != topics.NODE:
-                values.pop(RESTART, None)
+            values = values if node == topics.NODE else _for_other_nodes(values)
             command = node_command(kind, f"{prefix}/{plan.namespace}", values)
             label = plan.label if node == topics.NODE else f"{plan.label} {kind}"
             processes.append(Process(label, kind, command, [plan.label]))

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import ctypes
+import logging
 import os
+import re
 import signal
 import subprocess
 import time
@@ -13,6 +16,14 @@ from ..host.signals import launcher_environment
 from .plan import Process
 
 _GRACE = 5.0
+_COLORS = re.compile(rb"\x1b\[[\d;]*m")
+_PRCTL, _SIGNAL_ON_PARENTS_DEATH = ctypes.CDLL(None).prctl, 1
+
+
+def _tie_to_parent() -> None:
+    """Another program would keep our blocked signals, and does not look whether we still live."""
+    signal.pthread_sigmask(signal.SIG_SETMASK, ())
+    _PRCTL(_SIGNAL_ON_PARENTS_DEATH, signal.SIGKILL)
 
 
 class Child:
@@ -29,12 +40,13 @@ class Child:
         try:
             # Its own session keeps the terminal's Ctrl-C from reaching it before we have seen it.
             self.popen = subprocess.Popen(
-                [*process.command, "--disable-external-lib-logs"],
-                env={**environment, "RCUTILS_CONSOLE_OUTPUT_FORMAT": form},
+                [*process.command, *["--disable-external-lib-logs"] * (not process.foreign)],
+                env={**environment, **process.environment, "RCUTILS_CONSOLE_OUTPUT_FORMAT": form},
                 stdin=subprocess.DEVNULL,
                 stdout=writer,
                 stderr=writer,
                 start_new_session=True,
+                preexec_fn=_tie_to_parent if process.foreign else None,  # noqa: PLW1509
             )
         finally:
             os.close(writer)
@@ -42,9 +54,15 @@ class Child:
     def new_lines(self) -> list[str]:
         """The whole lines written since the last call."""
         *whole, self._partial = (self._partial + (self._output.read(1 << 16) or b"")).split(b"\n")
-        lines = [line.decode(errors="replace") for line in whole if line.strip()]
+        plain = (_COLORS.sub(b"", line) for line in whole)
+        lines = [line.decode(errors="replace") for line in plain if line.strip()]
         self._tail.extend(lines)
         return lines
+
+    def log_lines(self, log: logging.Logger) -> None:
+        """Pass on the new lines."""
+        for line in self.new_lines():
+            log.info("%s: %s", self.process.label, line)
 
     def exit_reason(self) -> str | None:
         """Why the process has ended, or None while it runs."""
@@ -53,7 +71,8 @@ class Child:
             return None
         self.new_lines()
         if status < 0:
-            return f"was killed by {signal.Signals(-status).name}"
+            last = self._tail if self.process.foreign else ()
+            return "\n    ".join([f"was killed by {signal.Signals(-status).name}", *last])
         if status == 0:
             return "was stopped from outside, by SIGINT or SIGTERM"
         return "\n    ".join([f"exited with status {status}:", *self._tail])
@@ -79,6 +98,10 @@ class Supervisor:
         """Start these processes."""
         for process in processes:
             self.children.append(Child(process, self._environment))
+
+    def all_run(self) -> bool:
+        """Whether none has ended."""
+        return all(child.popen.poll() is None for child in self.children)
 
     def __enter__(self) -> Supervisor:
         return self

@@ -9,12 +9,15 @@ import os
 import sys
 import time
 from collections.abc import Iterable
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..bringup.dds import loopback_environment, private_domain
+from ..bringup.gazebo import WINDOW
 from ..bringup.plan import swarm_processes
 from ..bringup.supervisor import Supervisor
 from ..exact.result import Result, from_states
@@ -30,7 +33,10 @@ from ..simulation.finish import announced, finished, fully_linked, unsettled_cau
 from ..simulation.standstill import Standstill
 from ..swarm.model import Swarm, listing
 from ..swarm.names import namespace
-from .common import listening, options, results
+from .common import gazebo_run, listening, options, results
+
+if TYPE_CHECKING:
+    from ..nodes.listeners.listener import Listener
 
 _log = logging.getLogger(__name__)
 _POLL = 0.1
@@ -53,6 +59,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--keep-going", action="store_true", help="let the others go on when a robot's process dies"
     )
+    gazebo_run.configure(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -63,7 +70,7 @@ def execute(arguments: argparse.Namespace) -> int:
             "run takes a private ROS domain, for which your SROS 2 keys are not valid. Use "
             "swarm.launch.py, or ROS_SECURITY_ENABLE=false for this run, which stays on loopback"
         )
-    if swarm.unplaced and not swarm.motion:
+    if swarm.unplaced and not (swarm.motion or arguments.gazebo):
         raise InputError(
             f"{listing(swarm.unplaced)}: no start, and run has no poses to give. Add starts, or "
             "use swarm.launch.py or agent beside your robots"
@@ -71,8 +78,10 @@ def execute(arguments: argparse.Namespace) -> int:
     if secured():
         _log.warning("run takes a private ROS domain on loopback, and uses no SROS 2 keys there")
         os.environ["ROS_SECURITY_ENABLE"] = "false"
-    run = _Run(swarm, arguments)
-    failure = run.watch()
+    gazebo = gazebo_run.of(arguments, swarm)
+    with closing(gazebo) if gazebo else nullcontext():
+        run = _Run(gazebo.swarm if gazebo else swarm, arguments, gazebo)
+        failure = run.watch()
     result = run.result(complete=not failure)
     results.show(arguments, result, run.survivors())
     if failure or not result.settled:
@@ -84,10 +93,12 @@ def execute(arguments: argparse.Namespace) -> int:
 class _Run:
     """Starts the robots and listens to them. Nothing flows the other way."""
 
-    def __init__(self, swarm: Swarm, arguments: argparse.Namespace) -> None:
-        self._swarm = swarm
-        self._arguments = arguments
-        self._processes = swarm_processes(swarm, processes=arguments.processes)
+    def __init__(
+        self, swarm: Swarm, arguments: argparse.Namespace, gazebo: gazebo_run.GazeboRun | None
+    ) -> None:
+        self._swarm, self._arguments, self._gazebo = swarm, arguments, gazebo
+        count = arguments.processes
+        self._processes = gazebo.processes(count) if gazebo else swarm_processes(swarm, None, count)
         self._seen = SwarmView(swarm)
         self._standstill = Standstill()
         self.dead: set[str] = set()
@@ -97,29 +108,52 @@ class _Run:
         stop = Shutdown()
         with private_domain() as domain:
             os.environ.update(loopback_environment(), ROS_DOMAIN_ID=str(domain))
-            with (
-                listening.listener(self._seen, self._arguments.record) as node,
-                Supervisor(os.environ) as supervisor,
-                Display(sys.stderr, 5.0, each_robot=False) as display,
-            ):
+            with listening.listener(self._seen, self._arguments.record) as node:
                 text = "Starting %d robots on loopback. To look inside: export ROS_DOMAIN_ID=%d"
                 _log.info(text, len(self._swarm.names), domain)
-                supervisor.start(self._processes)
-                began = time.monotonic()
-                while not stop:
-                    now = time.monotonic()
-                    node.poll()
-                    if failure := self._check(supervisor, now - began):
-                        return failure
-                    if self._agreed():
-                        late = self._late(now)
-                        if not late or self._standstill.hopeless(late, now):
-                            return self._trouble(late, now)
-                    if display.due(now - began):
-                        display.show(self._seen.robots(now), now - began, self._seen.order_lines())
-                    # With many robots, watching must not take the processor from them.
-                    stop.sleep_until(now + min(max(_POLL, 10 * (time.monotonic() - now)), 1.0))
+                if self._gazebo:
+                    self._gazebo.attach(node, domain)
+                with Supervisor(os.environ) as supervisor:
+                    supervisor.start(self._processes)
+                    with Display(sys.stderr, 5.0, each_robot=False) as display:
+                        failure = self._follow(node, supervisor, display, stop)
+                    if self._gazebo and not stop and supervisor.all_run():
+                        failure = self._gazebo.photograph() or failure
+                        self._stay(supervisor, stop)
+                    return failure
+
+    def _follow(
+        self, node: Listener, supervisor: Supervisor, display: Display, stop: Shutdown
+    ) -> str | None:
+        began, seen = time.monotonic(), self._seen
+        while not stop:
+            now = time.monotonic()
+            node.poll()
+            if failure := self._check(supervisor, now - began):
+                return failure
+            running = not self._gazebo or self._gazebo.poll()
+            moment = seen.while_running(now) if self._gazebo else now
+            if running and self._agreed():
+                # By the robots' own time, as a simulated world may run slowly or be paused.
+                seconds = (
+                    max(one.sequence for one in seen.states.values()) / self._swarm.settings.rate
+                )
+                late = self._late(moment)
+                if not late or self._standstill.hopeless(late, seconds):
+                    return self._trouble(late, moment)
+            if running and display.due(now - began):
+                display.show(seen.robots(moment), now - began, seen.order_lines())
+            # With many robots, watching must not take the processor from them.
+            stop.sleep_until(now + min(max(_POLL, 10 * (time.monotonic() - now)), 1.0))
         return f"interrupted before the swarm {self._aim()}d"
+
+    def _stay(self, supervisor: Supervisor, stop: Shutdown) -> None:
+        if self._arguments.stay:
+            _log.info("The swarm is at rest. Close Gazebo's window, or press Ctrl-C")
+        while self._arguments.stay and not stop and supervisor.all_run():
+            for child in supervisor.children:
+                child.log_lines(_log)
+            stop.sleep_until(time.monotonic() + _POLL)
 
     def _aim(self) -> str:
         return "arrive" if self._swarm.motion and self._agreed() else "settle"
@@ -196,13 +230,14 @@ class _Run:
             if not self.dead.intersection(process.robots) and (cause := child.exit_reason()):
                 what = ("the", "robot", "the process of")[min(len(process.robots), 2)]
                 text = f"{what} {process.label} {cause}"
+                if process.kind == WINDOW and not child.popen.returncode:
+                    return f"the window was closed before the swarm {self._aim()}d"
                 self.dead.update(process.robots)
                 survivable = self._arguments.keep_going and process.kind == "centrality"
                 if not survivable or not self._running():
                     return text
                 _log.warning("%s", text)
-            for line in child.new_lines():
-                _log.info("%s: %s", process.label, line)
+            child.log_lines(_log)
         if elapsed > (timeout := self._arguments.timeout):
             unheard = [
                 name for space, name in self._running().items() if space not in self._seen.states
@@ -224,4 +259,7 @@ class _Run:
         settled = complete and all(state.settled for state in held.values())
         estimates = {name: seen.estimates[s] for name, s in heard.items() if s in seen.estimates}
         result = from_states(held, self._swarm.x0.shape[1], rounds, settled, statuses, estimates)
-        return replace(result, positions={name: (at.x, at.y) for name, at in poses.items()})
+        positions = {name: (at.x, at.y) for name, at in poses.items()}
+        if self._gazebo:
+            positions = {name: at for name, at in self._gazebo.positions.items() if name in held}
+        return replace(result, positions=positions)

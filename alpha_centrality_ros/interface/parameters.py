@@ -22,6 +22,8 @@ from ..swarm.text import parse_flag
 WEIGHT = "weights."
 TARGET, MIN_WEIGHT, MAX_WEIGHT = "control.target", "control.min_weight", "control.max_weight"
 PEERS, RESTART, STOP_TOPIC = "static_peers", "restart_on_clock_reset", "stop_topic"
+AWAIT_RECORDER = "wait_for_recorder"
+CENTRALITY_ONLY = (RESTART, AWAIT_RECORDER)
 BY_RANGE = "range"  # for a weight that is 1 while range links the two, and otherwise 0
 BOUNDS, INPUT, INPUT_NAMES = "control.bounds.", "inputs.", "input_names"
 # The motion node's parameters that the centrality node has too.
@@ -61,6 +63,9 @@ START = {
     ),
     **specs_of(PoseSettings),
     RESTART: Spec("Start afresh when /clock goes back", False, Flag()),
+    AWAIT_RECORDER: Spec(
+        "Begin once this package's recorder listens, or after 20 s", False, Flag()
+    ),
 }
 OWN = {
     "z": Spec("This robot's own importance", 1.0, AMOUNT),

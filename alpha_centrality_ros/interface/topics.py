@@ -8,6 +8,9 @@ NODE = "alpha_centrality"
 MOTION_NODE = "motion"
 SIMULATOR_NODE = "alpha_centrality_simulator"
 BASES_NODE = "alpha_centrality_gazebo_bases"
+BRIDGE_NODE = "alpha_centrality_gazebo_bridge"
+LISTENER_NODE = "alpha_centrality_onlooker_"  # and its process id, and then the next if it records
+RECORDER = "_recorder"
 
 # In each robot's namespace.
 STATE = f"{NODE}/state"

@@ -23,6 +23,7 @@ _KINDS = {
     "motion": (".motion.node", "MotionNode"),
     "simulator": (".simulators.kinematic", "SimulatorNode"),
     "gazebo_bases": (".simulators.gazebo_bases", "GazeboBasesNode"),
+    "gazebo_bridge": (".simulators.gazebo_bridge", "GazeboBridgeNode"),
 }
 
 

@@ -71,6 +71,10 @@ class SwarmView:
         )
         self._exact: tuple[object, Result | None] | None = None
 
+    def while_running(self, now: float) -> float:
+        """`now`, unless all robots have fallen silent, as they do when their world is paused."""
+        return min(now, max((last + 0.5 for last, _ in self._times.values()), default=now))
+
     def expect(self, names: Iterable[str]) -> None:
         """Show these robots too, whether or not they are heard."""
         for name in names:

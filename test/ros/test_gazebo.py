@@ -13,6 +13,7 @@ from std_msgs.msg import Bool
 
 from alpha_centrality_ros.loading.files import load_swarm
 from support.arena import convoy
+from support.gazebo_files import lab
 from support.probe import needs_ros2
 from support.processes import alive, descendants, wait_for
 from support.swarms import ROOT, places, write
@@ -90,7 +91,7 @@ def test_the_robots_gather_and_pause_and_reset_work(start, probe, example):
     tracks.clear()
     gather()
     assert probe.states(first)[-1].boot != boot
-    assert "is silent" not in launch.out
+    assert "[WARN]" not in launch.out
     end(launch)
 
 
@@ -119,7 +120,7 @@ def test_scattered_robots_gather_under_range(start, probe):
 @needs_gz
 def test_a_swarm_without_motion_stands_in_the_users_world(start, probe, tmp_path):
     path = write(tmp_path, "robots: {New York: {x0: 3}, 7: {x0: 9}}\nlinks: [[New York, 7]]")
-    text = (ROOT / "alpha_centrality_ros" / "bringup" / "world.sdf").read_text()
+    text = (ROOT / "alpha_centrality_ros" / "gazebo" / "world.sdf").read_text()
     world = write(tmp_path, text.replace('"swarm"', '"lab"'), "lab.sdf")
     launch = start(*LAUNCH, f"swarm:={path}", f"world:={world}")
     probe.wait_until_exact(load_swarm(path))
@@ -181,7 +182,7 @@ def test_under_a_namespace_in_a_world_with_a_relative_mesh(start, probe, tmp_pat
     rock = """<model name="rock"><static>true</static><pose>9 9 0 0 0 0</pose><link name="l">
     <collision name="c"><geometry><mesh><uri>rock.obj</uri></mesh></geometry></collision>
     </link></model></world>"""
-    text = (ROOT / "alpha_centrality_ros" / "bringup" / "world.sdf").read_text()
+    text = (ROOT / "alpha_centrality_ros" / "gazebo" / "world.sdf").read_text()
     world = write(tmp_path, text.replace("</world>", rock), "lab.sdf")
     path = ROOT / "config" / "leader5.yaml"
     launch = start(*LAUNCH, f"swarm:={path}", f"world:={world}", "namespace:=/fleet", limit=880)
@@ -208,3 +209,33 @@ def test_under_a_namespace_in_a_world_with_a_relative_mesh(start, probe, tmp_pat
     }
     assert "rock.obj" not in launch.out + launch.err
     end(launch)
+
+
+@needs_gz
+def test_the_worlds_own_robot_passes_a_wall_by_its_lidar(start, probe, tmp_path):
+    world = lab(tmp_path, {"r0": (1, 0, 0)}, wall=(2.2, -0.2, 1.6))
+    path = write(tmp_path, convoy(1, 2.5, scan_topic="scan"))
+    launch = start(*LAUNCH, f"swarm:={path}", f"world:={world}", "spawn:=false", limit=880)
+    tracks, passed = Tracks(probe, ["r0"]), []
+
+    def arrived():
+        passed.extend(at for _, at in tracks.newest().values() if abs(at.real - 2.2) < 0.05)
+        return tracks.within({"r0": 3.5}, 0.04)
+
+    wait_for(lambda: tracks.newest() and arrived(), lambda: launch.out, 380)
+    assert min(at.imag for at in passed) > 0.75
+    end(launch)
+
+
+@needs_gz
+def test_without_a_display_it_goes_headless_and_a_crash_fails(start, probe, tmp_path):
+    path, shell = write(tmp_path, convoy(1, 50)), {"DISPLAY": "", "WAYLAND_DISPLAY": ""}
+    launch = start(*LAUNCH[:-1], f"swarm:={path}", environment=shell)
+    wait_for(Tracks(probe, ["r0"]).newest, "poses")
+    assert "there is no display" in launch.out
+    pids = descendants(launch.pid)
+    os.kill(
+        next(pid for pid, words in pids.items() if "world.sdf" in " ".join(words)), signal.SIGSEGV
+    )
+    outcome = launch.finish()
+    assert (outcome.status, "gazebo has failed" in outcome.out + outcome.err) == (1, True)

@@ -81,6 +81,7 @@ def test_launch_records_and_publishes_markers(start, probe, tmp_path):
     wait_for(lambda: metadata.exists() and metadata.read_text().count("/state") == 3, "the bag")
     assert launch.interrupt().out.count("finished cleanly") == 5
     assert set(History(bag).labels.values()) == {"a", "tb-2", "7"}
+    assert max(track.rows[0][0] for track in History(bag).tracks.values()) <= 1
     again = start(*command).finish()
     assert "never overwritten" in again.out + again.err
 

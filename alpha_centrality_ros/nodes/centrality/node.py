@@ -13,7 +13,14 @@ import alpha_centrality_ros.msg as msg
 import alpha_centrality_ros.srv as srv
 
 from ...interface import topics
-from ...interface.parameters import FROM_MOTION, RESTART, STOP_TOPIC, flag, from_setting_parameters
+from ...interface.parameters import (
+    AWAIT_RECORDER,
+    FROM_MOTION,
+    RESTART,
+    STOP_TOPIC,
+    flag,
+    from_setting_parameters,
+)
 from ...motion.settings import MotionSettings
 from ...protocol.config import RobotConfig
 from ...protocol.control.qp import require_osqp, solve_column
@@ -31,6 +38,7 @@ from .control_service import target_of
 from .duplicates import DuplicateCheck
 from .live_config import LiveConfig
 from .memory import MemoryRelay
+from .recorder import RecorderWait
 from .sensors import Sensor
 
 
@@ -74,7 +82,11 @@ class CentralityNode(TickingNode):
             from .ranging import Ranging  # which needs further message packages
 
             self._ranging = Ranging(self, config)
-        self._publisher.publish(wire.encode(self._robot.state))
+        self._wait: RecorderWait | None = None
+        if flag(AWAIT_RECORDER, self.get_parameter(AWAIT_RECORDER).value):
+            self._wait = RecorderWait(self, self._publisher.topic_name)
+        else:
+            self._publisher.publish(wire.encode(self._robot.state))
 
     def _new_robot(self) -> Robot:
         boot = 1 + secrets.randbelow(2**32 - 1)
@@ -105,6 +117,11 @@ class CentralityNode(TickingNode):
 
     def tick(self) -> None:
         """Run one round."""
+        if self._wait:
+            if not self._wait.holds():
+                self._wait = None
+                self._publisher.publish(wire.encode(self._robot.state))
+            return
         if self._restart_on_reset and self._resets != self.pace.resets:
             self._resets, self._robot = self.pace.resets, self._new_robot()
             self._deaf_until = self.pace.ticks + 2

@@ -66,7 +66,7 @@ class Listener(Node):  # type: ignore[misc]
         prefix: str = "",
     ) -> None:
         super().__init__(
-            f"alpha_centrality_onlooker_{os.getpid()}",  # the name that users know
+            f"{topics.LISTENER_NODE}{os.getpid()}{topics.RECORDER * bool(bag)}",
             enable_rosout=False,
             start_parameter_services=False,
         )

@@ -24,11 +24,16 @@ class MotionReport:
         self._diagnostics = Diagnostics(node)
         self._logged: Halt | None = None
         self._status = ""
+        self._resets = self._first_tick = 0
 
     def update(self, state: Halt) -> None:
         """Log what has changed, and publish the diagnostics then and once a second."""
         pace, (status, reason) = self._node.pace, state
-        starting = self._logged is None and pace.ticks * pace.period < _START_UP
+        if self._resets != pace.resets:  # the robot starts afresh with its world
+            self._resets, self._first_tick, self._logged = pace.resets, pace.ticks, None
+        starting = (
+            self._logged is None and (pace.ticks - self._first_tick) * pace.period < _START_UP
+        )
         expected = starting and status not in _FAULTS + _RESTING
         if not (reason and expected):
             self._log(state)

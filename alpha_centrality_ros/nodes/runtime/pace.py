@@ -20,7 +20,7 @@ class Pace:
         self.resets = 0  # how often /clock has gone back
         self.simulated = not wall and bool(node.get_parameter("use_sim_time").value)
         self._read = clock_reader(node) if self.simulated else time.monotonic
-        self._logger = node.get_logger()
+        self._node = node
         self.now = self._read()
         self._due = self.now + self.period
         self.wake = self._began = time.monotonic()  # when to ask `due` next
@@ -43,7 +43,9 @@ class Pace:
 
     def _next_look(self) -> float:
         wall = time.monotonic()
-        if not self.now and wall - self._began > _CLOCK_PATIENCE:
+        if wall - self._began > _CLOCK_PATIENCE:
             self._began = float("inf")
-            self._logger.warning("use_sim_time is set, but /clock has not started")
+            # A simulator that is there may be paused, or have just been reset.
+            if not (self.now or self._node.count_publishers("/clock")):
+                self._node.get_logger().warning("use_sim_time is set, but /clock has not started")
         return wall + min(self.period / 3, 0.05)
