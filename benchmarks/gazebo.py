@@ -43,8 +43,8 @@ def factor(domain: int) -> float:
 
 def measure(path: Path, ours: bool) -> float:
     """One run."""
-    with sandbox() as (start, _, domain):
-        os.environ["GZ_PARTITION"] = f"benchmark{domain}"
+    with sandbox() as (start, _, own):
+        os.environ["GZ_PARTITION"], domain = f"benchmark{own}", own
         if ours:
             process: Started = start.cli("run", path, "--gazebo", "--headless", limit=900)
             process.wait_for_text("ROS_DOMAIN_ID=")

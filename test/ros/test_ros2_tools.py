@@ -8,6 +8,8 @@ import yaml
 from visualization_msgs.msg import MarkerArray
 
 from alpha_centrality_ros.loading.files import load_swarm
+from alpha_centrality_ros.observation.bags.reader import read_messages
+from alpha_centrality_ros.observation.bags.types import STATE
 from alpha_centrality_ros.observation.history import History
 from support.cli import cli
 from support.probe import needs_ros2
@@ -81,7 +83,8 @@ def test_launch_records_and_publishes_markers(start, probe, tmp_path):
     wait_for(lambda: metadata.exists() and metadata.read_text().count("/state") == 3, "the bag")
     assert launch.interrupt().out.count("finished cleanly") == 5
     assert set(History(bag).labels.values()) == {"a", "tb-2", "7"}
-    assert max(track.rows[0][0] for track in History(bag).tracks.values()) <= 1
+    states = [one.message for one in read_messages(bag, [STATE]) if one.kind == STATE]
+    assert {state.robot for state in states if state.round == 0} == {"a", "tb_2", "robot_7"}
     again = start(*command).finish()
     assert "never overwritten" in again.out + again.err
 

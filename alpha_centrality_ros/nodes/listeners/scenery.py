@@ -52,8 +52,11 @@ class Scenery:
         return self._window.show(dict(self._shapes(self._markers(), self._letters)))
 
     def frame(self) -> bool:
-        """Point the window's camera at the swarm."""
-        view = drawing.view_of(_points(self._markers()), *_WINDOW)
+        """Point the window's camera at the swarm, and at about where it will end up."""
+        points, motion = _points(self._markers()), self._seen.swarm and self._seen.swarm.motion
+        middle = sum(points) / len(points)
+        points += [middle + offset for offset in motion.offsets.values()] if motion else []
+        view = drawing.view_of(points, *_WINDOW)
         return self._link.call("/gui/move_to/pose", "GUICamera", f"pose{{{view}}}")
 
     def unpause(self) -> bool:
