@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .link import Link
 
 Color: TypeAlias = tuple[float, float, float]
+_INK, _PAPER = (0.0, 0.0, 0.0), (0.92, 0.92, 0.92)  # a user's floor may be of any colour
 _PIXELS = 20  # of a line of text
 _LONGEST = 100_000  # characters of one request, which may have to fit a command line
 _PITCH = 1.1  # radians by which the camera looks down
@@ -52,13 +53,14 @@ def strokes(lines: Iterable[tuple[complex, complex, float]], color: Color, layer
     return Shape(_triangles(quads, color), 0j, layer)
 
 
-def lettering(text: str, at: complex, height: float, color: Color, layer: int) -> Shape:
-    """Centred lines of text, each `height` high, that stand on `at`."""
-    return Shape(_lettering(text, round(height, 2), color), at, layer)
+def lettering(text: str, at: complex, height: float, layer: int) -> tuple[Shape, Shape]:
+    """Centred lines of text, each `height` high, that stand on `at`; and a plate beneath them."""
+    letters, plate = _lettering(text, round(height, 2))
+    return Shape(letters, at, layer + 1), Shape(plate, at, layer)
 
 
 @lru_cache(maxsize=500)
-def _lettering(text: str, height: float, color: Color) -> str:
+def _lettering(text: str, height: float) -> tuple[str, str]:
     from matplotlib.font_manager import findfont
     from PIL import Image, ImageDraw, ImageFont
 
@@ -70,11 +72,15 @@ def _lettering(text: str, height: float, color: Color) -> str:
     middle, pen = image.width // 2, ImageDraw.Draw(image)
     for number, row in enumerate(rows):
         pen.text((middle, _PIXELS * number), row, 1, font, "ma")
-    quads = (
-        [complex(x - middle, image.height - y) for x, y in ((x0, y1), (x1, y1), (x1, y0), (x0, y0))]
-        for x0, x1, y0, y1 in _blocks(np.asarray(image))
-    )
-    return _triangles(quads, color, height / _PIXELS)
+    left, top, right, bottom = image.getbbox() or (0, 0, 0, 0)
+
+    def quad(x0: int, x1: int, y0: int, y1: int) -> list[complex]:
+        corners = ((x0, y1), (x1, y1), (x1, y0), (x0, y0))
+        return [complex(x - middle, image.height - y) for x, y in corners]
+
+    letters, size = (quad(*block) for block in _blocks(np.asarray(image))), height / _PIXELS
+    plate = [quad(left - 2, right + 2, top - 2, bottom + 2)]
+    return _triangles(letters, _INK, size), _triangles(plate, _PAPER, size)
 
 
 def _blocks(pixels: NDArray[np.bool_]) -> Iterator[tuple[int, int, int, int]]:

@@ -22,7 +22,7 @@ from ...motion.messages import Order
 from ...observation.view import SwarmView
 from .markers import Painter
 
-_INK, _LINK = (0.05, 0.05, 0.05), (0.35, 0.35, 0.35)
+_LINK = (0.4, 0.4, 0.4)
 _LAYERS = {"places": 1, "robots": 3, "meeting_point": 4}
 _WINDOW, _CAMERA = (1.5, 1.0), (1.0, 1.6)  # the radians that each shows across, and its aspect
 _STROKES = 200  # in one marker
@@ -108,7 +108,8 @@ class Scenery:
                 rows = [row[:40] for row in one.text.split("\n")[:2]]
                 at = above if one.ns == "labels" else at - 0.1j
                 if one.ns == "labels" or self._seen.orders.in_force() not in (None, Order()):
-                    yield name, drawing.lettering("\n".join(rows), at, letters, _INK, 5)
+                    shapes = drawing.lettering("\n".join(rows), at, letters, 5)
+                    yield from zip((name, f"{name} plate"), shapes, strict=True)
             else:
                 radius = one.scale.x / 2 + self._body * 0.7 * (one.ns == "robots")
                 above = at + max(radius - 0.05, self._body) * 1j  # its label comes next
