@@ -12,6 +12,7 @@ from ..gazebo import install
 from ..gazebo.link import Link
 from ..host.signals import Shutdown
 from ..interface import topics
+from ..protocol.errors import InputError
 from .common import listening
 
 if TYPE_CHECKING:
@@ -79,7 +80,10 @@ def _draw_in_gazebo(node: Listener, world: str, stop: Shutdown) -> None:
                 break
             stop.sleep_until(time.monotonic() + 0.2)
         stop.sleep_until(time.monotonic() + _CAMERA_FLIGHT)
+        deadline = time.monotonic() + _WINDOW_PATIENCE
         while not (stop or scenery.unpause()):
+            if time.monotonic() > deadline:
+                raise InputError(f"Gazebo does not unpause a world named {world!r}")
             stop.sleep_until(time.monotonic() + 0.2)
         while not stop:
             began = time.monotonic()

@@ -118,7 +118,7 @@ class _Run:
                     with Display(sys.stderr, 5.0, each_robot=False) as display:
                         failure = self._follow(node, supervisor, display, stop)
                     if self._gazebo and not stop and supervisor.all_run():
-                        failure = self._gazebo.photograph() or failure
+                        failure = self._gazebo.photograph(stop) or failure
                         self._stay(supervisor, stop)
                     return failure
 

@@ -4,16 +4,25 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, TreeBuilder
 from xml.parsers import expat
 
+import numpy as np
+from scipy.spatial.transform import Rotation
+
 from ..motion.geometry import Pose
 from ..protocol.errors import InputError
+from ..swarm.model import Floats
 from ..swarm.text import read_text
 
 RESOURCES = "GZ_SIM_RESOURCE_PATH"
 _FILE_TAGS = ("uri", "filename", "diffuse", "normal")
+_FRAMES = ("link", "joint", "frame", "model", "include")
+_LEVEL = 0.1  # radians
+_COMMENT = re.compile(r"(<!\[CDATA\[.*?]]>)|<!--.*?-->", re.S)
+_SYSTEM = re.compile(r"(?:lib)?(?:gz-sim|ignition-gazebo)\d*-([\w-]+)-system(?:\.so)?")
 
 
 def read(path: Path) -> Element:
@@ -22,8 +31,10 @@ def read(path: Path) -> Element:
     parser, builder = expat.ParserCreate("utf-8"), TreeBuilder()
     parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end
     parser.CharacterDataHandler = builder.data
+    # Gazebo allows -- inside a comment, and its own worlds have that.
+    bare = _COMMENT.sub(lambda one: one[1] or "\n" * one[0].count("\n"), read_text(path))
     try:
-        parser.Parse(read_text(path).lstrip().encode(), True)
+        parser.Parse(bare.lstrip().encode(), True)
     except expat.ExpatError as error:
         raise InputError(f"{path}: not valid XML: {error}") from None
     root = builder.close()
@@ -36,7 +47,15 @@ def read(path: Path) -> Element:
         if (one.tag in _FILE_TAGS or one.tag.endswith("_map")) and (name := text(one, ".")):
             file = path.resolve().parent / name.removeprefix("file://")
             one.text = str(file) if os.access(file, os.F_OK) else one.text  # model:// is no file
+        elif one.tag == "plugin" and (found := _SYSTEM.fullmatch(one.get("filename", ""))):
+            one.attrib.update(system(found[1], one.get("name", "").rpartition("::")[2]))
     return root
+
+
+def system(name: str, title: str = "") -> dict[str, str]:
+    """The attributes of one of Gazebo's plugins. Under an older spelling it would load twice."""
+    title = title or name.title().replace("-", "")
+    return {"filename": f"gz-sim-{name}-system", "name": f"gz::sim::systems::{title}"}
 
 
 def text(element: Element, path: str) -> str:
@@ -56,46 +75,62 @@ def model_file(path: Path) -> Path:
     if not path.is_dir():
         return path
     listed = read(config).findall("sdf") if (config := path / "model.config").exists() else []
-    return path / (text(listed[-1], ".") if listed else "model.sdf")
+    return path / (text(max(listed, key=version), ".") if listed else "model.sdf")
+
+
+def version(element: Element) -> list[int]:
+    """That of an <sdf>."""
+    return [int(part) for part in re.findall(r"\d{1,4}", element.get("version", "1.9"))]
 
 
 def locate(uri: str, folder: Path) -> Path | None:
     """The model that an <include> names, where it is on this machine."""
-    folders = [str(folder), *filter(None, os.environ.get(RESOURCES, "").split(os.pathsep))]
+    listed = os.pathsep.join(os.environ.get(name, "") for name in (RESOURCES, "SDF_PATH"))
+    folders = [str(folder), *filter(None, listed.split(os.pathsep))]
     name = uri.removeprefix("model://").removeprefix("package://").removeprefix("file://")
-    return next((model_file(p) for one in folders if (p := Path(one, name)).exists()), None)
+    return next(
+        (model_file(p) for one in folders if name and (p := Path(one, name)).exists()), None
+    )
 
 
-def own_pose(element: Element) -> tuple[Pose, float]:
-    """An element's <pose> in the plane, and its tilt."""
-    found = element.find("pose")
+def name_of(element: Element) -> str:
+    """The name of a model, a link or the like, or the one that an <include> gives."""
+    return text(element, "name") if element.tag == "include" else element.get("name", "")
+
+
+def own_pose(element: Element) -> Floats:
+    """An element's <pose>, as a 4 by 4 matrix."""
+    found, matrix = element.find("pose"), np.eye(4)
     about = {} if found is None else found.attrib
     try:
-        x, y, _, *turn = [float(word) for word in text(element, "pose").split()] or [0.0] * 6
+        x, y, z, *turn = [float(word) for word in text(element, "pose").split()] or [0.0] * 6
         if about.get("rotation_format") == "quat_xyzw":
-            i, j, k, w = turn
-            tilt = 2 * math.atan2(math.hypot(i, j), math.hypot(k, w))
-            return Pose.of(x, y, 2 * math.atan2(k, w)), tilt
-        roll, pitch, yaw = map(math.radians, turn) if about.get("degrees") == "true" else turn
+            rotation = Rotation.from_quat(turn)
+        else:
+            rotation = Rotation.from_euler("xyz", turn, about.get("degrees") in ("true", "1"))
+        matrix[:3] = np.column_stack([rotation.as_matrix(), [x, y, z]])
     except ValueError:
         raise InputError(f"{text(element, 'pose')!r} is not a pose") from None
-    return Pose.of(x, y, yaw), math.acos(math.cos(roll) * math.cos(pitch))
+    return matrix
 
 
-def pose_in(scope: Element, element: Element, parent: Element | None = None) -> tuple[Pose, float]:
-    """The pose and tilt, in its `scope`, of a link, a frame, a model or a sensor on a `parent`."""
-    named = {
-        one.get("name"): one for one in scope if one.tag in ("link", "joint", "frame", "model")
-    }
-    pose, tilt, default = Pose(0j, 0.0), 0.0, "" if parent is None else parent.get("name", "")
+def pose_in(scope: Element, element: Element, parent: Element | None = None) -> Floats:
+    """The pose, in its `scope`, of a link, a frame, a model or a sensor on a `parent`."""
+    named = {name_of(one): one for one in scope if one.tag in _FRAMES}
+    pose, default = np.eye(4), "" if parent is None else name_of(parent)
     for _ in range(len(named) + 2):
-        (own, lean), given = own_pose(element), element.find("pose")
-        pose, tilt = own.then(pose), tilt + lean
+        pose, given = own_pose(element) @ pose, element.find("pose")
         default = default or element.get("attached_to") or text(element, "child")
         base, default = (given is not None and given.get("relative_to")) or default, ""
         if base in ("", "__model__", "world"):
-            return pose, tilt
+            return pose
         if base not in named:
             break
         element = named[base]
-    raise InputError(f"cannot follow the pose of {element.get('name')!r} to the frame {base!r}")
+    raise InputError(f"cannot follow the pose of {name_of(element)!r} to the frame {base!r}")
+
+
+def flat(pose: Floats) -> Pose | None:
+    """A pose in the plane, or None if it is not upright."""
+    x, y, yaw = float(pose[0, 3]), float(pose[1, 3]), math.atan2(pose[1, 0], pose[0, 0])
+    return Pose.of(x, y, yaw) if pose[2, 2] > math.cos(_LEVEL) else None

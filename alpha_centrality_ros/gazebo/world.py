@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import logging
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,7 +18,8 @@ from ..protocol.errors import InputError
 from ..simulation.stand_in import first_poses, stand_in
 from ..swarm.file.reading import parse_swarm
 from ..swarm.file.writing import swarm_text
-from ..swarm.model import Swarm, listing
+from ..swarm.layout import close_pairs
+from ..swarm.model import Floats, Swarm, listing
 from ..swarm.names import namespace
 from . import robots, sdf
 
@@ -68,16 +70,21 @@ def build(swarm: Swarm, choices: Choices) -> World:
     present, folders = _take_robots(world, path, swarm, choices.spawn)
     if not any(one.tag in ("collision", "include") for one in world.iter()):
         raise InputError(f"{path} has no floor, so the robots would fall. Add a plane at height 0")
-    swarm = _started_at(swarm, {name: pose for name, (_, pose) in present.items()})
+    standing = {name: pose for name, (_, pose) in present.items()}
+    swarm = _started_at(swarm, standing)
+    poses = first_poses(replace(swarm, starts={**swarm.starts, **standing}))
+    if present:
+        _check_room(poses, settings.clearance, path)
     lidar, mounts = bool(settings.scan_topic) and choices.scans == SCANS[0], {}
     template = _template(choices.model, settings, lidar, len(present) < len(swarm.names))
-    for name, (at, yaw) in first_poses(swarm).items():
+    for name, (at, yaw) in poses.items():
         given = present[name][0] if name in present else template
         source = f"{path}: the model {name!r}" if name in present else str(choices.model)
         model = robots.adapt(given, namespace(name), source)
         if name not in present:
             model.set("name", model_name(name))
-            height = [*sdf.text(model, "pose").split(), "0", "0", "0"][2]
+            _upright(own := sdf.own_pose(model), sdf.name_of(given))
+            height = float(own[2, 3])
             sdf.put(model, "pose", f"{at.real!r} {at.imag!r} {height} 0 0 {yaw!r}")
         if lidar:
             mounts[name] = robots.connect_lidar(
@@ -87,6 +94,8 @@ def build(swarm: Swarm, choices: Choices) -> World:
     _furnish(world, path, settings.walls or (), lidar, choices.camera)
     if choices.model:
         folders.append(sdf.model_file(choices.model).resolve().parent.parent)
+    # The name is a part of the world's services, which allow less than SDF does.
+    world.set("name", re.sub(r"[^\w.-]", "_", sdf.name_of(world), flags=re.ASCII))
     # ASCII with character references needs no declaration of an encoding.
     text = ElementTree.tostring(root, encoding="us-ascii").decode()
     folders = list(dict.fromkeys([path.resolve().parent, *folders]))
@@ -107,33 +116,46 @@ def _take_robots(
 ) -> tuple[dict[str, tuple[Element, Pose]], list[Path]]:
     """Take the swarm's robots out of the world. Also give the folders that their models lie in."""
     names = {model_name(name): name for name in swarm.names}
-    found, folders = {}, []
-    for one in list(world):
-        label = sdf.text(one, "name") if one.tag == "include" else one.get("name", "")
-        if label not in names or one.tag not in ("model", "include", "light", "frame", "actor"):
+    found, folders, folder = {}, [], path.resolve().parent
+    for one in (one for one in world if one.tag in ("model", "include", "light", "frame", "actor")):
+        uri, label = sdf.text(one, "uri"), sdf.name_of(one)
+        file = sdf.locate(uri, folder) if one.tag == "include" else None
+        if file and not label:
+            label = next((sdf.name_of(part) for part in sdf.read(file).findall("model")), "")
+        if label not in names:
             continue
         if spawn or one.tag not in ("model", "include"):
             advice = "rename it or the robot" + ", or set spawn:=false" * bool(spawn)
             raise InputError(f"{path} has something named {label!r} already; {advice}")
-        model = one
-        if one.tag == "include":  # its topics would be those of every other copy
-            if not (file := sdf.locate(uri := sdf.text(one, "uri"), path.resolve().parent)):
-                raise InputError(
-                    f"{path}: cannot find {uri}, the model of {label!r}. Put it beside the world, "
-                    f"or in a folder of {sdf.RESOURCES}"
-                )
-            model = robots.read_model(file)
-            model.set("name", label)
-            for tag in {child.tag for child in one} & {"pose", "static"}:
-                model[:] = [child for child in model if child.tag != tag]
-            model.extend(child for child in one if child.tag in ("pose", "static", "plugin"))
+        if file:  # its topics would be those of every other copy
             folders.append(file.resolve().parent.parent)
-        found[names[label]] = (model, sdf.pose_in(world, model)[0], one)
+        elif one.tag == "include":
+            raise InputError(
+                f"{path}: cannot find {uri}, the model of {label!r}. Put it beside the world, "
+                f"or in a folder of {sdf.RESOURCES}"
+            )
+        robots.expand(model := robots.included(one, file) if file else one, folder)
+        found[names[label]] = (model, _upright(sdf.pose_in(world, model), label), one)
     if spawn is False and (lacking := [name for name in swarm.names if name not in found]):
         raise InputError(f"{path} has no model named {listing(lacking)}; add it, or let us spawn")
     for *_, one in found.values():
         world.remove(one)
     return {name: (model, pose) for name, (model, pose, _) in found.items()}, folders
+
+
+def _upright(pose: Floats, name: str) -> Pose:
+    if not (found := sdf.flat(pose)):
+        raise InputError(f"the model {name!r} must stand upright, with its z axis up and x ahead")
+    return found
+
+
+def _check_room(poses: dict[str, Pose], clearance: float, path: Path) -> None:
+    points = {name: pose.position for name, pose in poses.items()}
+    for one, other, distance in close_pairs(points, clearance * (1 - 1e-9)):
+        raise InputError(
+            f"in {path}, {one} and {other} would stand {distance:.3g} m apart, closer than the "
+            f"clearance of {clearance:g} m"
+        )
 
 
 def _started_at(swarm: Swarm, poses: dict[str, Pose]) -> Swarm:
@@ -187,7 +209,7 @@ def _furnish(world: Element, path: Path, walls: Sequence[float], lidar: bool, ca
     has = {one.get("name", "").rpartition("::")[2].lower() for one in world.iter("plugin")}
     for name in ("physics", "user-commands", "scene-broadcaster", *["sensors"] * (lidar or camera)):
         if name.replace("-", "") not in has:
-            robots.system(world, name)
+            SubElement(world, "plugin", sdf.system(name))
     if (gui := world.find("gui")) is not None and gui.find("plugin") is not None:
         shown = {one.get("filename") for one in gui}  # a layout of its own replaces the usual one
         for name in sorted({"MarkerManager", "CameraTracking"} - shown):

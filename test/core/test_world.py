@@ -232,3 +232,74 @@ def test_without_a_display_gazebo_goes_headless_and_says_so(monkeypatch, caplog,
     plan.close()
     assert (len(window), "-r" in server.command) == (2 * usable, not usable)
     assert ("no display" in caplog.text) == (not usable)
+
+
+def mount_of(tmp_path, text):
+    world = build(
+        load_swarm(write(tmp_path, SCANNING)), Choices(model=write(tmp_path, text, "m.sdf"))
+    )
+    return world.swarm.motion_config("r0").settings.scan_pose
+
+
+REAR = MODEL[MODEL.index("<sensor") : MODEL.index("</link>", MODEL.index("<sensor"))]
+REAR = (
+    REAR.replace("1.5708", "3.14")
+    .replace("-3.14<", "-1<")
+    .replace("3.12", "1")
+    .replace("240", "999")
+)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"<link": "<!-- gz service --req -->\n<link"},
+        {"gz-sim-diff": "libignition-gazebo-diff", "gz::sim": "ignition::gazebo"},
+        {' name="gz::sim::systems::DiffDrive"': ""},
+        {
+            "0.07 0 0 0</pose>": "0.07 1.5708 0 0</pose>",
+            "0 0 0 0 0 1.5708": "0 0 0 -1.5708 1.5708 0",
+        },
+        {"<sensor": REAR + "<sensor"},
+        {
+            '<link name="laser">': '<model name="top"><link name="laser">',
+            ' relative_to="body"': "",
+            "</sensor></link>": "</sensor></link></model>",
+        },
+        {MODEL: '<sdf><model><include merge="true"><uri>rover</uri></include></model></sdf>'},
+    ],
+)
+def test_other_ways_to_write_the_same_robot(tmp_path, changes):
+    text, _ = MODEL, model_folder(tmp_path)
+    for old, new in changes.items():
+        assert old in text
+        text = text.replace(old, new)
+    assert mount_of(tmp_path, text) == pytest.approx((0.05, 0, 1.5708), abs=1e-4)
+
+
+def test_an_older_models_axes_keep_their_direction(tmp_path):
+    old = MODEL.replace("</xyz>", "</xyz><use_parent_model_frame>1</use_parent_model_frame>")
+    text = world_text(line(1), model=write(tmp_path, old.replace("1.9", "1.6"), "m.sdf"))
+    assert (text.count('<xyz expressed_in="__model__">'), "use_parent" in text) == (2, False)
+
+
+def test_a_worlds_own_systems_are_not_loaded_twice_and_its_name_suits_a_service(tmp_path):
+    plugin = '<plugin filename="ignition-gazebo-physics-system" name="ignition::gazebo::Physics"/>'
+    text = OWN.replace('"lab">', f'"my lab">{plugin}')
+    world = build(line(1), Choices(write(tmp_path, text, "w.sdf")))
+    assert (world.text.count("physics-system"), "ignition" in world.text) == (1, False)
+    assert world.name == "my_lab"
+
+
+def test_added_robots_keep_clear_of_those_that_the_world_has(tmp_path):
+    path = lab(tmp_path, {"rover": (0, 0, 0)})
+    path.write_text(path.read_text().replace("<name>rover</name>", ""))
+    swarm = load_swarm(write(tmp_path, "motion: {}\nlinks: [[rover, b], [b, c]]"))
+    found = models(world_text(swarm, path).replace("gz:", ""))
+    at = [complex(*map(float, found[n].findtext("pose").split()[:2])) for n in swarm.names]
+    assert (list(found), at[0], min(map(abs, at[1:])) > 0.5) == (["floor", *swarm.names], 0, True)
+    clash = (
+        "motion: {}\nrobots: {rover: {start: [5, 5]}, b: {start: [0.1, 0]}}\nlinks: [[rover, b]]"
+    )
+    with pytest.raises(InputError, match="closer than the clearance"):
+        world_text(load_swarm(write(tmp_path, clash)), path)

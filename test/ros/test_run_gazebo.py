@@ -177,3 +177,12 @@ def test_the_robots_wait_for_the_window_which_shows_who_is_stopped(run, display,
 
     one.until(shows_stopped_robots_and_the_meeting_point)
     assert one.process.interrupt().status == 1
+
+
+def test_a_world_that_gazebo_cannot_load_ends_the_run(run, tmp_path):
+    world = lab(tmp_path)
+    typo = "<include><uri>model://nothing</uri></include></world>"
+    world.write_text(world.read_text().replace("</world>", typo))
+    outcome = run(write(tmp_path, convoy(1)), "--headless", "--world", world).finish(1)
+    assert "model://nothing" in outcome.err
+    assert "gives no pose of r0" in outcome.err

@@ -14,6 +14,7 @@ from ...bringup.plan import Process
 from ...gazebo import install
 from ...gazebo.link import Link
 from ...gazebo.world import SCANS, Choices
+from ...host.signals import Shutdown
 from ...motion.settings import absolute_topic
 from ...protocol.errors import InputError
 from ...swarm.model import Swarm
@@ -100,7 +101,7 @@ class GazeboRun:
                 self.positions[name] = (message.pose.pose.position.x, message.pose.pose.position.y)
         return len(self.positions) == len(self._poses)
 
-    def photograph(self) -> str | None:
+    def photograph(self, stop: Shutdown) -> str | None:
         """Save the picture, if one is wanted. This gives the reason if that fails."""
         if self._picture is None:
             return None
@@ -108,7 +109,7 @@ class GazeboRun:
 
         with closing(Link(self._gazebo)) as link:
             scenery = Scenery(self._node.seen, link, self._plan.world.name)
-            data = scenery.picture(_FORMS[self._picture.suffix.lower()])
+            data = scenery.picture(_FORMS[self._picture.suffix.lower()], stop)
         if data is None:
             return "Gazebo's camera gave no picture; it needs EGL, as from the package libegl-mesa0"
         self._picture.write_bytes(data)

@@ -17,6 +17,7 @@ from visualization_msgs.msg import Marker
 from ...gazebo import drawing
 from ...gazebo.link import Link
 from ...gazebo.world import CAMERA, PICTURE_TOPIC
+from ...host.signals import Shutdown
 from ...interface.sensor_messages import yaw_of
 from ...motion.messages import Order
 from ...observation.view import SwarmView
@@ -63,7 +64,7 @@ class Scenery:
         """Let the world run."""
         return self._link.call(f"/world/{self._world}/control", "WorldControl", "pause:false")
 
-    def picture(self, form: str) -> bytes | None:
+    def picture(self, form: str, stop: Shutdown) -> bytes | None:
         """What the world's camera sees of the swarm, as an image file. None if it shows nothing."""
         from PIL import Image
 
@@ -75,8 +76,9 @@ class Scenery:
         )
         view = f'name:"{CAMERA}" {drawing.view_of(_points(markers), *_CAMERA)}'
         while not (canvas.show(shapes) and link.call(pose, "Pose", view)):
-            if time.monotonic() > deadline or not link.alive:
+            if time.monotonic() > deadline or stop or not link.alive:
                 return None
+            stop.sleep_until(time.monotonic() + 0.5)
         frames: queue.SimpleQueue[Any] = queue.SimpleQueue()
         link.subscribe(PICTURE_TOPIC, "Image", lambda *frame: frames.put(frame))
         with suppress(queue.Empty):
