@@ -24,7 +24,7 @@ from .signals import Halt
 
 _SPREADING = 1.0  # seconds in which the answer is still that to the order before
 _ABSENT = 20.0  # seconds for which a settled gathering awaits the robots that it lacks
-_UNSETTLED = "x has not settled yet (wait_for_settled)"
+_UNSETTLED = Halt(NO_CONSENSUS, "x has not settled yet (wait_for_settled)")
 _STILL = 0.001  # metres
 _MOVED = 0.01  # metres by which a robot moves before its running reading does
 
@@ -69,7 +69,7 @@ class Destination:
                 held, self._answer = replace(held, reading=()), None
                 self._ordered, self._settled = now, math.inf
                 self._most = (0, now)
-                self._trouble = "the robots have yet to agree where to gather"
+                self._trouble = Halt(IDLE, "the robots have yet to agree where to gather")
             order = told.order
         self._behind = told.order != order or not told.complete
         self.held = replace(held, order=order, complete=held.complete or told.complete)
@@ -98,21 +98,21 @@ class Destination:
         if not usable:
             self._answer, follow = None, config.settings.follow
             unseen = follow and f"no robot of its group has a reading of {follow} (follow)"
-            self._trouble = unseen or "the centrality node's x is not a point"
+            self._trouble = Halt(NO_CONSENSUS, unseen or "the centrality node's x is not a point")
         elif steady >= 0 or not config.settings.wait_for_settled:
             self._answer = complex(*point)
         else:
             self._trouble = _UNSETTLED
-        order, robots, counted = (
-            self.held.order,
-            len(config.others) + 1,
-            min(estimate.robots, placed),
-        )
+        self._fix(point, steady, min(estimate.robots, placed), now)
+
+    def _fix(self, point: Sequence[float], steady: float, counted: int, now: float) -> None:
+        """Make a gathering's point that of its order, once a majority has long agreed on it."""
+        order, robots = self.held.order, len(self._config.others) + 1
         if counted > self._most[0]:  # more readings are on their way
             self._most = (counted, now)
         if order.kind == GATHER and not order.point and 2 * counted > robots:
             # So long that a robot which has yet to take its reading would have unsettled it.
-            wait = config.settings.consensus_timeout * (1 + robots / 5)
+            wait = self._config.settings.consensus_timeout * (1 + robots / 5)
             if min(steady, now - self._most[1]) > wait + _ABSENT * (counted < robots):
                 self.held = replace(self.held, order=replace(order, point=point))
 
@@ -140,7 +140,7 @@ class Destination:
     @property
     def lack(self) -> Halt:
         """Why it has no place."""
-        return self._stands_by() or Halt(NO_CONSENSUS, self._trouble)
+        return self._stands_by() or self._trouble
 
     def _stands_by(self) -> Halt | None:
         if self._followed:
