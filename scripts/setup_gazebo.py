@@ -17,7 +17,6 @@ from project import ROOT, SetupError, entries
 
 INSTALLERS = ("micromamba", "mamba", "conda")
 GIGABYTES = 5  # at the peak, with the downloads
-DRIVERS = (Path("/usr/share/glvnd/egl_vendor.d"), Path("/etc/glvnd/egl_vendor.d"))
 
 
 def say(message: str) -> None:
@@ -27,9 +26,8 @@ def say(message: str) -> None:
 
 def packages() -> list[str]:
     """conda's Mesa has only software rendering, so it is for machines with no driver at all."""
-    has_driver = any(any(folder.glob("*.json")) for folder in DRIVERS)
     wanted = entries(ROOT / "requirements" / "gazebo.txt")
-    return [one for one in wanted if not (has_driver and one.startswith("mesalib"))]
+    return [one for one in wanted if not (install.has_driver() and one.startswith("mesalib"))]
 
 
 def installer() -> str:

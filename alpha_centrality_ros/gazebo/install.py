@@ -18,6 +18,7 @@ OWN = Path(__file__).resolve().parents[2] / ".gazebo" / "env"
 COMPLETE = ".alpha_centrality"  # a file in OWN, which an interrupted install lacks
 RELAY = Path(__file__).with_name("relay.py")
 _HARMONIC = 8
+_DRIVERS = "glvnd/egl_vendor.d"
 _ROS_ONLY = ("LD_LIBRARY_PATH", "LD_PRELOAD", "PYTHONPATH", "PYTHONHOME")
 _ACTIVATE = 'for f in "$CONDA_PREFIX"/etc/conda/activate.d/*.sh; do . "$f"; done >&2; env -0'
 
@@ -77,6 +78,11 @@ def has_display() -> bool:
     return Path(socket).exists() or f"@{socket}\n" in Path("/proc/net/unix").read_text()
 
 
+def has_driver() -> bool:
+    """Whether the machine has any OpenGL driver for rendering without a window."""
+    return any(any(Path(top, _DRIVERS).glob("*.json")) for top in ("/usr/share", "/etc"))
+
+
 def _candidates() -> Iterator[Gazebo]:
     chosen = os.environ.get(CHOSEN)
     prefixes = [Path(chosen).expanduser()] if chosen else [None, *[OWN] * (OWN / COMPLETE).exists()]
@@ -98,8 +104,8 @@ def _activation(prefix: Path) -> dict[str, str]:
     """conda's gz finds its plugins by variables that its environment's scripts set."""
     path = os.pathsep.join([str(prefix / "bin"), os.environ.get("PATH", "")])
     first = {"CONDA_PREFIX": str(prefix), "PATH": path, **dict.fromkeys(_ROS_ONLY, "")}
-    if (drivers := prefix / "share" / "glvnd" / "egl_vendor.d" / "50_mesa.json").exists():
-        first["__EGL_VENDOR_LIBRARY_FILENAMES"] = str(drivers)
+    if not has_driver():
+        first["__EGL_VENDOR_LIBRARY_DIRS"] = str(prefix / "share" / _DRIVERS)
     pairs = (
         line.partition("=")
         for line in (_output(["bash", "-c", _ACTIVATE], first) or "").split("\0")
