@@ -88,6 +88,7 @@ def test_a_gathering_takes_the_robots_where_they_stand_now(starts):
     assert centre.real > 4.5
 
 
+@pytest.mark.slow
 @both
 @pytest.mark.parametrize("goal", [None, 5 + 1j])
 def test_no_restart_or_death_moves_a_formation(starts, goal):

@@ -58,6 +58,12 @@ def test_a_stop_held_from_a_laptop_holds_through_loss_a_cut_and_restarts(start, 
     fleet.lan.spoil(30, cuts=[("laptop", "r2")])
     fleet.lan.start("laptop", *BYSTANDER, "stop")
     fleet.until("emergency_stop", messages=10)
+
+    def rests(name):  # a smoothed pose goes on catching up after the robot has stopped
+        first, *_, last = (at for _, at, _ in fleet.told(name)[-10:])
+        return math.dist(first, last) < 1e-8
+
+    wait_for(lambda: all(map(rests, fleet.swarm.names)), "the poses to rest")
     before = {name: fleet.told(name) for name in fleet.swarm.names}
     for words in (("r0", "--motion"), ("r2", "--motion"), ("r2",)):
         fleet.restart(*words)

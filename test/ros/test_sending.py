@@ -70,6 +70,7 @@ def test_an_order_reaches_a_late_robot_and_no_restart_drags_the_formation_back(b
     assert sum(base.path for base in bench.bases.values()) - before < 0.1
 
 
+@pytest.mark.slow
 def test_live_settings_and_a_handover_outlast_a_restart(bench, probe):
     base = bench.build(convoy(1, 50))
     bench.start_all()
@@ -122,6 +123,7 @@ def test_a_swarm_follows_a_robot_on_a_joystick(bench, probe):
     bench.reach({name: base.position + offset for name, offset in offsets.items()})
 
 
+@pytest.mark.slow
 def test_driver_none_publishes_the_place_and_never_a_command(bench, probe):
     places = probe.listen(PoseStamped, "/r0/motion/goal", 10)
     base = start_unplaced(bench, [(1, 1, 0)], [(0.5, 0)], driver="none")
@@ -137,6 +139,7 @@ def test_driver_none_publishes_the_place_and_never_a_command(bench, probe):
     assert (base.commands, probe.node.count_publishers("/r0/cmd_vel")) == ([], 0)
 
 
+@pytest.mark.slow
 def test_commands_of_either_type_pass_the_gate(bench, probe):
     base = start_unplaced(bench, [(1, 1, 0)], None, driver="none", cmd_vel_in="mine")
     driver, command = probe.node.create_publisher(TwistStamped, "/r0/mine", 10), TwistStamped()
@@ -151,12 +154,14 @@ def test_commands_of_either_type_pass_the_gate(bench, probe):
     base.until(0.0)
 
 
+@pytest.mark.slow
 def test_a_localisers_own_topic_gets_advice_to_use_tf(bench, probe):
     probe.node.create_publisher(PoseWithCovarianceStamped, "/r0/pose", 10)
     start_unplaced(bench, [(1, 1, 0)], None, pose_topic="pose")
     wait_for(lambda: "use pose_type: tf" in bench.until("no_pose"), "the advice")
 
 
+@pytest.mark.slow
 def test_range_does_not_take_wheel_odometry_for_the_world(start, probe, tmp_path):
     text = "range: 3\npose_type: pose_stamped\nrobots: {a: {start: [0, 0], x0: 2}, "
     path = write(tmp_path, text + "b: {start: [50, 0], x0: 6}}")
