@@ -1,6 +1,5 @@
 """driver: nav2, against Nav2's own servers on a map with a wall and a door."""
 
-import importlib.util
 import json
 import math
 import shutil
@@ -18,6 +17,7 @@ from alpha_centrality_ros.simulation.floor import Floor
 from support.arena import unplaced
 from support.processes import wait_for
 from support.swarms import ROOT
+from support.tf_robots import HAS_TF2, TfRobot
 
 SERVERS = {
     "map_server": "nav2_map_server",
@@ -28,7 +28,7 @@ SERVERS = {
     "bt_navigator": "nav2_bt_navigator",
     "lifecycle_manager": "nav2_lifecycle_manager",
 }
-INSTALLED = shutil.which("ros2") and importlib.util.find_spec("tf2_ros")
+INSTALLED = shutil.which("ros2") and HAS_TF2
 pytestmark = [
     pytest.mark.skipif(
         not (INSTALLED and set(SERVERS.values()) <= get_packages_with_prefixes().keys()),
@@ -97,8 +97,6 @@ class Site:
     """Robots with real AMCL and Nav2, each on a test base."""
 
     def __init__(self, bench, probe, start, folder, text, at):
-        from support.tf_robots import TfRobot
-
         bench.build(text, at=at)
         settings, self.statuses = bench.swarm.motion.settings, {}
         scanner = replace(settings, walls=tuple(np.ravel(WALLS)), scan_pose=(0.05, 0, 0))

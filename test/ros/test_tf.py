@@ -3,14 +3,13 @@
 import math
 from dataclasses import replace
 
-import pytest
 from rclpy.duration import Duration
 
 from support.arena import convoy, unplaced
 from support.processes import wait_for
+from support.tf_robots import TfRobot, needs_tf2
 
-pytest.importorskip("tf2_ros", reason="tf2 is not installed")
-from support.tf_robots import TfRobot
+pytestmark = needs_tf2
 
 
 def test_corrections_do_not_stop_a_robot_and_a_dead_localiser_does(bench, probe):

@@ -1,16 +1,22 @@
 """What a robot with a localiser publishes, through tf2's own messages. This needs tf2."""
 
+import importlib.util
 import math
 
+import pytest
 from geometry_msgs.msg import TransformStamped
 from rclpy.duration import Duration
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import LaserScan
-from tf2_msgs.msg import TFMessage
 
 from alpha_centrality_ros.motion.geometry import Pose
 from alpha_centrality_ros.nodes.runtime.drive_messages import write_scan
 from alpha_centrality_ros.simulation.floor import Floor
+
+HAS_TF2 = bool(importlib.util.find_spec("tf2_ros"))
+needs_tf2 = pytest.mark.skipif(not HAS_TF2, reason="tf2 is not installed")
+if HAS_TF2:
+    from tf2_msgs.msg import TFMessage
 
 STATIC = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
