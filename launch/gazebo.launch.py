@@ -11,7 +11,7 @@ from launch.event_handlers import OnShutdown
 from launch_ros.actions import Node
 
 from alpha_centrality_ros.bringup import actions
-from alpha_centrality_ros.bringup.gazebo import WINDOW, GazeboPlan
+from alpha_centrality_ros.bringup.gazebo import SERVER, WINDOW, GazeboPlan
 from alpha_centrality_ros.bringup.listener_actions import listeners
 from alpha_centrality_ros.gazebo import install
 from alpha_centrality_ros.gazebo.world import SCANS, Choices
@@ -43,7 +43,7 @@ def _ended(name: str, event: Any, context: LaunchContext) -> Action | None:
     """Closing the window ends the launch. Any other end is an error, which gives it status 1."""
     if context.is_shutdown:
         return None
-    if event.returncode or name not in (WINDOW, "gazebo"):
+    if event.returncode or name not in (WINDOW, SERVER):
         raise InputError(f"{name} has failed, with status {event.returncode}")
     return Shutdown()
 

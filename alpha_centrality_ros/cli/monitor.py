@@ -64,7 +64,7 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _rest(stop: Shutdown, began: float) -> None:
-    """Five times a second, but never more than a third of a core."""
+    """Draw five times a second, or less often to take a third of a core, but once in 3 s."""
     stop.sleep_until(began + min(max(0.2, 3 * (time.monotonic() - began)), 3.0))
 
 

@@ -27,7 +27,6 @@ class Gazebo(NamedTuple):
     """`changes` make the environment its own. `relay` is empty without its Python bindings."""
 
     gz: str
-    version: int
     relay: Sequence[str]
     changes: Mapping[str, str]
 
@@ -54,7 +53,7 @@ def require_for_launch(has_bridge: bool) -> Gazebo:
     """The shell's Gazebo, for which ros_gz_bridge was built, or else InputError."""
     missing = [] if has_bridge else ["the package ros_gz_bridge"]
     gz = shutil.which("gz")
-    if not (version := _version(gz, {}) if gz else 0) >= _HARMONIC:
+    if not gz or _version(gz, {}) < _HARMONIC:
         # The bridge alone brings a gz without a simulator.
         missing.insert(0, "'gz sim' of Gazebo Harmonic or later" if gz else "Gazebo's 'gz' command")
     if missing or not gz:
@@ -66,7 +65,7 @@ def require_for_launch(has_bridge: bool) -> Gazebo:
             f"cannot find {' or '.join(missing)}. Install Gazebo and its bridge with {package}, "
             "or use 'make gazebo', or swarm.launch.py, which has a simulator of its own"
         )
-    return Gazebo(gz, version, (), {CHOSEN: ""})
+    return Gazebo(gz, (), {CHOSEN: ""})
 
 
 def has_display() -> bool:
@@ -97,7 +96,7 @@ def _candidates() -> Iterator[Gazebo]:
             ]
             relays = ([str(python), str(RELAY), str(version)] for python in pythons)
             relay = next((one for one in relays if _output(one, changes) is not None), ())
-            yield Gazebo(gz, version, relay, changes)
+            yield Gazebo(gz, relay, changes)
 
 
 def _activation(prefix: Path) -> dict[str, str]:

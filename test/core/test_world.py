@@ -228,7 +228,7 @@ def test_without_a_display_gazebo_goes_headless_and_says_so(monkeypatch, caplog,
     monkeypatch.setenv("DISPLAY", display)
     monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
     plan = GazeboPlan(line(2), Choices(), headless=False)
-    server, *window = plan.programs(install.Gazebo("gz", 8, (), {}), {})
+    server, *window = plan.programs(install.Gazebo("gz", (), {}), {})
     plan.close()
     assert (len(window), "-r" in server.command) == (2 * usable, not usable)
     assert ("no display" in caplog.text) == (not usable)
