@@ -10,6 +10,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 from alpha_centrality_ros.gazebo import install
@@ -17,6 +18,7 @@ from project import ROOT, SetupError, entries
 
 INSTALLERS = ("micromamba", "mamba", "conda")
 GIGABYTES = 5  # at the peak, with the downloads
+PAUSES = (0, 10, 30, 90)  # seconds before each attempt. The installers give a network about 6 s
 
 
 def say(message: str) -> None:
@@ -42,7 +44,21 @@ def installer() -> str:
 
 
 def create(wanted: list[str]) -> None:
-    """Install afresh. What an interrupted attempt has downloaded is kept, and used again."""
+    """Install, and outlast a network that is down for a while."""
+    program = Path(installer()).name
+    say(f"installing Gazebo from conda-forge into {install.OWN.parent}, with {program}")
+    say("that is about 0.8 GB to download, and 3 GB on disk. It takes a few minutes")
+    for pause in PAUSES:
+        if pause:
+            say(f"{program} has failed. Trying again in {pause} s")
+            time.sleep(pause)
+        if attempt(wanted):
+            return
+    raise SetupError(f"{program} has failed. Run 'make gazebo' again to go on.")
+
+
+def attempt(wanted: list[str]) -> bool:
+    """Install afresh. What an earlier attempt has downloaded is kept, and used again."""
     program, downloads = installer(), install.OWN.parent / "downloads"
     shutil.rmtree(install.OWN, ignore_errors=True)
     if not downloads.exists() and (free := shutil.disk_usage(ROOT).free / 1e9) < GIGABYTES:
@@ -52,15 +68,14 @@ def create(wanted: list[str]) -> None:
             half_unpacked.unlink()
         elif (half_unpacked / "index.json").exists():
             shutil.rmtree(half_unpacked.parent, ignore_errors=True)
-    say(f"installing Gazebo from conda-forge into {install.OWN.parent}, with {Path(program).name}")
-    say("that is about 0.8 GB to download, and 3 GB on disk. It takes a few minutes")
     command = [program, "create", "--yes", "--prefix", str(install.OWN)]
     command += ["--override-channels", "--channel", "conda-forge", *wanted]
     environment = {**os.environ, "CONDA_PKGS_DIRS": str(downloads), "LD_LIBRARY_PATH": ""}
     if subprocess.run(command, env=environment, stdout=sys.stderr, check=False).returncode:
-        raise SetupError(f"{Path(program).name} has failed. Run 'make gazebo' again to go on.")
+        return False
     (install.OWN / install.COMPLETE).write_text(" ".join(wanted))
     shutil.rmtree(downloads, ignore_errors=True)
+    return True
 
 
 def main() -> None:
