@@ -9,7 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from alpha_centrality_ros.bringup.dds import loopback_environment, private_domain
+from alpha_centrality_ros.swarm.file.templates import template
 from support.processes import Starter
+from support.swarms import write
 
 
 def megabytes(pid: int | str = "self", field: str = "VmRSS") -> float:
@@ -40,3 +42,9 @@ def sandbox() -> Iterator[tuple[Starter, Path, int]]:
             yield starter, Path(folder), domain
         finally:
             starter.close()
+
+
+def geometric(folder: Path, robots: int) -> Path:
+    """A swarm file from `init geometric`, with accelerated mixing."""
+    text = template("geometric", robots).replace("mixing: cascade", "mixing: accelerated")
+    return write(folder, text, f"geometric{robots}.yaml")

@@ -1,25 +1,17 @@
-"""Large swarms, on real nodes and in the simulator. Arguments are other sizes to try."""
+"""Large swarms on real nodes. Arguments are other sizes to try."""
 
 from __future__ import annotations
 
 import json
 import sys
 import time
-from pathlib import Path
 
 from alpha_centrality_ros import api
-from alpha_centrality_ros.swarm.file.templates import template
-from measuring import megabytes, sandbox
+from measuring import geometric, megabytes, sandbox
 from support.processes import descendants
 from support.swarms import CASES, write
 
 LIMIT = 240
-
-
-def geometric(folder: Path, robots: int) -> Path:
-    """A swarm file from `init geometric`, with accelerated mixing."""
-    text = template("geometric", robots).replace("mixing: cascade", "mixing: accelerated")
-    return write(folder, text, f"geometric{robots}.yaml")
 
 
 def real(size: str) -> None:
@@ -52,24 +44,6 @@ def real(size: str) -> None:
         )
 
 
-def simulated() -> None:
-    """The time for each link and round should not depend on the size."""
-    with sandbox() as (_, folder, _):
-        for robots in (100, 1000):
-            swarm = api.load_swarm(geometric(folder, robots))
-            began = time.process_time()
-            result = api.simulate(swarm)
-            seconds, links = time.process_time() - began, swarm.adjacency.nnz // 2
-            print(
-                f"simulate, {robots} robots, {links} links: round {result.rounds} after "
-                f"{seconds:.1f} s, "
-                f"{1e6 * seconds / links / (result.rounds or 1):.1f} us a link and "
-                f"round, error {result.errors(api.solve(swarm)).max():.0e}"
-            )
-
-
 if __name__ == "__main__":
     for wanted in sys.argv[1:] or ["field100"]:
         real(wanted)
-    if not sys.argv[1:]:
-        simulated()
