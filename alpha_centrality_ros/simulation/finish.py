@@ -73,13 +73,13 @@ def fully_linked(
     """Whether the robots rest, and have found all the links of `swarm`, which is `announced`."""
     if not all(name in announcements and announcements[name].resting for name in states):
         return False
-    wanted, spaces = swarm.adjacency, list(map(namespace, swarm.names))
+    wanted, spaces = swarm.adjacency.tolil().rows, list(map(namespace, swarm.names))
     heard = {
         name: {n for n, boot in zip(s.links.neighbors, s.links.boots, strict=True) if boot}
         for name, s in states.items()
     }
     return all(
         {other for other in heard[name] if name in heard.get(other, ())}
-        == {spaces[other] for other in wanted[place].indices}
+        == {spaces[other] for other in wanted[place]}
         for place, name in enumerate(spaces)
     )

@@ -50,7 +50,8 @@ class Floor:
             firsts, spans = (self._firsts - laser.position) / beams, self._spans / beams
             along = -firsts.imag / spans.imag
             walls = np.where((along >= 0) & (along <= 1), (firsts + along * spans).real, np.inf)
-            centers = (np.array(others, dtype=complex) - laser.position) / beams
+            ways = np.array(others, dtype=complex) - laser.position
+            centers = ways[np.abs(ways) <= _FARTHEST + self.radius] / beams
             bodies = centers.real - np.sqrt(self.radius**2 - centers.imag**2)
             hits = np.hstack([walls, bodies])
             hits[~((hits > 0) & (hits <= _FARTHEST))] = np.inf

@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from ..protocol.config import RobotConfig
 from ..protocol.messages import Announcement, State
 from ..protocol.robot import Robot
+from .broadcast import Broadcast
+from .conditions import Conditions
 
 
 class Network:
@@ -26,14 +28,11 @@ class Network:
         self.duplicates = 0.0  # the chance that a message arrives twice
         self.speeds: dict[str, float] = {}  # ticks per round, from 0 to 1, where that is not 1
         self.cuts: set[tuple[str, str]] = set()  # (sender, receiver) pairs that carry nothing
-        self.positions: dict[
-            str, complex
-        ] = {}  # under range, of robots that have left their starts
+        self.positions: dict[str, complex] = {}  # under range, of robots that have moved
         self.announcements: dict[str, Announcement] = {}  # each robot's newest
         self._random = random.Random(seed)
-        self._in_flight: defaultdict[int, list[tuple[str, State | Announcement]]] = defaultdict(
-            list
-        )
+        self._broadcast = Broadcast()
+        self._in_flight: defaultdict[int, list[tuple[str, State]]] = defaultdict(list)
         self._unsent: list[State] = []
         self._listeners: defaultdict[str, list[str]] = defaultdict(list)
         self._followed: dict[str, RobotConfig] = {}  # by which each robot is among the listeners
@@ -65,28 +64,29 @@ class Network:
 
     def step(self) -> list[State]:
         """Run one round, and return the messages that it made."""
-        self._scout()
-        for state in self._unsent:
-            self._send(state, self._listeners[state.robot])
         self.round += 1
-        for receiver, message in self._in_flight.pop(self.round, ()):
+        conditions = Conditions(self.loss, self.delay, self.duplicates)
+        self._scout(conditions)
+        for state in self._unsent:
+            self._send(state, conditions)
+        for receiver, state in self._in_flight.pop(self.round, ()):
             if robot := self.robots.get(receiver):
-                if isinstance(message, Announcement):
-                    robot.hear(message)
-                else:
-                    robot.receive(message.robot, message)
+                robot.receive(state.robot, state)
         self._unsent = [robot.tick() for name, robot in self.robots.items() if self._due(name)]
         return self._unsent
 
-    def _scout(self) -> None:
-        for name, robot in self.robots.items():
-            if robot.scout:
-                robot.scout.position = self.positions.get(name, robot.scout.position)
-                if robot.config is not self._followed.get(name):
-                    self._follow(robot.config)
-                if robot.announcement and robot.announcement is not self.announcements.get(name):
-                    self.announcements[name] = robot.announcement
-                    self._send(robot.announcement, self.robots)
+    def _scout(self, conditions: Conditions) -> None:
+        scouts = {name: robot for name, robot in self.robots.items() if robot.scout}
+        self._broadcast.begin(self.round, scouts, conditions, self.cuts)
+        for name, robot in scouts.items():
+            assert robot.scout
+            robot.scout.position = self.positions.get(name, robot.scout.position)
+            if robot.config is not self._followed.get(name):
+                self._follow(robot.config)
+            if robot.announcement and robot.announcement is not self.announcements.get(name):
+                self.announcements[name] = robot.announcement
+                self._broadcast.send(robot.announcement, robot.config.settings.metres)
+        self._broadcast.deliver()
 
     def _due(self, name: str) -> bool:
         speed = self.speeds.get(name)
@@ -96,13 +96,12 @@ class Network:
         """Whether one message gets through."""
         return (sender, receiver) not in self.cuts and self._random.random() >= self.loss
 
-    def _send(self, message: State | Announcement, receivers: Iterable[str]) -> None:
-        chance, soon = self._random.random, self.round + 1
-        if not (self.loss or self.delay or self.duplicates or self.cuts):
-            self._in_flight[soon] += [(receiver, message) for receiver in receivers]
+    def _send(self, state: State, conditions: Conditions) -> None:
+        receivers = self._listeners[state.robot]
+        if not (any(conditions) or self.cuts):
+            self._in_flight[self.round] += [(receiver, state) for receiver in receivers]
             return
         for receiver in receivers:
-            if self.passes(message.robot, receiver):
-                for _ in range(2 if self.duplicates and chance() < self.duplicates else 1):
-                    late = int(chance() * (self.delay + 1))
-                    self._in_flight[soon + late].append((receiver, message))
+            if (state.robot, receiver) not in self.cuts:
+                for late in conditions.delays(self._random.random):
+                    self._in_flight[self.round + late].append((receiver, state))

@@ -96,9 +96,9 @@ class Simulation:
         """The running robots, and the links that work both ways."""
         network = self.network
         gone = {name for name in self._swarm.names if namespace(name) not in network.robots}
-        return announced(
-            self._swarm.without(gone, network.cuts), network.announcements, network.cuts
-        )
+        # Each of these costs a pass over all links, and range makes its own links afresh.
+        listed = [cut for cut in network.cuts if cut[1] in network.configs[cut[0]].weights]
+        return announced(self._swarm.without(gone, listed), network.announcements, network.cuts)
 
     def _apply_events(self) -> None:
         network = self.network
