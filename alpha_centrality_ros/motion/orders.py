@@ -20,7 +20,7 @@ from .settings import MEETING_POINT
 
 RATE = 10.0  # calls of `tick` a second
 PERIOD = 1.0  # seconds between two messages with no news
-_SILENCE = 2.5 * PERIOD
+AGREED_PERIOD = 2.0  # the same, while all who listen have said that they hold this order
 _RECENT = 3.0  # seconds: the longest that a message is usually on its way
 _OTHER_CLOCK = 600.0  # seconds: timestamps further apart say nothing of which order came first
 _OWN = ""  # the motion node, among the neighbours
@@ -116,14 +116,20 @@ class OrderBook:
         lacking = not self._complete or any(
             said.order != self.order or not said.complete for said, _ in self._heard.values()
         )
-        due = self._repeater.due(replace(message, sequence=0), 0 if lacking else PERIOD, now)
+        agreed = self._heard.keys() >= {_OWN, *(awaited or ())}
+        period = 0 if lacking else AGREED_PERIOD if agreed else PERIOD
+        due = self._repeater.due(replace(message, sequence=0), period, now)
         return message if due else None
 
     def _listen(self, arrived: Mapping[str, Orders | None], now: float) -> None:
         sound = {name: one for name, message in arrived.items() if (one := checked(message))}
         self._own = sound.get(_OWN, self._own)
         heard = self._heard | {name: (one, now) for name, one in sound.items()}
-        self._heard = {name: one for name, one in heard.items() if now - one[1] < _SILENCE}
+        self._heard = {
+            name: one
+            for name, one in heard.items()
+            if now - one[1] < 2.5 * (PERIOD if name == _OWN else AGREED_PERIOD)
+        }
         said = {name: one for name, (one, _) in self._heard.items()}
         words = ((name, one.sequence, one.order) for name, one in said.items())
         for name, _, order in self._newest.confirmed(words):

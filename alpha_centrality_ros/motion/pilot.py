@@ -53,7 +53,7 @@ class Pilot:
         self.state = Halt(NO_POSE, "")  # the status, and the reason if it is not making way
         self._router: Router | None = None
         self._outside: tuple[Command | None, float] = (None, now)  # and until when it counts
-        self._now = self._next_status = now
+        self._now = self._next_beat = now
 
     @property
     def place(self) -> complex | None:
@@ -84,14 +84,16 @@ class Pilot:
         outside, until = self._outside
         heeded = now < until and (place or self.state.status in (IDLE, HANDED_OVER))
         command = gate.filter(outside if outside and heeded else steered)
-        if now < self._next_status:
-            return Outputs(command, self._replica.due(_MEMORY_PERIOD, wall), nav2)
-        self._next_status = now + self._settings.status_period - 0.5 / self._settings.rate
-        status, pose = gate.announce(self.state), gate.pose or gate.refused_pose
+        beat = now >= self._next_beat
+        status, memory = gate.announce(self.state, beat), self._replica.due(_MEMORY_PERIOD, wall)
+        if not beat:
+            return Outputs(command, memory, nav2, status)
+        self._next_beat = now + self._settings.status_period - 0.5 / self._settings.rate
+        pose = gate.pose or gate.refused_pose
         self._holds = _HOLDS + 1 if place else max(self._holds - 1, 0)
         return Outputs(
             command,
-            self._replica.due(_MEMORY_PERIOD, wall),
+            memory,
             nav2,
             status,
             self.pose_message(pose) if pose else None,

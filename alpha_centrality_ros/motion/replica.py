@@ -9,7 +9,8 @@ from .repeater import Repeater
 from .stops import Press, Stops
 
 _LISTENING = 3.0  # seconds for a fresh robot to hear a stop that is being held
-_RELAY_PERIOD = 0.5
+_RELAY_PERIOD, _AGREED_PERIOD = 0.5, 2.0  # the second while no listener is known to lack anything
+_OWN = "/"  # the robot's other node, among the neighbours
 
 
 class Replica:
@@ -21,7 +22,7 @@ class Replica:
         self.complete = False  # no stop from before this node's start can be missing
         self.last: Whereabouts | None = None  # the motion node's word, which is only passed on
         self._began = now
-        self._heard: set[str] = set()
+        self._heard: dict[str, Memory] = {}  # the last of each
         self._repeater = Repeater()
 
     def hear(self, presses: Iterable[Press], other_node: Memory | None, now: float) -> None:
@@ -29,11 +30,17 @@ class Replica:
         for stop, sent, latched in presses:
             self.stops.hear(stop, sent, now, latched)
         if other_node:
+            self._heard[_OWN] = other_node
             self._merge(other_node, now)
             self.last = other_node.last or self.last
 
     def relay(
-        self, neighbors: Mapping[str, Memory], awaited: Collection[str], patience: float, now: float
+        self,
+        neighbors: Mapping[str, Memory],
+        linked: Collection[str],
+        awaited: Collection[str],
+        patience: float,
+        now: float,
     ) -> Memory | None:
         """The centrality node's turn: take the neighbours' memories, and give its own if due."""
         self._heard.update(neighbors)
@@ -42,9 +49,14 @@ class Replica:
                 self._merge(memory, now)
         # Where nobody remembers anything, start afresh once all have said so or time is up.
         waited = now - self._began
-        asked = not self.shared or waited > patience or self._heard.issuperset(awaited)
+        asked = not self.shared or waited > patience or self._heard.keys() >= set(awaited)
         self.complete |= asked and waited > _LISTENING
-        return self.due(_RELAY_PERIOD, now)
+        agreed = all(self._shares(name) for name in (_OWN, *linked))
+        return self.due(_AGREED_PERIOD if agreed else _RELAY_PERIOD, now)
+
+    def _shares(self, name: str) -> bool:
+        last = self._heard.get(name)
+        return bool(last and last.complete and set(last.stops) == set(self.stops.entries()))
 
     def _merge(self, memory: Memory, now: float) -> None:
         self.stops.merge(memory.stops, now)

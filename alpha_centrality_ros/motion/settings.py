@@ -152,6 +152,11 @@ class MotionSettings(PoseSettings):
         return max(0.1, 1 / self.rate)
 
     @property
+    def rest_period(self) -> float:
+        """The same for a robot at rest."""
+        return max(0.3, self.status_period)
+
+    @property
     def agility(self) -> float:
         """The factor on every gain: a robot that gets few commands a second must react gently."""
         return math.pow(min(1.0, self.rate / 10), 1.5)

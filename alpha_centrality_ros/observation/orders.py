@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..motion.messages import GATHER, GOAL, Order, Orders
-from ..motion.orders import PERIOD, checked, is_point, rank
+from ..motion.orders import AGREED_PERIOD, checked, is_point, rank
 from ..motion.settings import MEETING_POINT
 from ..protocol.errors import printable
 from ..protocol.packing import packing_of
 from ..swarm.model import Swarm
 from .formatting import metres
 
-_SILENCE = 5 * PERIOD
+_SILENCE = 3.5 * AGREED_PERIOD
 
 
 def point_of(values: Sequence[float]) -> complex | None:

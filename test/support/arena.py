@@ -265,7 +265,8 @@ class Arena:
             self._take(name),
         )
         replica.hear(mail["presses"], newest("memory"), self.now)
-        if memory := replica.relay(dict(mail["neighbors"]), robot.expected_neighbors, 30, self.now):
+        linked, awaited = robot.config.weights, robot.expected_neighbors
+        if memory := replica.relay(dict(mail["neighbors"]), linked, awaited, 30, self.now):
             self._post(name, robot.config.weights, "neighbors", (name, memory))
         self._deliver(f"{name}/motion", "memory", memory)
         book, awaited = self.books[name], robot.expected_neighbors if replica.complete else None

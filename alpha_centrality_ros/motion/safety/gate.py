@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...protocol.messages import CONVERGING, SETTLED, TOO_FEW, UNDEFINED, Estimate
+from ..cadence import Cadence
 from ..geometry import Disc, Points, Pose
 from ..messages import (
     BAD_POSE,
@@ -48,7 +49,7 @@ class Gate:
     ) -> None:
         self._name, self._config, self._boot, self._replica = name, config, boot, replica
         settings = self._settings = config.settings
-        self._zones = Zones(config)
+        self._zones, self._cadence = Zones(config), Cadence(settings)
         self._recall = Recall(config)
         self._traffic = Traffic(name, config, boot, self._zones, self._recall, now)
         source = f"{settings.pose_type} on {self._topic(settings.pose_source)}"
@@ -301,11 +302,18 @@ class Gate:
         most = min(most, self._poses.response.top_speed)
         return Command(max(-most, min(speed, most)), turn)
 
-    def announce(self, state: Halt) -> MotionStatus:
-        """The message to the other robots, which asks for room to go on with the last command."""
-        zone, refused = None, self.refused_pose
+    def announce(self, state: Halt, beat: bool) -> MotionStatus | None:
+        """The message to the other robots if it is due, which asks for room for the last command.
+
+        `beat` marks a tick at each `status_period`.
+        """
+        zone, refused, now = None, self.refused_pose, self._now
+        asked = Command(self._poses.speed) if self._poses.free else self._clear(self._wanted)
+        busy = any(asked) or self._poses.is_moving() or self._traffic.is_missed(now)
+        late = self._zones.age(now) > self._settings.round_trip + self._settings.rest_period
+        if not self._cadence.due(state.status, busy, late, beat, now):
+            return None
         if pose := self.pose:
-            asked = Command(self._poses.speed) if self._poses.free else self._clear(self._wanted)
             zone = self._zones.needed(pose, asked, self._poses.momentum.speed)
             if self._poses.at_origin and not any(asked):
                 zone = Disc(pose.position, 0.0)  # so that it may reboot here
@@ -313,4 +321,4 @@ class Gate:
         else:
             own = stranded(was) if (was := self._recall.place) else whereabouts(self._name)
         own.refused = (refused.position.real, refused.position.imag) if refused else ()
-        return self._traffic.announce(state, own, zone, self._now)
+        return self._traffic.announce(state, own, zone, now)

@@ -214,9 +214,18 @@ class Traffic:
 
     def missing(self, now: float) -> list[str]:
         """The other robots of which there is no fresh word."""
-        oldest = now - max(self._settings.pose_timeout, 2.5 * self._settings.status_period)
         robots = dict.fromkeys((*self._config.others, *self._known))
-        return [robot for robot in robots if self._direct.get(robot, -math.inf) < oldest]
+        return [r for r in robots if now - self._direct.get(r, -math.inf) > self._patience(r)]
+
+    def _patience(self, robot: str) -> float:
+        settings, drives = self._settings, self._statuses.get(robot, DRIVING) == DRIVING
+        period = settings.status_period if drives else settings.rest_period
+        return max(settings.pose_timeout, 2.5 * period)
+
+    def is_missed(self, now: float) -> bool:
+        """Whether another robot has just said that it lacks word of this one."""
+        recent = (robot for robot, (_, when) in self._tokens.items() if now - when < _COVERED)
+        return any(self._name in self._asked[robot] for robot in recent)
 
     def announce(
         self, state: Halt, own: Whereabouts, zone: Disc | None, now: float

@@ -7,6 +7,7 @@ Two majorities always share a robot, so whoever misses this one can learn such a
 from __future__ import annotations
 
 import cmath
+import math
 from collections import deque
 from typing import NamedTuple
 
@@ -65,9 +66,13 @@ class Zones:
         while len(self._promises) > 1 and self._promises[0].number < self._agreed:
             self._promises.popleft()
 
+    def age(self, now: float) -> float:
+        """For how long the binding promise has stood."""
+        return now - binding.time if (binding := self.binding) else math.inf
+
     def halt(self, now: float) -> Halt | None:
         """Why the others cannot be sure of this robot, if so."""
-        if self.binding and now - self.binding.time <= 2.5 * self._round_trip:
+        if self.age(now) <= 2.5 * self._round_trip:
             return None
         return Halt(
             WAITING,

@@ -15,7 +15,7 @@ from ...protocol.robot import Robot
 from ...protocol.specs import Topic
 from ..runtime import wire
 from ..runtime.base import TickingNode
-from ..runtime.intake import Inbox, NeighborInboxes
+from ..runtime.intake import SENDING, Inbox, NeighborInboxes
 from ..runtime.pace import Pace
 from ..runtime.stop_topic import StopTopics
 
@@ -52,7 +52,7 @@ class MemoryRelay:
 
     def _begin(self, stop_topic: str) -> StopTopics:
         self._stops = StopTopics(self._node, stop_topic)
-        self._publisher = self._node.create_publisher(msg.Memory, topics.MEMORY, 1)
+        self._publisher = self._node.create_publisher(msg.Memory, topics.MEMORY, SENDING)
         # A stop must spread quickly however slow the rounds are, and while /clock stands still.
         self._node.chores.append((Pace(self._node, orders.RATE, wall=True), self._tick))
         from .base_guard import BaseGuard  # these need further message packages
@@ -93,7 +93,8 @@ class MemoryRelay:
             awaited = [name for name in robot.expected_neighbors if self._may_remember(name)]
             if robot.scout and (robot.waiting or not robot.neighborhood.up):
                 awaited.append("")  # whoever is yet to be found may remember a stop
-        if memory := replica.relay(heard, awaited, robot.config.settings.startup_timeout, now):
+        patience = robot.config.settings.startup_timeout
+        if memory := replica.relay(heard, robot.config.weights, awaited, patience, now):
             self._publisher.publish(wire.encode(memory))
         self._orders.tick(robot, robot.expected_neighbors if replica.complete else None, now)
 

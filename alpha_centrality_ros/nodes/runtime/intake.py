@@ -30,6 +30,9 @@ def best_effort(depth: int) -> QoSProfile:
 
 
 NEWEST = best_effort(1)
+# Reliable, so that subscribers of either kind match. With a depth of 1, Fast DDS's history would be
+# full at each message, and it would send a heartbeat with each, also to best-effort subscribers.
+SENDING = QoSProfile(depth=10)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
