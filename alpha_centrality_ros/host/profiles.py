@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from xml.etree.ElementTree import Element, SubElement, parse, tostring
+from xml.etree.ElementTree import Element, SubElement, fromstring, parse, tostring
 
 _NAME = "alpha_centrality"
 # Below a participant's <rtps>. Anything else, such as a lease or a buffer, goes with any transport.
@@ -19,6 +19,14 @@ _CHOICES = (
 )  # fmt: skip
 # Fast DDS gives a participant's sizes only to its built-in transports.
 _BUFFERS = {"sendSocketBufferSize": "sendBufferSize", "listenSocketBufferSize": "receiveBufferSize"}
+# ROS publishes the list of all a process's endpoints anew for each one that is made. With this, the
+# others are only told twice a second that there is a new list, and they fetch the last.
+_GRAPH_TOPIC = "ros_discovery_info"
+_GRAPH_ON_REQUEST = f"""<data_writer profile_name="{_GRAPH_TOPIC}">
+<times><{{0}}><sec>0</sec><nanosec>500000000</nanosec></{{0}}></times>
+<propertiesPolicy><properties>
+<property><name>fastdds.push_mode</name><value>false</value></property>
+</properties></propertiesPolicy></data_writer>"""
 
 
 class Profiles:
@@ -68,6 +76,12 @@ class Profiles:
             _at(self._rtps, "builtin/metatrafficUnicastLocatorList/locator/udpv4")
             locator = SubElement(_at(self._rtps, "builtin/initialPeersList"), "locator")
             _at(locator, "udpv4/address").text = peer
+
+    def spare_discovery(self, version: tuple[int, int]) -> None:
+        """Send less while endpoints are made, unless the user has a profile for that topic."""
+        if self._profiles.find(f"*[@profile_name='{_GRAPH_TOPIC}']") is None:
+            period = "heartbeat_period" if version >= (3, 0) else "heartbeatPeriod"
+            self._profiles.append(fromstring(_GRAPH_ON_REQUEST.format(period)))
 
     def text(self) -> str:
         """The XML."""

@@ -72,6 +72,7 @@ def host_transport(files: ExitStack, search_all: bool = False) -> dict[str, str]
         variables["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"
         variables["ROS_STATIC_PEERS"] = ""
     profiles.use_udp(probes, PARTICIPANTS, peers)
+    profiles.spare_discovery(fast_dds_version())
     try:
         file = Path(files.enter_context(tempfile.TemporaryDirectory()), "profile.xml")
         file.write_text(profiles.text(), encoding="utf-8")

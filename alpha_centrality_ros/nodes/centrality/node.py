@@ -32,7 +32,7 @@ from ...protocol.robot import Robot
 from ..runtime import wire
 from ..runtime.base import TickingNode
 from ..runtime.diagnostics import Diagnostics
-from ..runtime.intake import LATCHED, Inbox, NeighborInboxes
+from ..runtime.intake import LATCHED, SENDING, Inbox, NeighborInboxes
 from ..runtime.pace import Pace
 from .control_service import target_of
 from .duplicates import DuplicateCheck
@@ -67,9 +67,8 @@ class CentralityNode(TickingNode):
         self._status: ControlStatus | None = None
         self._status_publisher = self.create_publisher(msg.ControlStatus, topics.CONTROL, LATCHED)
         self.create_service(srv.SetTarget, topics.SET_TARGET, self._set_target)
-        # Reliable, so that subscribers of either kind match. Robots listen best effort.
-        self._publisher = self.create_publisher(msg.State, topics.STATE, 10)
-        self._estimates = self.create_publisher(msg.Estimate, topics.ESTIMATE, 10)
+        self._publisher = self.create_publisher(msg.State, topics.STATE, SENDING)
+        self._estimates = self.create_publisher(msg.Estimate, topics.ESTIMATE, SENDING)
         self._diagnostics = Diagnostics(self)
         self._health = Health()
         self._duplicate_check = DuplicateCheck(self, self._publisher.topic_name)

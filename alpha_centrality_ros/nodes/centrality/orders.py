@@ -22,7 +22,7 @@ from ...protocol.errors import InputError
 from ...protocol.robot import Robot
 from ..runtime import wire
 from ..runtime.base import TickingNode
-from ..runtime.intake import Arrival, Inbox, NeighborInboxes, best_effort
+from ..runtime.intake import SENDING, Arrival, Inbox, NeighborInboxes, best_effort
 
 _QOS = (best_effort(5), QoSProfile(depth=5))  # the first matches anyone, the second loses nothing
 
@@ -32,7 +32,7 @@ class OrderRelay:
 
     def __init__(self, node: TickingNode, now: float) -> None:
         self._node, self.book = node, OrderBook(now, node.inherited.get("orders"))
-        self._publisher = node.create_publisher(msg.Orders, topics.ORDERS, 1)
+        self._publisher = node.create_publisher(msg.Orders, topics.ORDERS, SENDING)
         self._motion_node = Inbox(node, msg.Orders, topics.MOTION_ORDERS)
         self._neighbors = NeighborInboxes(node, msg.Orders, topics.ORDERS)
         self._follow, frame = (node.get_parameter(key).value for key in ("follow", "global_frame"))

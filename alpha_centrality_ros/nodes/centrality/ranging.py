@@ -19,7 +19,7 @@ from ...protocol.limits import MAX_SIGHTINGS
 from ...protocol.robot import Robot
 from ..runtime import wire
 from ..runtime.base import TickingNode
-from ..runtime.intake import Inbox, best_effort
+from ..runtime.intake import SENDING, Inbox, best_effort
 from ..runtime.pose_source import PoseSource
 
 
@@ -29,7 +29,7 @@ class Ranging:
     def __init__(self, node: TickingNode, config: RobotConfig) -> None:
         topic = topics.beside(node.get_namespace(), topics.ANNOUNCEMENTS)
         self._node = node
-        self._publisher = node.create_publisher(msg.Announcement, topic, 1)
+        self._publisher = node.create_publisher(msg.Announcement, topic, SENDING)
         self._inbox = Inbox(node, msg.Announcement, topic, best_effort(MAX_SIGHTINGS))
         settings = from_setting_parameters(PoseSettings, node.given)
         self._start = Pose.of(*config.start) if config.start else None

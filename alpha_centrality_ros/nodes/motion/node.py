@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from geometry_msgs.msg import PoseStamped
-from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import LaserScan
 from std_msgs.msg import Empty
 
@@ -25,13 +24,14 @@ from ...protocol.errors import InputError
 from ..runtime import wire
 from ..runtime.base import TickingNode
 from ..runtime.drive_messages import read_scan, write_pose
-from ..runtime.intake import Inbox, best_effort
+from ..runtime.intake import SENDING, Inbox
 from ..runtime.pace import Pace
 from ..runtime.pose_source import PoseSource
 from ..runtime.stop_topic import StopTopics
 from .commands import Commands
 from .controls import Controls
 from .report import MotionReport
+from .shared_topics import SharedTopics
 
 if TYPE_CHECKING:
     from .nav2_client import Nav2Client
@@ -54,10 +54,9 @@ class MotionNode(TickingNode):
         self._kept = {key: self.inherited.get(key) for key in ("memory", "orders")}
         self._stops.replica.hear((), self._kept["memory"], time.monotonic())
         self._misses_others = False
-        self._speakers, self._next_search = {self._robot}, 0.0  # their poses need no decoding
         self._report = MotionReport(self)
-        self._own_memory = self.create_publisher(msg.Memory, topics.MOTION_MEMORY, 1)
-        self._own_orders = self.create_publisher(msg.Orders, topics.MOTION_ORDERS, 1)
+        self._own_memory = self.create_publisher(msg.Memory, topics.MOTION_MEMORY, SENDING)
+        self._own_orders = self.create_publisher(msg.Orders, topics.MOTION_ORDERS, SENDING)
         self._memories = Inbox(self, msg.Memory, topics.MEMORY)
         self._orders = Inbox(self, msg.Orders, topics.ORDERS)
         self._estimates = Inbox(self, msg.Estimate, topics.ESTIMATE)
@@ -67,15 +66,8 @@ class MotionNode(TickingNode):
         self._commands = Commands(self, settings) if settings.commands_base else None
         self._frame = topic_for(settings.global_frame, self._robot)
         self._nav2 = self._nav2_client() if settings.driver == NAV2 else None
-        self._place = self.create_publisher(PoseStamped, topics.PLACE, 10)
-        crowd = best_effort(4 * len(self._config.others) + 32)
-        motion, poses = (
-            topics.beside(self.get_namespace(), topic) for topic in (topics.MOTION, topics.POSES)
-        )
-        self._own_status = self.create_publisher(msg.MotionStatus, motion, 1)
-        self._own_pose = self.create_publisher(msg.RobotPose, poses, 1)
-        self._statuses = Inbox(self, msg.MotionStatus, motion, crowd)
-        self._other_poses = Inbox(self, msg.RobotPose, poses, crowd, raw=True)
+        self._place = self.create_publisher(PoseStamped, topics.PLACE, SENDING)
+        self._shared = SharedTopics(self, len(self._config.others))
         self._controls = Controls(self, self._pilot, settings.follow == self._robot)
 
     def _inbox(self, kind: type, topic: str | None) -> Inbox | None:
@@ -101,8 +93,8 @@ class MotionNode(TickingNode):
         if out.status:
             self._misses_others = not self._config.others.keys().isdisjoint(out.status.missing)
         for publisher, message in (
-            (self._own_status, out.status),
-            (self._own_pose, out.pose),
+            (self._shared.status, out.status),
+            (self._shared.pose, out.pose),
             (self._own_memory, out.memory),
             (self._own_orders, out.orders),
         ):
@@ -121,12 +113,7 @@ class MotionNode(TickingNode):
         self._place.publish(message)
 
     def _inputs(self, wall: float) -> Inputs:
-        statuses, commands = list(map(wire.decode, self._statuses.drain())), self._commands
-        poses = [one for one in self._other_poses.drain() if _sender_of(one) not in self._speakers]
-        if poses and wall > self._next_search:
-            self._next_search = wall + 1
-            listed = self.get_publishers_info_by_topic(self._statuses.topic)
-            self._speakers.update(one.node_namespace.rpartition("/")[2] for one in listed)
+        shared, commands = self._shared, self._commands
         return Inputs(
             presses=self._stops.presses(wall),
             memory=self._kept.pop("memory", None) or wire.take(self._memories),
@@ -135,9 +122,9 @@ class MotionNode(TickingNode):
             poses=self._poses.readings(),
             pose_trouble=self._poses.trouble,
             scans=self._new_scans(),
-            statuses=statuses,
-            robot_poses=[wire.decode(deserialize_message(one, msg.RobotPose)) for one in poses],
-            speakers=self._speakers,
+            statuses=shared.statuses(),
+            robot_poses=shared.poses(wall),
+            speakers=shared.speakers,
             heartbeat=bool(self._heartbeats and self._heartbeats.drain()),
             resume=self._controls.resumed(),
             foreign=commands.foreign() if commands else None,
@@ -168,8 +155,3 @@ class MotionNode(TickingNode):
             if self._nav2:
                 self._nav2.send(self._pilot.abandon(self._nav2.news()))
             nap(0.05)
-
-
-def _sender_of(data: bytes) -> str:
-    """The name that starts a serialised RobotPose. Most are from robots that say more elsewhere."""
-    return data[8 : data.find(0, 8)].decode(errors="replace")

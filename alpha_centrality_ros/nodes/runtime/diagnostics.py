@@ -9,6 +9,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from ...interface import topics
 from ...protocol.health import Finding
 from .base import TickingNode
+from .intake import SENDING
 
 
 class Diagnostics:
@@ -16,7 +17,7 @@ class Diagnostics:
 
     def __init__(self, node: TickingNode) -> None:
         self._node = node
-        self._publisher = node.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, 1)
+        self._publisher = node.create_publisher(DiagnosticArray, topics.DIAGNOSTICS, SENDING)
 
     def publish(self, findings: Iterable[Finding]) -> None:
         """Publish the present findings."""
