@@ -1,7 +1,5 @@
 """Real DDS between network namespaces, with real packet loss."""
 
-import shutil
-
 import pytest
 
 from support import lan
@@ -38,16 +36,12 @@ def test_exact_through_loss_a_crash_and_a_partition(start, tmp_path, multicast, 
     assert "c is back" in agents["d"].err
 
 
-@pytest.mark.skipif(not shutil.which("fast-discovery-server"), reason="no fast-discovery-server")
+@lan.needs_server
 @needs_fast_dds
 def test_a_discovery_server_serves_in_place_of_multicast(start, tmp_path):
     field = Field(start, tmp_path)
     field.lan.spoil(multicast=False)
-    # This is what `fastdds discovery` runs. From Fast DDS 3 on, 42 is its number for a server.
-    usage = start("fast-discovery-server", "--help").finish()
-    role = ["42"] if "command index" in usage.out + usage.err else ["-i", "0"]
-    field.lan.start("hub", "fast-discovery-server", *role, "-l", lan.HUB, "-p", "11811")
-    server = {"ROS_DISCOVERY_SERVER": f"{lan.HUB}:11811"}
+    server = field.lan.discovery_server()
     field.watch(**server)
     for name in ROBOTS:
         field.agent(name, **server)

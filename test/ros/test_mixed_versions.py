@@ -1,12 +1,10 @@
 """A robot that runs a release's own nodes, beside today's."""
 
-import os
-
 import pytest
 
 from support.arena import moving, swap
 from support.processes import wait_for
-from support.released import each_release
+from support.released import each_release, processes_of
 from support.swarms import places
 
 
@@ -16,12 +14,10 @@ def test_a_released_robot_and_a_new_one_pass_each_other_and_arrive(bench, start,
     bench.build(moving(*swap(2, 0.8)))
     bench.start_centrality("r0")
     bench.start_motion("r0")
-    swarm = release("api", version).load_swarm(bench.path)
-    for process in release("bringup.plan", version).swarm_processes(swarm):
-        if "__ns:=/r1" in process.command:
-            python, flag, module, *words = process.command
-            module = module.replace("alpha_centrality_ros", f"release_{version}")
-            start(python, flag, module, *words, environment={"PYTHONPATH": with_path(release)})
+    commands, environment = processes_of(bench.path, version, release)
+    for command in commands:
+        if "__ns:=/r1" in command:
+            start(*command, environment=environment)
 
     def ways():
         bases = bench.bases
@@ -29,7 +25,3 @@ def test_a_released_robot_and_a_new_one_pass_each_other_and_arrive(bench, start,
 
     wait_for(lambda: max(ways()) < 0.05, ways)
     assert bench.least >= 0.3
-
-
-def with_path(release):
-    return os.pathsep.join(filter(None, [str(release.folder), os.environ.get("PYTHONPATH")]))

@@ -31,6 +31,9 @@ def obstacle():
 
 
 needed = pytest.mark.skipif(bool(obstacle()), reason=str(obstacle()))
+needs_server = pytest.mark.skipif(
+    not shutil.which("fast-discovery-server"), reason="no fast-discovery-server"
+)
 
 
 class Lan:
@@ -64,6 +67,14 @@ class Lan:
         environment = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET", **environment}
         command = (*self._enter(name), "env", *unset, *command)
         return self._start(*command, environment=environment, limit=900)
+
+    def discovery_server(self):
+        """Start one in the hub, and give the variable for its clients."""
+        # This is what `fastdds discovery` runs. From Fast DDS 3 on, 42 is its number for a server.
+        usage = self._start("fast-discovery-server", "--help").finish()
+        role = ["42"] if "command index" in usage.out + usage.err else ["-i", "0"]
+        self.start("hub", "fast-discovery-server", *role, "-l", HUB, "-p", "11811")
+        return {"ROS_DISCOVERY_SERVER": f"{HUB}:11811"}
 
     def move(self, name, address=None):
         """Take a robot's address away, as when its Wi-Fi is down, and give it this one."""

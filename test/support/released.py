@@ -3,11 +3,15 @@
 import importlib
 import io
 import json
+import os
 import subprocess
 import sys
 import tarfile
 
 import pytest
+
+from alpha_centrality_ros.bringup.plan import swarm_processes
+from alpha_centrality_ros.loading.files import load_swarm
 
 from .swarms import ROOT
 
@@ -42,3 +46,21 @@ def importer(folder):
 
     module.folder = folder
     return module
+
+
+def processes_of(path, version=None, release=None):
+    """The commands that run a swarm with a release's code or with today's, and their variables."""
+    if version is None:
+        return [one.command for one in swarm_processes(load_swarm(path))], {}
+    swarm = release("api", version).load_swarm(path)
+    commands = [
+        [python, flag, module.replace("alpha_centrality_ros", f"release_{version}"), *words]
+        for python, flag, module, *words in (
+            one.command for one in release("bringup.plan", version).swarm_processes(swarm)
+        )
+    ]
+    return commands, {"PYTHONPATH": with_path(release)}
+
+
+def with_path(release):
+    return os.pathsep.join(filter(None, [str(release.folder), os.environ.get("PYTHONPATH")]))
