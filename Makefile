@@ -56,7 +56,7 @@ test-packaging: setup
 	@$(PYTEST) -n 3 --maxschedchunk 1 test/packaging $(PYTEST_ARGS)
 
 benchmark: setup
-	@for name in $(or $(BENCHMARKS),rounds churn tracking arrival localiser node_cost sim_time crowd airtime scale simulator gazebo large_graphs); do echo "== $$name"; \
+	@for name in $(or $(BENCHMARKS),rounds churn protection tracking arrival localiser node_cost sim_time crowd airtime scale simulator gazebo large_graphs); do echo "== $$name"; \
 	PYTHONPATH="test:$$PYTHONPATH" $(BIN)/python -u benchmarks/$$name.py $(BENCHMARK_ARGS) || exit; done
 
 soak: setup
