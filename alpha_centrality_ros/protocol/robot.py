@@ -194,6 +194,7 @@ class Robot:
             self._begin_wave()
         if changed:
             self._waves.outdate()
+        if changed or self.controller.mending:
             self._reweigh()
         self._check_reading()
         if changed or self.controller.requests.current:  # then any message may bring new weights
@@ -265,10 +266,11 @@ class Robot:
                 max(self.neighborhood.column_sum, verdict.column_sum if verdict else 0.0),
                 max(self.neighborhood.row_sum, verdict.row_sum if verdict else 0.0),
             )
+        links = self.neighborhood.up
+        self.controller.mend(self.config, links)
         # Applied weights are stable with the alpha that they were solved for.
         applied = self.controller.applied
         alpha = applied.column.alpha if applied else float(self._alpha)
-        links = self.neighborhood.up
         self._estimator.reweigh(alpha, links, self.controller.weights_in_force(self.config, links))
 
     def _report(self) -> Report | None:

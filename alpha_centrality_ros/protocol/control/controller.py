@@ -2,7 +2,8 @@
 
 In each wave the robot solves its column for the request that it knows, and votes. The decision
 comes with the next wave. Weights that were applied together carry the same stamp, so the group
-can tell when a fault has left it with a mixture.
+can tell when a fault has left it with a mixture. Under `equal`, a robot whose column changes does
+not wait for the vote: it solves again for the level in force.
 """
 
 from __future__ import annotations
@@ -56,10 +57,14 @@ class Controller:
         self.weights: dict[str, float] = {}  # the applied ones, by giver
         self.cost = 0.0  # of the applied weights, for the whole group
         self.decision: Decision | None = None  # on the present request
+        self.mending = False  # the solver still works for `mend`
         self.obstacle: Obstacle | None = None  # of this robot, if the decision is infeasible
         self._notices = notices
         self._voter = Voter(solver)
+        self._mender = Voter(solver)  # of its own, as the vote may be on another level
         self._stamp = 0
+        self._level = 0.0  # of the applied weights, if they were solved for a common one
+        self._voted_equal = False
         self._sampled: Request | None = None  # the request, if it was whole when the wave began
         self._target = 0.0
         self._outcome = Outcome()
@@ -94,11 +99,45 @@ class Controller:
         self._target, self._sampled_hops = self.requests.own_target, self._hops
 
     def _apply(self, solution: Solution | None, stamp: int, cost: float) -> None:
+        self._use(solution)
+        self._stamp, self.cost, self._applied_problem = stamp, cost, self._problem
+        self._level = solution.column.target if solution and self._voted_equal else 0.0
+
+    def _use(self, solution: Solution | None) -> None:
         if solution is not self.applied:
             givers = solution.column.givers if solution else ()
             self.weights = dict(zip(givers, solution.weights if solution else (), strict=True))
-        self.applied, self._stamp, self.cost = solution, stamp, cost
-        self._applied_problem = self._problem
+        self.applied = solution
+
+    @property
+    def level(self) -> float:
+        """The common level that is in force and still wanted, or 0."""
+        request = self.requests.current
+        return self._level if request and request.kind == EQUAL else 0.0
+
+    @property
+    def confirmed(self) -> bool:
+        """Whether the last wave found the whole group at `level`, whatever else it tried."""
+        decision = self.decision
+        return bool(self.level and decision and decision.stamp == self._stamp)
+
+    def mend(self, config: RobotConfig, links: Sequence[Link]) -> None:
+        """Keep this robot at the common level, if its column has changed and still allows that.
+
+        With z > 0, alpha times the column's sum is below 1, which is stable beside any other
+        such columns. A robot with z = 0 must wait for the vote, which checks its sources.
+        """
+        level, self.mending = self.level, False
+        if not (level and self.applied and config.z > 0):
+            return
+        given = {link.name: (link.weight_in, level) for link in links}
+        column = own_column(config, self.applied.column.alpha, level, given)
+        if column != self.applied.column:
+            outcome = self._mender.for_targets(column)
+            self.mending = outcome is None
+            if outcome and outcome.solution:
+                self._use(outcome.solution)
+                self._applied_problem = None  # the group has yet to vote on these weights
 
     def follow(self, neighborhood: Neighborhood, waiting: bool, now: int) -> bool:
         """Keep up with the neighbours, and say whether there is a new request."""
@@ -135,6 +174,7 @@ class Controller:
             return None
 
         self._outcome, solution = outcome, outcome.solution
+        self._voted_equal = request.kind == EQUAL
         self._sources = solution.sources() if solution else ()
         hops = self._distance(links, sampled=True)
         if solution and hops >= self._robots:
@@ -174,7 +214,7 @@ class Controller:
         """The self-weight, and then the weight received over each link."""
         if self.applied is None:
             return [float(config.self_weight), *[link.weight_in for link in links]]
-        # Until the group has solved again, a new link gets no weight: any more could diverge.
+        # Until the column is solved again, a new link gets no weight: any more could diverge.
         return [self.weights.get(name, 0.0) for name in (config.name, *[one.name for one in links])]
 
     def message(self, config: RobotConfig) -> Control | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..limits import MAX_NAMED, MAX_ROBOTS, MAX_VALUE
 from ..messages import APPLIED, CONFIGURED, EQUAL, INFEASIBLE, NONE, SOLVING, Ballot, Decision
-from .level import LevelSearch, shared_range
+from .leveling import Leveler, intact
 
 
 def merge(one: Ballot | None, other: Ballot | None) -> Ballot | None:
@@ -41,15 +41,22 @@ class Decider:
     """The leader's part. It keeps nothing that a new leader could not find again."""
 
     def __init__(self) -> None:
-        self._search: LevelSearch | None = None
+        self._leveler = Leveler()
 
     def decide(
-        self, ballot: Ballot, kind: str, last: Decision | None, steady: bool, stamp: int
+        self,
+        ballot: Ballot,
+        kind: str,
+        last: Decision | None,
+        steady: bool,
+        stamp: int,
+        mean_c: float,
     ) -> tuple[Decision, bool]:
         """The decision, and whether it is final and leaves every weight as it is.
 
         `last` is the decision under which the ballot was taken. `steady` says that all robots
-        had that one, with the right alpha. `stamp` marks weights that are applied now.
+        had that one, with the right alpha. `stamp` marks weights that are applied now. `mean_c`
+        is the first common level to try.
         """
         if ballot.in_force and ballot.stamp and not ballot.mixed:
             stamp = ballot.stamp  # so that a wave which dies half-way leaves no mixture
@@ -68,19 +75,21 @@ class Decider:
         )
         if last and kind == EQUAL:
             decision.level = last.level
-        if not steady or ballot.changed:
-            self._search = None
-        if steady and ballot.ready:
-            if kind == NONE:
-                decision.status = CONFIGURED
-            elif kind != EQUAL or self._level_is_final(ballot, last, decision):
-                if ballot.blocked:
-                    decision.status = INFEASIBLE
-                    decision.blocked, decision.blocked_by = ballot.blocked, ballot.blocked_by
-                elif ballot.solved:
-                    decision.status, decision.cost = APPLIED, ballot.cost
-        if decision.status == APPLIED:
-            return decision, ballot.in_force
+        self._leveler.watch(ballot, steady)
+        due = final = steady and ballot.ready
+        if due and kind == EQUAL:
+            decision.level, shared, due, final = self._leveler.choose(ballot, last, mean_c)
+            decision.lowest_level, decision.highest_level = shared
+        if due and kind == NONE:
+            decision.status = CONFIGURED
+        elif due and ballot.blocked:
+            decision.status = INFEASIBLE
+            decision.blocked, decision.blocked_by = ballot.blocked, ballot.blocked_by
+        elif due and ballot.solved:
+            decision.status, decision.cost = APPLIED, ballot.cost
+            return decision, final and ballot.in_force
+        if intact(ballot):
+            decision.stamp = ballot.stamp  # tells the robots that their weights still hold
         # Columns from different solutions need not be stable together.
         decision.revert = (
             ballot.mixed
@@ -88,20 +97,3 @@ class Decider:
             or (decision.status == CONFIGURED and ballot.stamp != 0)
         )
         return decision, decision.status != SOLVING and not decision.revert
-
-    def _level_is_final(self, ballot: Ballot, last: Decision | None, decision: Decision) -> bool:
-        """Put the next level to try in `decision`, and say whether the search is over."""
-        levels = shared_range(ballot.lowest_level, ballot.highest_level, ballot.z_max)
-        decision.lowest_level, decision.highest_level = levels
-        known = last is not None and (last.lowest_level, last.highest_level) == levels
-        tried = decision.level
-        if not 0 < levels[0] <= levels[1]:
-            decision.level = 0.0
-            return known and not tried  # the robots need the range to tell whether they block
-        if self._search is None or self._search.range != levels:
-            self._search = LevelSearch(*levels)
-        if ballot.solved and levels[0] <= tried <= levels[1]:
-            decision.level = self._search.after(tried, ballot.slope, ballot.curvature)
-        else:
-            decision.level = self._search.first(tried)
-        return known and decision.level == tried

@@ -25,10 +25,8 @@ class LevelSearch:
         self._tried: set[float] = set()
 
     def first(self, guess: float) -> float:
-        """The level to try first: `guess` if that is possible."""
-        if self._low <= guess <= self._high:
-            return guess
-        return min(max(math.sqrt(self._low * self._high), self._low), self._high)
+        """The level to try first: the nearest to `guess` that is possible. 0 is no guess."""
+        return min(max(guess or math.sqrt(self._low * self._high), self._low), self._high)
 
     def after(self, level: float, slope: float, curvature: float) -> float:
         """The level to try next, given the cost's derivatives in s. `level` again if it is best."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ..config import RobotConfig
 from ..links.link import Link
-from ..messages import CONFIGURED, EQUAL, NONE, SOLVING, ControlStatus
+from ..messages import APPLIED, CONFIGURED, EQUAL, INFEASIBLE, NONE, SOLVING, ControlStatus
 from .controller import Controller
 
 
@@ -18,10 +18,15 @@ def control_status(
     target = control.requests.own_target
     if request and decision and request.kind == EQUAL:
         target = decision.level
+    status = decision.status if decision else SOLVING if request else CONFIGURED
+    if status == SOLVING and control.confirmed:
+        status = APPLIED
+    if status != INFEASIBLE:
+        target = control.level or target  # the decision may name one that is only being tried
     given = [link.applied_weight(config.weights[link.name]) for link in links]
     own, *received = control.weights_in_force(config, links)
     return ControlStatus(
-        status=decision.status if decision else SOLVING if request else CONFIGURED,
+        status=status,
         request=request.kind if request else NONE,
         target=target,
         cost=control.cost,

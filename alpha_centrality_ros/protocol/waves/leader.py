@@ -28,11 +28,14 @@ class Leader:
         if last and waves.wave > 1 and not report.waiting:
             same_sums = (last.column_sum, last.row_sum) == (report.column_sum, report.row_sum)
             steady = last.robots == report.robots and (same_sums or not self._auto)
+        reference = settling.means(report)
         if report.ballot:
             stamp = hash(waves.key) % (2**32 - 1) + 1
             before = last.decision if last else None
-            decision, steady = self._decider.decide(report.ballot, kind, before, steady, stamp)
-        reference, c_error = settling.means(report), settling.c_bound(report, steady)
+            decision, steady = self._decider.decide(
+                report.ballot, kind, before, steady, stamp, mean_c=reference[0]
+            )
+        c_error = settling.c_bound(report, steady)
         error = self._find_centres(reference, report, waves, c_error) if self._searches else 0.0
         error = max(error, settling.x_bound(report, reference, c_error, self._settings))
         return Verdict(
