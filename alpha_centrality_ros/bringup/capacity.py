@@ -11,18 +11,28 @@ from ..protocol.errors import InputError
 
 # A ROS domain has ports for 120 processes on a host. Some are left for the user's tools.
 MAX_PROCESSES = 100
-MAX_NODES = 500
+MAX_NODES, MAX_LEAN_NODES = 500, 1000
 _MOST_ALONE = 40
 _MEGABYTES_PER_PROCESS, _MEGABYTES_PER_NODE = 70, 3
 
 
+def must_be_lean(nodes: int, all_to_all: bool) -> bool:
+    """Whether nodes must go without what they can spare. Past a limit, this raises InputError."""
+    if nodes > MAX_NODES and all_to_all:
+        raise InputError(
+            f"the swarm has {nodes} nodes, and the limit on one machine is {MAX_NODES} under "
+            "motion or range, where each robot hears all the others; 'simulate' has no such limit"
+        )
+    if nodes > MAX_LEAN_NODES:
+        raise InputError(
+            f"the swarm has {nodes} nodes, and the limit on one machine is {MAX_LEAN_NODES}, "
+            "set by the cost of DDS discovery; 'simulate' has no such limit"
+        )
+    return nodes > MAX_NODES
+
+
 def process_count(nodes: int, wanted: int | None) -> int:
     """How many processes share these nodes. Past a limit, this raises InputError."""
-    if nodes > MAX_NODES:
-        raise InputError(
-            f"the swarm has {nodes} nodes, and the limit on one machine is {MAX_NODES}, set by the "
-            "cost of DDS discovery; 'simulate' has no such limit"
-        )
     if wanted is None:
         # Each process must discover all the others' nodes, so a large swarm wants few of them.
         wanted = nodes if nodes <= _MOST_ALONE else min(cores(), math.ceil(nodes / 25))

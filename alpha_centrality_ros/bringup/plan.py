@@ -18,7 +18,7 @@ from ..protocol.control.qp import require_osqp
 from ..protocol.errors import InputError
 from ..simulation.stand_in import first_poses, stand_in
 from ..swarm.names import namespace
-from .capacity import process_count
+from .capacity import MAX_NODES, must_be_lean, process_count
 
 if TYPE_CHECKING:
     from ..swarm.model import Swarm
@@ -66,11 +66,14 @@ def swarm_processes(
         raise InputError(
             f"a process has one SROS 2 enclave, so {size} nodes cannot share {processes}"
         )
+    lean = must_be_lean(size, bool(swarm.motion) or swarm.settings.range is not None)
     count = process_count(size, size if secured() else processes)
     if swarm.motion or swarm.control.target is not None:
         require_osqp()
-    plans = (robot_plan(swarm, name) for name in names)
-    nodes = [process for plan in plans for process in robot_processes(plan, extra, prefix)]
+    if lean:
+        _log.warning("Above %d nodes, robots have no services, x0 topic or diagnostics", MAX_NODES)
+    plans = (robot_plan(swarm, one) for one in (_by_links(swarm, names) if count < size else names))
+    nodes = [process for plan in plans for process in robot_processes(plan, extra, prefix, lean)]
     # A robot's two nodes keep its memory for each other, so they had better not die together.
     kinds = [[node for node in nodes if node.kind == kind] for kind in _KINDS.values()]
     if swarm.motion and count > 1:
@@ -107,6 +110,14 @@ def _for_other_nodes(values: Parameters) -> dict[str, Any]:
     return {key: value for key, value in values.items() if key not in CENTRALITY_ONLY}
 
 
+def _by_links(swarm: Swarm, names: Sequence[str]) -> list[str]:
+    """Linked robots near each other in the list, as a message costs far less within a process."""
+    from scipy.sparse.csgraph import reverse_cuthill_mckee  # a robot's own start needs no SciPy
+
+    wanted, order = set(names), reverse_cuthill_mckee(swarm.adjacency, symmetric_mode=True)
+    return [swarm.names[place] for place in order if swarm.names[place] in wanted]
+
+
 def _spread(nodes: Sequence[Process], count: int) -> list[Process]:
     size = len(nodes)
     return [_joined(nodes[n * size // count : (n + 1) * size // count]) for n in range(count)]
@@ -118,12 +129,12 @@ def _joined(nodes: Sequence[Process]) -> Process:
     words = [word for node in nodes for word in (topics.NEXT_NODE, *node.command[len(_PROGRAM) :])]
     robots = list(dict.fromkeys(robot for node in nodes for robot in node.robots))
     kind = "centrality" if all(node.kind == "centrality" for node in nodes) else "motion"
-    label = f"{robots[0]} to {robots[-1]}" + " motion" * (kind == "motion")
+    label = f"{robots[0]} and {len(robots) - 1} more" + " motion" * (kind == "motion")
     return Process(label, kind, [*_PROGRAM, *words, topics.ALL_NODES, "--ros-args"], robots)
 
 
 def robot_processes(
-    plan: RobotPlan, extra: Parameters | None = None, prefix: str = ""
+    plan: RobotPlan, extra: Parameters | None = None, prefix: str = "", lean: bool = False
 ) -> list[Process]:
     """One robot's processes: its centrality node, and then its motion node if it has one."""
     processes = []
@@ -131,15 +142,15 @@ def robot_processes(
         if node in plan.nodes:
             values = {**plan.parameters(node), **(extra or {})}
             values = values if node == topics.NODE else _for_other_nodes(values)
-            command = node_command(kind, f"{prefix}/{plan.namespace}", values)
+            command = node_command(kind, f"{prefix}/{plan.namespace}", values, lean)
             label = plan.label if node == topics.NODE else f"{plan.label} {kind}"
             processes.append(Process(label, kind, command, [plan.label]))
     return processes
 
 
-def node_command(kind: str, space: str, parameters: Parameters) -> list[str]:
+def node_command(kind: str, space: str, parameters: Parameters, lean: bool = False) -> list[str]:
     """The command that runs one of this package's nodes in the namespace `space`."""
-    command = [*_PROGRAM, kind]
+    command = [*_PROGRAM, kind, *[topics.LEAN] * lean]
     command += ["--ros-args", "-r", f"__ns:=/{space.lstrip('/')}"]
     for name, value in parameters.items():
         command += ["-p", f"{name}:={to_yaml(value)}"]

@@ -10,12 +10,12 @@ import os
 import re
 import socket
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
 from .middleware import CYCLONE, cyclone_on_a_host, is_fast_dds, library_folders, middleware
-from .peers import resolve, static_peers
+from .peers import STAYS_LOCAL, resolve, static_peers
 from .profiles import Profiles
 
 PROFILE_VARIABLES = ("FASTDDS_DEFAULT_PROFILES_FILE", "FASTRTPS_DEFAULT_PROFILES_FILE")
@@ -72,15 +72,27 @@ def host_transport(files: ExitStack, search_all: bool = False) -> dict[str, str]
         variables["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "SYSTEM_DEFAULT"
         variables["ROS_STATIC_PEERS"] = ""
     profiles.use_udp(probes, PARTICIPANTS, peers)
-    profiles.spare_discovery(fast_dds_version())
     try:
-        file = Path(files.enter_context(tempfile.TemporaryDirectory()), "profile.xml")
-        file.write_text(profiles.text(), encoding="utf-8")
+        return variables | _written(profiles, files)
     except OSError as error:
         note = "cannot write a DDS profile (%s); static peers may not meet on a busy host"
         _log.warning(note, error)
         return {"FASTDDS_BUILTIN_TRANSPORTS": "UDPv4"}
-    return variables | profile_environment(str(file))
+
+
+def crowded_transport(files: ExitStack) -> dict[str, str]:
+    """As `host_transport`, for a process of many nodes that has our loopback profile."""
+    if is_fast_dds() and os.environ.get(STAYS_LOCAL) == "1":
+        with suppress(OSError, ParseError):  # that profile then stands as it is
+            return _written(Profiles(_profile_files()), files)
+    return host_transport(files)
+
+
+def _written(profiles: Profiles, files: ExitStack) -> dict[str, str]:
+    profiles.spare_discovery(fast_dds_version())
+    file = Path(files.enter_context(tempfile.TemporaryDirectory()), "profile.xml")
+    file.write_text(profiles.text(), encoding="utf-8")
+    return profile_environment(str(file))
 
 
 def _users_profiles() -> Profiles | None:

@@ -40,6 +40,7 @@ SWARM = f"{NODE}/swarm"  # only in bags
 DIAGNOSTICS = "/diagnostics"
 OPERATOR = "/operator"  # the enclave of all that is no robot
 WORLD_FRAME = "map"
+LEAN = "--lean"  # before a node's ROS arguments: see TickingNode
 NEXT_NODE = "--next-node"  # parts the nodes of one process on its command line
 ALL_NODES = "--all-nodes"  # what follows is for each of them
 

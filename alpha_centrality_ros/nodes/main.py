@@ -14,10 +14,11 @@ from itertools import groupby, zip_longest
 from ..host import roaming
 from ..host.peers import HOSTS, STAYS_LOCAL, peer_environment, static_peers
 from ..host.signals import Shutdown
-from ..interface.topics import ALL_NODES, NEXT_NODE, OPERATOR
+from ..interface.topics import ALL_NODES, LEAN, NEXT_NODE, OPERATOR
 from ..protocol.errors import InputError
 
 _NO_LOG_FILE = "--disable-external-lib-logs"
+_MANY = 20  # nodes in one process
 _KINDS = {
     "centrality": (".centrality.node", "CentralityNode"),
     "motion": (".motion.node", "MotionNode"),
@@ -48,6 +49,7 @@ def _run(
     environment: dict[str, str],
 ) -> None:
     """Run until told to stop. At a change of network, start anew with `environment`."""
+    from ..host.transport import crowded_transport, host_transport
     from .runtime.spinning import creating, ros, serving, spin
 
     hosts = [host for host in os.environ.get(HOSTS, "").split(";") if host]
@@ -56,7 +58,8 @@ def _run(
     network = None if local else roaming.Roaming(hosts, static_peers())
     alone, inherited = len(wanted) == 1, roaming.inheritance()
     shared = [*wanted[0], *common] if alone else ["--ros-args", _NO_LOG_FILE, *common]
-    with ros(shared, enclave=_enclave(*wanted[0], *common)) as tidy:
+    transport = crowded_transport if len(wanted) > _MANY else host_transport
+    with ros(shared, transport, _enclave(*wanted[0], *common)) as tidy:
         nodes = []
         for (kind, *arguments), heritage in zip_longest(wanted, inherited):
             module, name = _KINDS[kind]
@@ -64,8 +67,8 @@ def _run(
             options = {} if alone else {"cli_args": [*arguments, *common]}
             if not stop:
                 with creating(kind):
-                    nodes.append(make(inherited=heritage, **options))
-        tidy()
+                    nodes.append(make(inherited=heritage, lean=LEAN in arguments, **options))
+                tidy()
         gc.freeze()  # or each full collection would walk all that was imported
         if network:
             network.watch(lambda: any(node.cut_off() for node in nodes))
@@ -78,6 +81,9 @@ def _run(
                     for node in nodes:
                         locks.enter_context(node.lock)
                     roaming.restart(environment, [node.handover() for node in nodes])
+            if len(nodes) > _MANY:  # DDS would take as long to unmatch them as it took to match
+                sys.stderr.flush()
+                os._exit(0)
 
 
 def _enclave(kind: str, *arguments: str) -> str:

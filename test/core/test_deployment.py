@@ -1,11 +1,16 @@
 """Per-robot files, static peers and the limits of one machine."""
 
+import random
 import socket
+from itertools import pairwise
 
+import networkx as nx
 import pytest
 import yaml
 
+from alpha_centrality_ros.api import make_swarm
 from alpha_centrality_ros.bringup import capacity
+from alpha_centrality_ros.bringup.plan import swarm_processes
 from alpha_centrality_ros.host.peers import peer_environment
 from alpha_centrality_ros.interface.parameter_file import read_plan
 from alpha_centrality_ros.interface.parameters import from_parameters
@@ -84,6 +89,26 @@ def test_too_large_a_swarm_is_refused_with_the_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(capacity, "_free_megabytes", lambda: 500)
     with pytest.raises(InputError, match="the 500 MB that are free"):
         capacity.process_count(40, None)
+
+
+def test_only_above_500_nodes_do_they_go_lean_and_only_with_listed_links():
+    def lean(size, **settings):
+        ring = make_swarm(nx.cycle_graph(size), alpha=0.01, **settings)
+        return sum(one.command.count("--lean") for one in swarm_processes(ring))
+
+    assert (lean(500), lean(501)) == (0, 501)
+    with pytest.raises(InputError, match="is 500 under motion or range"):
+        lean(501, range="any")
+
+
+def test_linked_robots_share_a_process():
+    order = random.Random(0).sample(range(60), 60)
+    links = list(pairwise(order))
+    graph = nx.empty_graph(60)
+    graph.add_edges_from(links)
+    one, other = swarm_processes(make_swarm(graph, alpha=0.1), processes=2)
+    assert (len(one.robots), len(other.robots)) == (30, 30)
+    assert sum((str(a) in one.robots) != (str(b) in one.robots) for a, b in links) == 1
 
 
 @pytest.mark.parametrize(

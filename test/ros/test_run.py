@@ -1,12 +1,17 @@
 """alpha-centrality run."""
 
+import contextlib
 import json
 import os
 import signal
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
+from alpha_centrality_ros.api import make_swarm
+from alpha_centrality_ros.bringup import capacity
+from alpha_centrality_ros.bringup.plan import swarm_processes
 from alpha_centrality_ros.exact.answer import solve
 from alpha_centrality_ros.loading.files import load_swarm
 from support.probe import needs_fast_dds
@@ -148,3 +153,22 @@ def test_a_hundred_robots_share_processes(start, tmp_path):
     held = outcome.json["robots"]
     assert {name: one["c"] for name, one in held.items()} == pytest.approx(wanted["c"], rel=2e-6)
     assert [one["x"][0] for one in held.values()] == pytest.approx([wanted["x"]] * 100, rel=2e-6)
+
+
+def test_lean_nodes_agree_with_few_endpoints_and_end_at_once(start, probe, monkeypatch):
+    monkeypatch.setattr(capacity, "MAX_NODES", 10)
+    links = [(f"r{n}", f"r{n // 2}") for n in range(1, 24)]
+    swarm = make_swarm(nx.Graph(links), x0=list(range(24)), mixing="accelerated", rate=30)
+    (process,) = swarm_processes(swarm, processes=1)
+    nodes = start(*process.command)
+    probe.wait_until_exact(swarm)
+
+    def listed(kind):
+        with contextlib.suppress(RuntimeError):  # the node's name has yet to arrive
+            find = getattr(probe.node, f"get_{kind}_names_and_types_by_node")
+            return {name.rpartition("/")[2] for name, _ in find("alpha_centrality", "/r23")}
+
+    wait_for(lambda: listed("subscriber") == {"state"}, "the graph")
+    assert listed("publisher") == {"state", "estimate", "control", "parameter_events"}
+    assert listed("service") == set()
+    assert nodes.interrupt().status == 0

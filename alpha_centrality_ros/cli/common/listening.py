@@ -7,10 +7,12 @@ import os
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...host.peers import HOSTS, peer_environment
+from ...host.transport import host_transport
 from ...interface.topics import prefix_of
 from ...observation.bags.writer import BagWriter, check_new
 from ...observation.view import SwarmView
@@ -54,8 +56,9 @@ def listener(
     from ...nodes.listeners.listener import Listener
     from ...nodes.runtime.spinning import creating, ros, serving
 
+    transport = partial(host_transport, search_all=True)
     with (
-        ros(["--ros-args", "--disable-external-lib-logs"], search_all=True) as tidy,
+        ros(["--ros-args", "--disable-external-lib-logs"], transport) as tidy,
         bag_at(record, seen.swarm) as bag,
     ):
         with creating("listening"):

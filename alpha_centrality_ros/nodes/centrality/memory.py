@@ -15,7 +15,8 @@ from ...protocol.robot import Robot
 from ...protocol.specs import Topic
 from ..runtime import wire
 from ..runtime.base import TickingNode
-from ..runtime.intake import SENDING, Inbox, NeighborInboxes
+from ..runtime.intake import SENDING, Inbox
+from ..runtime.neighbors import NeighborInboxes
 from ..runtime.pace import Pace
 from ..runtime.stop_topic import StopTopics
 
@@ -25,7 +26,8 @@ class MemoryRelay:
 
     def __init__(self, node: TickingNode, robot: Callable[[], Robot], stop_topic: str) -> None:
         self._node, self._robot = node, robot
-        self._motion_node = Inbox(node, msg.Memory, topics.MOTION_MEMORY)
+        if not node.lean:
+            self._motion_node = Inbox(node, msg.Memory, topics.MOTION_MEMORY)
         self._neighbors = NeighborInboxes(node, msg.Memory, topics.MEMORY)
         self._stops: StopTopics | None = None
         self._alive = False  # the motion node has spoken since the guard last looked
@@ -87,7 +89,7 @@ class MemoryRelay:
         self._hear_motion_node(now)
         replica.hear(self._stops.presses(now), None, now)
         self._neighbors.follow(robot.config.weights)
-        heard = {name: one for name, inbox in self._neighbors.items() if (one := wire.take(inbox))}
+        heard = dict(self._neighbors.heard())
         awaited = []
         if not replica.complete:
             awaited = [name for name in robot.expected_neighbors if self._may_remember(name)]

@@ -32,7 +32,8 @@ from ...protocol.robot import Robot
 from ..runtime import wire
 from ..runtime.base import TickingNode
 from ..runtime.diagnostics import Diagnostics
-from ..runtime.intake import LATCHED, SENDING, Inbox, NeighborInboxes
+from ..runtime.intake import LATCHED, SENDING, Inbox
+from ..runtime.neighbors import NeighborInboxes
 from ..runtime.pace import Pace
 from .control_service import target_of
 from .duplicates import DuplicateCheck
@@ -66,13 +67,14 @@ class CentralityNode(TickingNode):
         self._relay = MemoryRelay(self, lambda: self._robot, stop_topic)
         self._status: ControlStatus | None = None
         self._status_publisher = self.create_publisher(msg.ControlStatus, topics.CONTROL, LATCHED)
-        self.create_service(srv.SetTarget, topics.SET_TARGET, self._set_target)
         self._publisher = self.create_publisher(msg.State, topics.STATE, SENDING)
         self._estimates = self.create_publisher(msg.Estimate, topics.ESTIMATE, SENDING)
-        self._diagnostics = Diagnostics(self)
-        self._health = Health()
-        self._duplicate_check = DuplicateCheck(self, self._publisher.topic_name)
-        self._x0_inbox = Inbox(self, Float64MultiArray, topics.X0)
+        if not self.lean:
+            self.create_service(srv.SetTarget, topics.SET_TARGET, self._set_target)
+            self._diagnostics = Diagnostics(self)
+            self._health = Health()
+            self._duplicate_check = DuplicateCheck(self, self._publisher.topic_name)
+        self._x0_inbox = None if self.lean else Inbox(self, Float64MultiArray, topics.X0)
         self._inboxes = NeighborInboxes(self, msg.State, topics.STATE)
         self._inboxes.add(config.weights)
         self._sensors = [Sensor(self, block) for block in config.settings.packing.blocks]
@@ -134,12 +136,8 @@ class CentralityNode(TickingNode):
         typed, self._live.typed = self._live.typed, False
         for sensor in self._sensors:
             sensor.feed(robot, typed)
-        for name, inbox in self._inboxes.items():
-            if name in self._inboxes.crowded:
-                for message in inbox.drain():
-                    robot.receive(name, wire.decode(message))
-            elif message := wire.take(inbox):
-                robot.receive(name, message)
+        for name, message in self._inboxes.heard():
+            robot.receive(name, message)
         state = self._round(robot)
         self._publish_answers(robot)  # first, so that a bag pairs the estimate with its state
         self._publisher.publish(wire.encode(state))
@@ -152,7 +150,7 @@ class CentralityNode(TickingNode):
                 self.get_logger().warning(notice.text)
             else:
                 self.get_logger().info(notice.text)
-        if self.pace.ticks % max(1, round(robot.config.settings.rate)) == 0:
+        if not self.lean and self.pace.ticks % max(1, round(robot.config.settings.rate)) == 0:
             self._live.show_x0()
             self._relay.look_for_motion_node()
             pace = self.pace
@@ -197,7 +195,7 @@ class CentralityNode(TickingNode):
         return {**super().handover(), **kept, "position": self._ranging and self._ranging.position}
 
     def _take_x0(self) -> None:
-        if (message := self._x0_inbox.take()) is not None:
+        if self._x0_inbox and (message := self._x0_inbox.take()) is not None:
             try:
                 self._live.set_x0(message.data)
             except InputError as error:

@@ -22,7 +22,8 @@ from ...protocol.errors import InputError
 from ...protocol.robot import Robot
 from ..runtime import wire
 from ..runtime.base import TickingNode
-from ..runtime.intake import SENDING, Arrival, Inbox, NeighborInboxes, best_effort
+from ..runtime.intake import SENDING, Arrival, Inbox, best_effort
+from ..runtime.neighbors import NeighborInboxes
 
 _QOS = (best_effort(5), QoSProfile(depth=5))  # the first matches anyone, the second loses nothing
 
@@ -57,7 +58,7 @@ class OrderRelay:
                 text = f"ignored an order: {error.problems[0]}"
                 self._node.get_logger().warning(text, throttle_duration_sec=1.0)
         self._neighbors.follow(robot.config.weights)
-        heard = {name: one for name, inbox in self._neighbors.items() if (one := wire.take(inbox))}
+        heard = dict(self._neighbors.heard())
         if message := self.book.tick(heard, wire.take(self._motion_node), awaited, now):
             self._publisher.publish(wire.encode(message))
         if (order := self.book.order).serial != before.serial and order.kind:

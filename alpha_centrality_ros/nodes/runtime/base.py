@@ -8,6 +8,7 @@ from typing import Any
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 
 from ...motion.settings import absolute_topic
 from ...protocol.errors import InputError
@@ -16,23 +17,34 @@ from ...swarm.names import namespace
 from .intake import Arrival
 from .pace import Pace
 
+_TYPE_SERVICE = "start_type_description_service"
+
 
 class TickingNode(Node):  # type: ignore[misc]
     """A node whose `tick` the host calls at its `pace`, with `lock` held.
 
     `given` holds the parameters that it was started with, so that they can be checked as a whole.
     `inherited` is the `handover` of the node that this one replaces after a change of network.
+    A `lean` node has no services, and only the topics that a swarm needs to agree.
     """
 
     pace: Pace
 
-    def __init__(self, name: str, inherited: dict[str, Any] | None = None, **options: Any) -> None:
+    def __init__(
+        self, name: str, inherited: dict[str, Any] | None = None, lean: bool = False, **options: Any
+    ) -> None:
+        self.lean = lean
+        if lean:
+            no_types = Parameter(_TYPE_SERVICE, value=False)
+            options.update(
+                enable_rosout=False, start_parameter_services=False, parameter_overrides=[no_types]
+            )
         super().__init__(name, automatically_declare_parameters_from_overrides=True, **options)
         self.lock = threading.RLock()  # services are answered in another thread
         self.chores: list[tuple[Pace, Callable[[], None]]] = []  # work at other paces
         self.given: dict[str, Any] = {}
         for key, parameter in self.get_parameters_by_prefix("").items():
-            if key not in ("use_sim_time", "start_type_description_service"):
+            if key not in ("use_sim_time", _TYPE_SERVICE):
                 self.given[key] = [] if parameter.value is None else parameter.value
                 self.undeclare_parameter(key)
         self.inherited = inherited or {}

@@ -10,7 +10,7 @@ from __future__ import annotations
 import os
 import time
 from collections import deque
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -18,10 +18,6 @@ from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
-
-from ...host.security import FORBIDDEN, secured
-from ...interface import topics
-from ...protocol.errors import InputError
 
 
 def best_effort(depth: int) -> QoSProfile:
@@ -149,55 +145,6 @@ class LatchedInboxes:
         """End the subscriptions."""
         for inbox in self._inboxes.values():
             inbox.close()
-
-
-class NeighborInboxes(dict[str, Inbox]):
-    """An inbox for the same topic of each neighbour."""
-
-    def __init__(self, node: Node, kind: type, topic: str) -> None:
-        self._node, self._kind, self._topic = node, kind, topic
-        self.crowded: set[str] = set()  # neighbours whose topic has several publishers
-        self._refused: set[str] = set()  # so that DDS is not asked at every tick
-
-    def follow(self, neighbors: Collection[str]) -> None:
-        """Subscribe to these robots, and to no others. One that DDS refuses goes into the log."""
-        self._refused.intersection_update(neighbors)
-        for name in self.keys() - neighbors:
-            self.pop(name).close()
-            self.crowded.discard(name)
-        for name in neighbors:
-            if name not in self and name not in self._refused:
-                try:
-                    self.add([name])
-                except InputError as error:
-                    self._refused.add(name)
-                    self._node.get_logger().error(error.problems[0])
-
-    def add(self, neighbors: Collection[str]) -> None:
-        """Subscribe to all of these robots too, or else raise InputError."""
-        new = [name for name in neighbors if name not in self]
-        for name in new:
-            try:
-                self._open(name)
-            except RuntimeError as error:
-                for opened in self.keys() & new:
-                    self.pop(opened).close()
-                cause = FORBIDDEN if secured() else error
-                raise InputError(f"cannot listen to {name}: {cause}") from None
-
-    def check_publishers(self) -> None:
-        """Keep more than the newest message where one publisher could hide another."""
-        before = self.crowded
-        self.crowded = {name for name, inbox in self.items() if inbox.publishers() > 1}
-        for name in self.crowded ^ before:
-            old = self[name]
-            self._open(name)
-            old.close()
-
-    def _open(self, name: str) -> None:
-        topic = topics.beside(self._node.get_namespace(), f"{name}/{self._topic}")
-        qos = best_effort(4) if name in self.crowded else NEWEST
-        self[name] = Inbox(self._node, self._kind, topic, qos)
 
 
 def clock_reader(node: Node) -> Callable[[], float]:

@@ -50,7 +50,9 @@ def creating(what: str) -> Iterator[None]:
 
 @contextmanager
 def ros(
-    arguments: Sequence[str] = (), search_all: bool = False, enclave: str = OPERATOR
+    arguments: Sequence[str] = (),
+    transport: Callable[[ExitStack], dict[str, str]] = host_transport,
+    enclave: str = OPERATOR,
 ) -> Iterator[Callable[[], None]]:
     """Start ROS without its signal handlers, which would end it before our last messages.
 
@@ -60,7 +62,7 @@ def ros(
     if not _can_write_logs():
         arguments = [*arguments, "--ros-args", "--disable-external-lib-logs"]
     with ExitStack() as files:
-        os.environ.update(host_transport(files, search_all))
+        os.environ.update(transport(files))
         try:
             rclpy.init(args=list(arguments), signal_handler_options=SignalHandlerOptions.NO)
         except RuntimeError as error:
