@@ -32,7 +32,11 @@ def unpack(version, folder):
     with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
         for member in filter(tarfile.TarInfo.isfile, archive):
             (folder / member.name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / member.name).write_bytes(archive.extractfile(member).read())
+            text = archive.extractfile(member).read()
+            for program in (b'.nodes.main"', b'.cli.main"'):  # which it starts by name
+                own = f'"release_{version}'.encode() + program
+                text = text.replace(b'"alpha_centrality_ros' + program, own)
+            (folder / member.name).write_bytes(text)
 
 
 def importer(folder):
@@ -53,14 +57,11 @@ def processes_of(path, version=None, release=None):
     if version is None:
         return [one.command for one in swarm_processes(load_swarm(path))], {}
     swarm = release("api", version).load_swarm(path)
-    commands = [
-        [python, flag, module.replace("alpha_centrality_ros", f"release_{version}"), *words]
-        for python, flag, module, *words in (
-            one.command for one in release("bringup.plan", version).swarm_processes(swarm)
-        )
-    ]
-    return commands, {"PYTHONPATH": with_path(release)}
+    processes = release("bringup.plan", version).swarm_processes(swarm)
+    return [one.command for one in processes], with_path(release.folder)
 
 
-def with_path(release):
-    return os.pathsep.join(filter(None, [str(release.folder), os.environ.get("PYTHONPATH")]))
+def with_path(folder):
+    """The variable with which a process finds the releases that are unpacked there."""
+    folders = [str(folder), os.environ.get("PYTHONPATH")]
+    return {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
