@@ -75,7 +75,11 @@ class TreeSums(Mixer):
         return next((one for one in states if one.sequence > self._ticks + _CALM), None)
 
     def _trusts(self, count: float) -> bool:
-        """Whether a total of `count` robots is whole. A moving branch is missing or in it twice."""
+        """Whether a total of `count` robots is whole. A moving branch is missing or in it twice.
+
+        That error passes soonest at the leader, to which the branch's old and new ways are about
+        equally long. So the leader takes any plausible count, and a follower only a calm one.
+        """
         waves, self._ticks = self._waves, self._ticks + 1
         self._steady, self._count = (self._steady + 1) * (count == self._count), count
         if waves.verdict is None:  # a small swarm has its answer before its first wave ends

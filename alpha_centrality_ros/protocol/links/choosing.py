@@ -2,6 +2,7 @@
 
 It takes the nearest, but first each one to which no third robot offers a way of two shorter links.
 Those links alone connect all that the range connects, and both of their ends know them as such.
+Where all in range hear each other, a robot has at most six of them.
 """
 
 from __future__ import annotations

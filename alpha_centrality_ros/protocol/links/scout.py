@@ -133,7 +133,10 @@ class Scout:
         return self._announcement() if due else None
 
     def _greeting(self, now: int, links: Mapping[str, Link]) -> bool:
-        """Whether a robot that has just come into range may be waiting for our word."""
+        """Whether a robot that has just come into range may be waiting for our word.
+
+        While one is, for up to _ANSWER seconds, announcements go out three times as often.
+        """
         for name in list(self._newcomers):
             one, link = self._near.get(name), links.get(name)
             if not one or now - one.since >= _ANSWER * self._period or (link and link.up):
