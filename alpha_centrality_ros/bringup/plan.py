@@ -71,7 +71,7 @@ def swarm_processes(
     if swarm.motion or swarm.control.target is not None:
         require_osqp()
     if lean:
-        _log.warning("Above %d nodes, robots have no services, x0 topic or diagnostics", MAX_NODES)
+        _log.warning("Above %d nodes, there are no services, x0, diagnostics or rosout", MAX_NODES)
     plans = (robot_plan(swarm, one) for one in (_by_links(swarm, names) if count < size else names))
     nodes = [process for plan in plans for process in robot_processes(plan, extra, prefix, lean)]
     # A robot's two nodes keep its memory for each other, so they had better not die together.
