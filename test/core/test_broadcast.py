@@ -118,6 +118,20 @@ def test_the_same_for_longer(seed):
     assert_alike(seed, size=12, rounds=600)
 
 
+@pytest.mark.parametrize("seed", seeds(8))
+def test_the_same_where_prompt_announcements_overtake_late_ones_after_a_restart(seed):
+    swarm = make_swarm(start={"a": (0, 0), "b": (0, 0)}, range=2, rate=2)
+    networks = both_networks(swarm, seed)
+    for turn in range(240):
+        at, delay = (3, 50, 50, 1)[turn // 20 % 4], 30 * (22 <= turn % 80 < 28)
+        for network in networks:
+            network.delay, network.positions["a"] = delay, at
+            if turn % 80 == 22:  # just before a leaves the squares around b
+                network.start("b")
+            network.step()
+        assert shown(networks[0]) == shown(networks[1]), turn
+
+
 @pytest.mark.parametrize(("wait", "distrusted"), [(50, True), (300, False)])
 def test_a_restart_far_away_counts_from_when_it_happened(wait, distrusted):
     network = network_of(make_swarm(start={"a": (0, 0), "b": (90, 0)}, range=2))
