@@ -1,7 +1,8 @@
-"""From an edge list on disk to every centrality: this package against networkx."""
+"""From a file on disk to every centrality: against networkx, and with `target: equal`."""
 
 from __future__ import annotations
 
+import resource
 import subprocess
 import sys
 import tempfile
@@ -9,6 +10,10 @@ import time
 from pathlib import Path
 
 import numpy as np
+
+from alpha_centrality_ros.swarm.file.writing import swarm_text
+from support.cli import COMMAND
+from support.lattice import lattice
 
 ALPHA = 0.09  # the spectral radius is about 8.8
 OURS = f"""
@@ -44,8 +49,35 @@ def measure(program: str, path: Path) -> tuple[float, float, float]:
     return time.perf_counter() - began, int(peak) / 1024, float(total)
 
 
-def main() -> None:
-    """Print the figures."""
+def cpu_seconds(*arguments: str | Path) -> float:
+    """The processor time of a whole command, as the least of three runs."""
+    times = []
+    for _ in range(3):
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        subprocess.run([*COMMAND, *arguments], capture_output=True, check=True, timeout=600)
+        times.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
+    return min(times)
+
+
+def equal() -> None:
+    """What the search for the common level adds, for 10,000 robots under `range`."""
+    with tempfile.TemporaryDirectory() as folder:
+        plain, level = Path(folder, "plain.yaml"), Path(folder, "equal.yaml")
+        plain.write_text(swarm_text(lattice(10_000, range=1.6)))
+        level.write_text(swarm_text(lattice(10_000, range=1.6, target="equal")))
+        unit = cpu_seconds("solve", plain)
+        print(f"solve, 10,000 robots under range: {unit:.1f} s")
+        for name, command, path in (
+            ("solve with equal", "solve", level),
+            ("check", "check", plain),
+            ("check with equal", "check", level),
+        ):
+            seconds = cpu_seconds(command, path)
+            print(f"  {name}: {seconds:.1f} s, {seconds / unit:.1f} times as long")
+
+
+def edge_lists() -> None:
+    """Against networkx, and against ten times the size."""
     with tempfile.TemporaryDirectory() as folder:
         small, large = Path(folder, "small.txt"), Path(folder, "large.txt")
         write_edge_list(small, 100_000)
@@ -63,4 +95,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    edge_lists()
+    equal()
