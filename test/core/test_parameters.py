@@ -54,7 +54,9 @@ def test_every_mixing_has_a_mixer():
     assert tuple(MIXERS) == MIXINGS
 
 
-@pytest.mark.parametrize(("kind", "page"), [(Settings, "swarm-file"), (MotionSettings, "motion")])
+@pytest.mark.parametrize(
+    ("kind", "page"), [(Settings, "swarm-file"), (MotionSettings, "motion-reference")]
+)
 def test_every_setting_is_in_the_manual(kind, page):
     text = (ROOT / "docs" / f"{page}.md").read_text()
     assert [key for key in specs_of(kind) if f"`{key}`" not in text] == []
