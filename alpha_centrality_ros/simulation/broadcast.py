@@ -40,13 +40,13 @@ class _Receiver:
 
     def locate(self) -> Cell:
         """The cell from which it measures distances."""
-        at, robot = self.scout._anchor.position, self.robot
+        at, robot = self.scout.announced_position, self.robot
         position = () if at is None else (at.real, at.imag)
         return Cell.of(robot.state.settings, robot.config.settings.metres, position)
 
     def tracks(self, name: str) -> bool:
         """Whether it takes that robot to be in range."""
-        return name in self.scout._near
+        return self.scout.tracks(name)
 
     def ticks(self, when: int) -> int:
         """Its own time in a round, before it ticks."""

@@ -59,6 +59,15 @@ class Scout:
         self.wanted: list[str] = []
         self.listening = True
 
+    @property
+    def announced_position(self) -> complex | None:
+        """The position from which it judges distances."""
+        return self._anchor.position
+
+    def tracks(self, name: str) -> bool:
+        """Whether it holds that robot to be in range."""
+        return name in self._near
+
     def hear(self, message: Announcement, now: int) -> None:
         """Take an announcement. Any message is safe to pass."""
         name, old = message.robot, self._near.get(message.robot)
@@ -137,7 +146,7 @@ class Scout:
 
         While one is, for up to _ANSWER seconds, announcements go out three times as often.
         """
-        for name in list(self._newcomers):
+        for name in sorted(self._newcomers):
             one, link = self._near.get(name), links.get(name)
             if not one or now - one.since >= _ANSWER * self._period or (link and link.up):
                 self._newcomers.remove(name)
