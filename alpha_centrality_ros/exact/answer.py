@@ -14,16 +14,27 @@ from ..swarm.model import Floats, Sparse, Swarm, weight_matrix
 from .control import solve_control
 from .readings import as_carried, counted
 from .result import ControlResult, Result
-from .spectrum import solve_shifted
+from .spectrum import solve_shifted, spectral_radius
+
+_STABLE = 1 - 1e-12  # rounding must not let the exact limit through
 
 
-def solve(swarm: Swarm) -> Result:
-    """rho = (I - alpha W^T)^-1 z, and for each connected group x* = sum(rho x0) / sum(rho)."""
+def solve(swarm: Swarm, checked: bool = True) -> Result:
+    """rho = (I - alpha W^T)^-1 z, and for each connected group x* = sum(rho x0) / sum(rho).
+
+    A swarm that has changed since it was loaded is not `checked`, and may diverge.
+    """
     if swarm.fixed is not None:  # control works on the links that range has made too
         swarm = replace(swarm, fixed=None)
     alphas = alpha_of_each(swarm)
     control = None if swarm.control.target is None else solve_control(swarm, alphas)
-    c = solve_shifted(step_matrix(swarm, alphas, control), swarm.z)
+    step = step_matrix(swarm, alphas, control)
+    if not checked and (radius := spectral_radius(step.T, below=_STABLE)) >= _STABLE:
+        raise InputError(
+            f"there is no exact answer: alpha {alphas.max():g} is too large for the weights at the "
+            f"end. alpha * spectral_radius is {radius:.6g}, and must be below 1"
+        )
+    c = solve_shifted(step, swarm.z)
     if not c.max() < MAX_C:
         raise InputError(f"alpha {alphas.max():g} makes a centrality exceed {MAX_C:g}; lower it")
     packing, readings = swarm.settings.packing, counted(swarm)

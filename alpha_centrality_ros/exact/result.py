@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -25,8 +25,9 @@ from ..protocol.messages import (
     State,
 )
 from ..protocol.packing import Packing, Standing, packing_of
-from ..swarm.model import Floats
+from ..swarm.model import Floats, listing
 from ..swarm.names import namespace
+from .history import History
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ class Result:
     `x` is NaN in a group whose z are all zero, and so is an angle that cancels or an input with no
     answer. `readings` is like `x`, and `shares` has a column for each input. `alphas` differ only
     between separate groups under `alpha: auto`.
-    The exact answer has no `rounds` or `settled`.
+    The exact answer has no `rounds` or `settled`, and `history` is None unless it was asked for.
     """
 
     names: Sequence[str]
@@ -97,10 +98,21 @@ class Result:
     _packing: Packing = field(default_factory=Packing)
     readings: Floats = field(default_factory=lambda: np.zeros((0, 0)))
     shares: Floats = field(default_factory=lambda: np.zeros((0, 0)))
+    history: History | None = None
+    _solve: Callable[[], Result] | None = field(default=None, repr=False)
 
-    def inputs(self, robot: str) -> dict[str, Standing]:
+    @cached_property
+    def exact(self) -> Result:
+        """The exact answer for the robots, links, weights and inputs at the end.
+
+        It is computed on first use. If alpha is too large for those weights, that is an InputError.
+        """
+        assert self._solve or self.rounds is None
+        return self._solve() if self._solve else self
+
+    def inputs(self, robot: object) -> dict[str, Standing]:
         """Each input's answer at one robot, with its own reading."""
-        if robot not in self.names:
+        if (robot := str(robot)) not in self.names:
             raise InputError(f"the result has no robot {robot!r}")
         held = self.standings[self.names.index(robot)] if self.standings else ()
         return {one.name: one for one in held}
@@ -119,13 +131,16 @@ class Result:
         """The alpha in use, or the smallest if they differ. None if no robot is running."""
         return float(self.alphas.min()) if len(self.alphas) else None
 
-    def errors(self, exact: Result) -> Floats:
-        """Each robot's largest error in c, c_bar and x, relative to `exact`.
+    def errors(self, exact: Result | None = None) -> Floats:
+        """Each robot's largest error in c, c_bar and x, relative to `exact`, or else to its own.
 
         As for the tolerance, a part of x that is nearly zero counts as a thousandth of its x0.
         An angle's error is in radians.
         """
+        exact = exact or self.exact
         place = {name: index for index, name in enumerate(exact.names)}
+        if missing := [name for name in self.names if name not in place]:
+            raise InputError(f"the exact answer lacks {listing(missing)}")
         rows = [place[name] for name in self.names]
         ours = np.column_stack([self.c, self.c_bar, self.x])
         theirs = np.column_stack([exact.c, exact.c_bar, exact.x])[rows]

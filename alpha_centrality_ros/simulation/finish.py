@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 
 from ..protocol.angles import cancel
 from ..protocol.messages import DIVERGING, SOLVING, UNDEFINED, Announcement, ControlStatus, State
@@ -16,7 +16,7 @@ def finished(
     states: Mapping[str, State],
     controls: Iterable[ControlStatus],
     too_few: Container[str],
-    ranged: bool,
+    may_diverge: bool,
     cuts: Container[tuple[str, str]] = (),
 ) -> bool:
     """Whether every running robot has come to rest, and hears just the running robots.
@@ -25,7 +25,7 @@ def finished(
     The robots in `too_few` are known to be at rest in a group that is too small to settle.
     `cuts` holds the (sender, receiver) pairs that are known to carry nothing.
     """
-    if not all(_at_rest(state, ranged) or name in too_few for name, state in states.items()):
+    if not all(_at_rest(state, may_diverge) or name in too_few for name, state in states.items()):
         return False
     for name, state in states.items():
         links, working = state.links, 0
@@ -39,9 +39,9 @@ def finished(
     return all(control.status != SOLVING for control in controls)
 
 
-def _at_rest(state: State, ranged: bool) -> bool:
-    # Range may give robots too many links for a fixed alpha. They stop, and stay so.
-    if state.settled or (ranged and state.status == DIVERGING):
+def _at_rest(state: State, may_diverge: bool) -> bool:
+    # Range or on_round may give robots too much weight for a fixed alpha. They stop, and stay so.
+    if state.settled or (may_diverge and state.status == DIVERGING):
         return True
     if state.status != UNDEFINED:
         return False
@@ -58,13 +58,17 @@ def unsettled_cause(states: Iterable[State]) -> str:
     return ": x is undefined" * (UNDEFINED in statuses)
 
 
-def announced(
-    swarm: Swarm, announcements: Mapping[str, Announcement], cuts: Collection[tuple[str, str]] = ()
-) -> Swarm:
-    """`swarm` with the links that its robots should have where they last said they were."""
+def announced_positions(
+    swarm: Swarm, announcements: Mapping[str, Announcement]
+) -> dict[str, complex]:
+    """Where the robots last said they were, by name."""
     said = ((name, announcements.get(namespace(name))) for name in swarm.names)
-    at = {name: complex(*one.position) for name, one in said if one and len(one.position) == 2}
-    return linked_at(swarm, at, cuts)
+    return {name: complex(*one.position) for name, one in said if one and len(one.position) == 2}
+
+
+def announced(swarm: Swarm, announcements: Mapping[str, Announcement]) -> Swarm:
+    """`swarm` with the links that its robots should have there."""
+    return linked_at(swarm, announced_positions(swarm, announcements))
 
 
 def fully_linked(

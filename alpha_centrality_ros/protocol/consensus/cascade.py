@@ -12,7 +12,7 @@ from ..messages import Verdict
 from .mixer import Mixer
 
 # c / c_bar ends below the number of robots, so a larger ratio means that c_bar is crossing zero.
-_MAX_RATIO = 1e6
+MAX_RATIO = 1e6
 _FLOW_HEADROOM = 64
 _MAX_FLOW = MAX_VALUE / 1e7  # so that the flows of all links sum to less than MAX_VALUE
 
@@ -27,7 +27,7 @@ class Cascade(Mixer):
         self._exchange(config, round_number)
         c, inflow = self._estimator.c, self._inflow()
         c_bar = equations.mean_centrality(c, inflow[0])
-        if c_bar * _MAX_RATIO > c:
+        if c_bar * MAX_RATIO > c:
             self._ratio = c / c_bar
         self.values = [
             c_bar,
