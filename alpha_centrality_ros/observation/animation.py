@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -16,6 +16,7 @@ from .floor_plan import ORDER_COLOR, PLACE, caption, draw_order, draw_walls
 from .fonts import font_for
 from .formatting import short_label
 from .frames import Film, Frame
+from .panels import NAMES, choose, parts_by_name
 from .view import is_stuck
 
 _BLUE, _SKY, _GREY, _ORANGE, _YELLOW = "#0072B2", "#56B4E9", "#999999", "#D55E00", "#E69F00"
@@ -24,6 +25,16 @@ _OCTREE: Any = 2  # Pillow 9.0 has no enums for these two
 _NO_DITHER: Any = 0
 _MOST_LABELS = 20
 _MILLISECONDS, _LAST = 100, 2000  # that a frame is shown for
+_PART_COLORS = (_BLUE, _ORANGE, _GREY, "#009E73", "#CC79A7", _SKY, _YELLOW, "black")
+_HEIGHT = 4.2
+_FLOOR_ROOM, _CHART_ROOM = (0.44, 4.4, 0.15), (0.64, 3.0, 0.17)  # inches left of, in and right of
+
+
+class _Shown(NamedTuple):
+    """What a panel shows: a field of the frames, and which of its parts."""
+
+    field: str
+    parts: range = range(1)
 
 
 def animate(film: Film) -> bytes:
@@ -41,14 +52,67 @@ def animate(film: Film) -> bytes:
 
 
 class _Stage:
+    """The panels, side by side."""
+
     def __init__(self, film: Film) -> None:
-        self._film, count = film, len(film.labels)
-        self._moves = bool(film.frames[-1].motions)
-        self._height = 0.7 if self._moves else 0.78  # which leaves room for a longer title
-        figure = Figure(figsize=(8.8, 4.2), dpi=90)
+        floor = _Shown("positions")
+        offered = {"graph": [floor], "c": [_Shown("c")], "c_bar": [_Shown("c_bar")]}
+        for name, parts in parts_by_name(film.blocks, film.parts).items():
+            offered[name] = [_Shown("x", parts)]
+        offered["floor"] = [floor]
+        lacks = dict.fromkeys(NAMES, "only a still picture draws that")
+        panels = choose(film.panels, offered, "an animation of this recording", lacks)
+        rooms = [_FLOOR_ROOM if one == floor else _CHART_ROOM for one in panels]
+        edges = np.cumsum([0, *np.ravel(rooms)])
+        figure = Figure(figsize=(edges[-1], _HEIGHT), dpi=90)
         self._canvas: Any = FigureCanvasAgg(figure)
-        self._floor = figure.add_axes((0.05, 0.12, 0.5, self._height))
-        self._chart = figure.add_axes((0.64, 0.12, 0.34, 0.78))
+        self._panels: list[_Floor | _Chart] = []
+        for one, left, right in zip(panels, edges[1::3], edges[2::3], strict=True):
+            height = 0.7 if one == floor and film.frames[-1].motions else 0.78  # a longer title
+            axes = figure.add_axes((left / edges[-1], 0.12, (right - left) / edges[-1], height))
+            self._panels.append(_Floor(axes, film) if one == floor else _Chart(axes, film, one))
+
+    def draw(self, number: int) -> Image.Image:
+        for panel in self._panels:
+            panel.draw(number)
+        self._canvas.draw()
+        return Image.fromarray(np.array(self._canvas.buffer_rgba())[:, :, :3])
+
+
+class _Chart:
+    """Each robot's curve, up to the present frame."""
+
+    def __init__(self, axes: Any, film: Film, shown: _Shown) -> None:
+        self._rounds = np.array([frame.round for frame in film.frames])
+        values = np.array([getattr(frame, shown.field) for frame in film.frames])
+        self._values = np.atleast_3d(values)[:, :, shown.parts]  # by frame, robot and part
+        self._lines = [
+            axes.plot(self._rounds, self._values[:, :, place], color=color, linewidth=0.8)
+            for place, color in enumerate(_PART_COLORS[: len(shown.parts)])
+        ]
+        if shown.field == "x" and film.parts > 1:
+            labels = [f"part {part + 1}" for part in shown.parts]
+            axes.legend([lines[0] for lines in self._lines], labels, loc=1, fontsize=8)
+        titles = {"c": "Centrality $c$", "c_bar": r"Mean centrality $\bar{c}$"}
+        axes.set_title(titles.get(shown.field, "Each robot's estimate"))
+        film.axis.apply(axes, margin=0.03, ticks=4)
+        if film.axis.lulls:
+            axes.set_xlabel("round (grey: compressed)")
+        axes.autoscale_view()
+        axes.autoscale(False)
+
+    def draw(self, number: int) -> None:
+        for part, lines in enumerate(self._lines):
+            for robot, line in enumerate(lines):
+                line.set_data(self._rounds[: number + 1], self._values[: number + 1, robot, part])
+
+
+class _Floor:
+    """The robots and their links: where they stand, or else in a drawing of the graph."""
+
+    def __init__(self, axes: Any, film: Film) -> None:
+        self._floor, self._film, count = axes, film, len(film.labels)
+        self._moves = bool(film.frames[-1].motions)
         self._size = min(150, 3000 / count)
         self._links = LineCollection([], colors="#BBBBBB", linewidths=0.8, zorder=1)
         self._floor.add_collection(self._links)
@@ -74,45 +138,24 @@ class _Stage:
             if one.order and one.order.point
         ]
         self._set_floor(draw_walls(self._floor, film.swarm, np.concatenate(shown)))
-        self._times = np.array([frame.time for frame in film.frames])
-        self._values = np.array([frame.x for frame in film.frames])  # by frame, robot and part
-        self._lines = [
-            self._chart.plot(self._times, self._values[:, :, part], color=color, linewidth=0.8)
-            for part, color in zip(
-                range(self._values.shape[2]), (_BLUE, _ORANGE, _GREY), strict=False
-            )
-        ]
-        if len(self._lines) > 1:
-            parts = [f"part {n + 1}" for n in range(len(self._lines))]
-            self._chart.legend([lines[0] for lines in self._lines], parts, loc=1, fontsize=8)
-        self._chart.set(title="Each robot's estimate", xlabel="seconds")
-        self._chart.autoscale_view()
-        self._chart.autoscale(False)
 
     def _set_floor(self, points: Any) -> None:
         low = complex(points.real.min(), points.imag.min())
         span = complex(points.real.max(), points.imag.max()) - low
-        middle, shape = low + span / 2, 0.5 * 8.8 / (self._height * 4.2)
+        middle, shape = low + span / 2, self._floor.bbox.width / self._floor.bbox.height
         half = 0.58 * max(span.imag, span.real / shape, 1.0)
         self._floor.set_xlim(middle.real - shape * half, middle.real + shape * half)
         self._floor.set_ylim(middle.imag - half, middle.imag + half)
         if not self._film.located:
             self._floor.set(xticks=[], yticks=[])
 
-    def draw(self, number: int) -> Image.Image:
+    def draw(self, number: int) -> None:
         frame = self._film.frames[number]
-        self._draw_floor(frame)
-        for part, lines in enumerate(self._lines):
-            for robot, line in enumerate(lines):
-                line.set_data(self._times[: number + 1], self._values[: number + 1, robot, part])
-        self._canvas.draw()
-        return Image.fromarray(np.array(self._canvas.buffer_rgba())[:, :, :3])
-
-    def _draw_floor(self, frame: Frame) -> None:
         at = np.column_stack([frame.positions.real, frame.positions.imag])
         self._links.set_segments([at[list(link)] for link in frame.links])
         self._robots.set_offsets(at)
-        self._robots.set_sizes(self._size * (0.25 + 0.75 * frame.c / (frame.c.max() or 1)))
+        c = np.nan_to_num(frame.c)
+        self._robots.set_sizes(self._size * (0.25 + 0.75 * c / (c.max() or 1)))
         colors = [_COLORS.get(status, _ORANGE) for status in frame.statuses]
         for place, motion in enumerate(frame.motions[: len(at)]):
             colors[place] = _ORANGE if is_stuck(motion) else colors[place]

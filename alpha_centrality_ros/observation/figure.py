@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -15,9 +15,11 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from ..exact.result import standings_of
 from ..motion.geometry import Pose
+from ..protocol.errors import InputError
 from ..protocol.packing import Block
 from ..swarm.layout import positions
 from ..swarm.names import namespace
@@ -27,6 +29,8 @@ from .fonts import font_for
 from .formatting import input_lines, short_label
 from .history import CHANGE, LINK, MOST_PARTS, ORDER, RESTART, STOP, History
 from .observed import applied_weights, observed_swarm
+from .panels import NAMES, choose, parts_by_name
+from .round_axis import LULL, Curve, RoundAxis, Span
 
 _ORANGE, _BLUE, _GREY = "#D55E00", "#0072B2", "#777777"
 _NAMED = (_BLUE, _ORANGE, "#009E73", "#CC79A7", "#56B4E9", "#E69F00", _GREY, "black")
@@ -42,23 +46,43 @@ _EVENTS = {
     ORDER: (ORDER_COLOR, "D"),
 }
 _MOST_LABELS = 30
+_LACKS = {
+    "y": "its swarm has inputs",
+    "shares": "its swarm has no inputs",
+    "error": "the exact answer is unknown",
+    "weights": "control changed no weights",
+    "floor": "no robot moved",
+}
+Panel = Callable[[Any], None]
 
 
-def draw(history: History, form: str) -> bytes:
+def draw(
+    history: History, form: str, panels: Sequence[str] = (), span: Span | None = None
+) -> bytes:
     """The whole figure, as a file in the format `form`."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that no installed font has
         output = io.BytesIO()
-        Sheet(history).figure().savefig(output, format=form, dpi=100)
+        Sheet(history, span).figure(panels).savefig(output, format=form, dpi=100)
     return output.getvalue()
 
 
 class Sheet:
     """One panel for each thing that the run has to show."""
 
-    def __init__(self, history: History) -> None:
-        self._history = history
-        self._tables = {name: history.tracks[name].table for name in history.labels}
+    def __init__(self, history: History, span: Span | None = None) -> None:
+        self._history, self._span = history, span
+        self._axis = RoundAxis.of(history, span)
+        self._tables = {
+            name: self._axis.crop(history.tracks[name].table) for name in history.labels
+        }
+        # The limits are those of the run's end, which may have little to do with an earlier span.
+        self._outdated = self._axis.last < history.end and (
+            history.streamed or any(event.round > self._axis.last for event in history.events)
+        )
+        self._curves: dict[Any, list[Curve]] = {}  # of each panel that has an axis of rounds
+        self._apart: list[Any] = []  # panels that do not share that axis
+        self._keys: dict[str, Any] = {}
         self._last = {name: history.tracks[name].last for name in history.labels}
         self._swarm = outcome.final_swarm(history)
         self._exact = outcome.exact_limits(history, self._swarm)
@@ -71,37 +95,100 @@ class Sheet:
         self._colors = dict(zip(ranked, shades, strict=True))
         self._width = 1.4 if len(ranked) <= 20 else 0.6
 
-    def figure(self) -> Figure:
-        """Lay the panels out in two columns."""
-        panels: list[Callable[[Any], None]] = [self._graph, self._c, self._c_bar]
-        panels += [self._shares if self._blocks else self._y]
-        panels += [
-            partial(self._x, part) for part in range(self._parts)[: None if self._blocks else 3]
-        ]
-        panels += [self._error] * bool(self._exact)
-        panels += [self._weights] * any(map(applied_weights, self._last.values()))
-        moves = bool(self._history.motions)
-        if not moves and any(len(set(path)) > 1 for path in self._history.paths.values()):
-            panels.append(self._floor)
-        heights = [1.5] * moves + [1.0] * math.ceil(len(panels) / 2)
-        rows = len(heights)
-        figure = Figure(figsize=(12, 3.7 * sum(heights) + 0.4), layout="constrained")
-        grid = figure.add_gridspec(rows + 1, 2, height_ratios=[*heights, 0.08])
-        if moves:  # whether they arrived matters most
-            self._floor(figure.add_subplot(grid[0, :]))
-        for place, panel in enumerate(panels, 2 * moves):
-            panel(figure.add_subplot(grid[divmod(place, 2)]))
-        keys = [Line2D([], [], label="exact limit", **_EXACT)] * bool(self._exact)
-        keys += [Line2D([], [], label="paper's bound", **_BOUND)] * bool(self._exact)
-        keys += [Line2D([], [], label="plain mean of x0", **_MEAN)] * (not self._sensed)
-        keys += [Line2D([], [], label="a robot's reading", **_READING)] * self._sensed
-        for kind, (color, marker) in _EVENTS.items():
-            if any(event.kind == kind for event in self._history.events):
-                keys.append(Line2D([], [], color=color, marker=marker, linestyle=":", label=kind))
-        footer = figure.add_subplot(grid[rows, :])
-        footer.legend(handles=keys, loc="center", ncol=len(keys), fontsize=9, frameon=False)
+    def figure(self, names: Sequence[str] = ()) -> Figure:
+        """Lay out the named panels, or else all, in two columns."""
+        offered = self._offered()
+        if not names:  # whether moving robots arrived matters most
+            names = ["floor"] * bool(self._history.motions)
+            names += [name for name in offered if name in NAMES]
+        panels = choose(names, offered, "this recording", _LACKS)
+        wide = self._floor if self._history.motions else None
+        rows: list[list[Panel]] = []
+        for panel in panels:
+            if rows and len(rows[-1]) == 1 and wide not in (panel, rows[-1][0]):
+                rows[-1].append(panel)
+            else:
+                rows.append([panel])
+        heights = [1.5 if row == [wide] else 1.0 for row in rows]
+        width, columns = (12, 6) if len(panels) > 1 else (7, 2)
+        figure = Figure(figsize=(width, 3.7 * sum(heights) + 0.6), layout="constrained")
+        grid = figure.add_gridspec(len(rows) + 1, 2, height_ratios=[*heights, 0.08])
+        self._curves, self._apart, self._keys = {}, [], {}
+        for number, row in enumerate(rows):
+            for column, panel in enumerate(row):
+                panel(figure.add_subplot(grid[number, column if row[1:] else slice(None)]))
+        if self._span and not self._curves:
+            raise InputError(f"there are no rounds to choose in {' or '.join(names)}")
+        self._set_rounds([axes for axes in self._curves if axes not in self._apart])
+        for axes in self._apart:
+            self._set_rounds([axes])
+        footer = figure.add_subplot(grid[len(rows), :])
         footer.axis("off")
+        if keys := self._keys:
+            footer.legend(
+                keys.values(), keys, loc="center", ncol=columns, fontsize=9, frameon=False
+            )
         return figure
+
+    def _offered(self) -> dict[str, list[Panel]]:
+        history = self._history
+        parts = [partial(self._x, part) for part in range(self._parts)]
+        moved = bool(history.motions) or any(len(set(path)) > 1 for path in history.paths.values())
+        offered: dict[str, list[Panel]] = {
+            "graph": [self._graph],
+            "c": [self._c],
+            "c_bar": [self._c_bar],
+            "y": [] if self._blocks else [self._y],
+            "shares": [self._shares] * bool(self._blocks),
+            **{
+                name: [parts[part] for part in chosen]
+                for name, chosen in parts_by_name(self._blocks, self._parts).items()
+            },
+            "error": [self._error] * bool(self._exact),
+            "weights": [self._weights] * any(map(applied_weights, self._last.values())),
+            "floor": [self._floor] * moved,
+        }
+        return {name: panels for name, panels in offered.items() if panels}
+
+    def _set_rounds(self, panels: Sequence[Any]) -> None:
+        """Give these panels one axis of rounds, with the events on it."""
+        axis = self._axis
+        events = [one for one in self._history.events if axis.first <= one.round <= axis.last]
+        if not self._span:
+            axis = axis.compressed(
+                [self._curves[axes] for axes in panels], [one.round for one in events]
+            )
+        marks = {(round(200 * axis.place(one.round) / axis.width), one.kind): one for one in events}
+        for axes in panels:
+            for event in marks.values():
+                color, marker = _EVENTS[event.kind]
+                style: dict[str, Any] = {"color": color, "linestyle": ":", "marker": marker}
+                axes.axvline(
+                    event.round, linewidth=0.8, markevery=[0], markersize=6, clip_on=False, **style
+                )
+                self._key(event.kind, style)
+            axis.apply(axes, margin=0.1)
+            axes.grid(alpha=0.2)
+            if axis.lulls:
+                self._keys["quiet rounds, compressed"] = Patch(**LULL)
+
+    def _key(self, label: str, style: dict[str, Any]) -> None:
+        self._keys[label] = Line2D([], [], **style)
+
+    def _plot(self, axes: Any, rounds: Any, values: Any, **style: Any) -> None:
+        axes.plot(rounds, values, **style)
+        self._curves.setdefault(axes, []).append((rounds, values))
+
+    def _level(self, axes: Any, level: float, label: str, style: dict[str, Any], at: float) -> None:
+        """A horizontal line from `at`. One that is outdated must not stretch the axis."""
+        if self._outdated:
+            low, high = axes.get_ylim()
+            if not low <= level <= high:
+                return
+        else:
+            axes.update_datalim([(self._axis.first, level)], updatex=False)
+        axes.axhline(level, xmin=at, zorder=3, **style)
+        self._key(label + " at the end of the run" * self._outdated, style)
 
     def _label(self, name: str) -> str:
         return short_label(self._history.labels[name])
@@ -147,33 +234,15 @@ class Sheet:
 
     def _lines(self, axes: Any, title: str, values: Callable[[Any], Any], limits: Any) -> None:
         for name, table in self._tables.items():
-            axes.plot(table[:, 0], values(table), color=self._colors[name], linewidth=self._width)
+            color = self._colors[name]
+            self._plot(axes, table[:, 0], values(table), color=color, linewidth=self._width)
         finite = () if limits is None else limits[np.isfinite(limits)]
         levels = {f"{level:.5g}": level for level in finite}.values()
-        axes.update_datalim([(0, level) for level in levels], updatex=False)
         # Many limits would hide the lines, so they then stand in the right margin.
         for level in levels:
-            axes.axhline(level, xmin=0 if len(levels) <= 4 else 0.9, zorder=3, **_EXACT)
-        self._finish(axes, title)
-
-    def _finish(self, axes: Any, title: str) -> None:
-        end = max(self._history.end, 1)
-        marks = {
-            (round(200 * event.round / end), event.kind): event for event in self._history.events
-        }
-        for event in marks.values():
-            color, marker = _EVENTS[event.kind]
-            axes.axvline(
-                event.round, color=color, linestyle=":", linewidth=0.8, marker=marker,
-                markevery=[0], markersize=6, clip_on=False,
-            )  # fmt: skip
-        first = min(table[0, 0] for table in self._tables.values())
-        axes.set(
-            title=title,
-            xlabel="round",
-            xlim=(first - 0.01 * (end - first), end + 0.1 * (end - first) + 0.1),
-        )
-        axes.grid(alpha=0.2)
+            self._level(axes, level, "exact limit", _EXACT, 0 if len(levels) <= 4 else 0.9)
+        axes.autoscale_view()
+        axes.set_title(title)
 
     def _c(self, axes: Any) -> None:
         self._lines(axes, "Centrality $c$", lambda t: t[:, 1], self._exact and self._exact.c)
@@ -200,10 +269,10 @@ class Sheet:
                     None if number else block.input.name,
                     table[:, 3 + 2 * self._parts + place],
                 )
-                axes.plot(table[:, 0], 100 * shares, color=_NAMED[place], label=label)
+                self._plot(axes, table[:, 0], 100 * shares, color=_NAMED[place], label=label)
         axes.set(ylim=(-3, 103), ylabel="%")
         axes.legend(fontsize=9)
-        self._finish(axes, "Share of the influence that backs each answer")
+        axes.set_title("Share of the influence that backs each answer")
 
     def _x(self, part: int, axes: Any) -> None:
         block = next((one for one in self._blocks if part < one.parts.stop), None)
@@ -222,11 +291,12 @@ class Sheet:
         limits = self._exact and shown(self._exact.x[:, part])
         self._lines(axes, title, lambda t: shown(t[:, 3 + part]), limits)
         if not self._sensed:
-            axes.axhline(mean, **_MEAN)
+            self._level(axes, mean, "plain mean of x0", _MEAN, 0)
             return
         answers = np.concatenate([shown(t[:, 3 + part]) for t in self._tables.values()])
         for table in self._tables.values():
             axes.plot(table[:, 0], shown(table[:, 3 + self._parts + part]), **_READING)
+        self._key("a robot's reading", _READING)
         if block:
             self._note_readings(axes, block, answers[np.isfinite(answers)])
 
@@ -255,7 +325,7 @@ class Sheet:
         assert self._exact is not None
         rounds, errors, sizes = outcome.error_norms(self._history, self._exact)
         floor = 1e-15 * (np.linalg.norm(self._exact.c) or 1)
-        axes.semilogy(rounds, np.maximum(errors, floor), color=_BLUE)
+        curves: list[Any] = [(rounds, np.maximum(errors, floor), {"color": _BLUE})]
         k = outcome.contraction(self._swarm.weights)
         upsets = (event.round for event in self._history.events if event.kind != ORDER)
         calm = max([self._history.relinked - 1, *upsets])
@@ -263,11 +333,18 @@ class Sheet:
         if k < 1:
             size = max(sizes[first], float(np.linalg.norm(self._swarm.z)))
             bound = (2 - k) * k ** (rounds[first:] - rounds[first]) / (1 - k) * size
-            shown = np.where(bound > floor, bound, np.nan)
-            axes.semilogy(rounds[first:], shown, **_BOUND)
-        self._finish(
-            axes, r"Error $\|c - \rho\|_2$" + r": no bound, as $\alpha \|W\|_2 \geq 1$" * (k >= 1)
-        )
+            curves.append((rounds[first:], np.where(bound > floor, bound, np.nan), _BOUND))
+        # On a logarithmic scale the error keeps falling long after the other curves look flat.
+        self._apart.append(axes)
+        self._curves[axes] = []
+        for *curve, style in curves:
+            at, values = self._axis.crop(np.column_stack(curve)).T
+            axes.semilogy(at, values, **style)
+            self._curves[axes].append((at, np.log(values)))
+            if style is _BOUND and np.isfinite(values).any():
+                self._key("paper's bound", _BOUND)
+        title = r"Error $\|c - \rho\|_2$" + r", with the final $\rho$" * self._outdated
+        axes.set_title(title + r": no bound, as $\alpha \|W\|_2 \geq 1$" * (k >= 1))
 
     def _weights(self, axes: Any) -> None:
         running = {name: self._last[name] for name in self._history.running}

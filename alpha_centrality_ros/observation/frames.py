@@ -1,8 +1,8 @@
-"""A recorded run as it stood at evenly spaced moments."""
+"""A recorded run as it stood at moments that are evenly spaced along its axis of rounds."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,10 +17,11 @@ from ..swarm.model import Floats
 from ..swarm.names import namespace
 from .bags import types
 from .bags.reader import read_messages
-from .history import History, robot_of
+from .history import MOST_PARTS, History, robot_of
 from .journey import KINDS, Journey
 from .observed import observed_swarm
 from .orders import meeting_point
+from .round_axis import RoundAxis, Span
 
 _FRAMES = 100
 _NOWHERE = complex(np.nan, np.nan)
@@ -29,12 +30,14 @@ _KINDS = (types.STATE, types.ESTIMATE, types.ANNOUNCEMENT, *KINDS)
 
 
 class Frame(NamedTuple):
-    """One moment. The arrays run in the order of the film's labels. A silent robot has no x."""
+    """One moment. The arrays run in the order of the film's labels. A silent robot's are NaN."""
 
+    round: float
     time: float
     positions: NDArray[np.complex128]
     links: list[tuple[int, int]]
     c: Floats
+    c_bar: Floats
     x: Floats
     statuses: list[str]
     motions: list[str]  # empty if no robot moves. Last come the robots that were never heard
@@ -46,7 +49,8 @@ class Frame(NamedTuple):
 class Film:
     """`located` robots stand at real positions, and `driven` ones drive to their x."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, panels: Sequence[str] = (), span: Span | None = None) -> None:
+        self.panels = panels or ("graph", "x")
         history = self._history = History(path)
         self.labels, self.driven = list(history.labels.values()), history.driven
         self.swarm, self._journey, self._heard = history.swarm, Journey(), history.began
@@ -58,16 +62,45 @@ class Film:
             self._at |= dict.fromkeys(last.keys() - map(namespace, starts), _NOWHERE)
         self._at |= {name: path[0] for name, path in history.paths.items() if name in last}
         self.located = bool(starts or history.paths)
-        self._parts = min(swarm.x0.shape[1], 3)
+        self.blocks, self.parts = swarm.settings.packing.blocks, min(swarm.x0.shape[1], MOST_PARTS)
         self._states: dict[str, tuple[float, Any]] = {}
         self._estimates: dict[str, list[float]] = {}
+        self.axis = self._axis(span)
         self.frames: list[Frame] = []
-        moments = list(np.linspace(history.ended, history.began, min(_FRAMES, history.end + 1)))
+        moments = self._moments()[::-1]
         for topic, kind, stamp, message in read_messages(path, _KINDS):
-            while moments and moments[-1] < stamp * 1e-9:
-                self.frames.append(self._frame(moments.pop()))
+            while moments and moments[-1][1] < stamp * 1e-9:
+                self.frames.append(self._frame(*moments.pop()))
+            if not moments:
+                break
             self._take(topic, kind, stamp * 1e-9, message)
-        self.frames += map(self._frame, reversed(moments))
+        self.frames += (self._frame(*moment) for moment in reversed(moments))
+
+    def _axis(self, span: Span | None) -> RoundAxis:
+        history = self._history
+        axis = RoundAxis.of(history, span)
+        if span or history.motions or any(len(set(path)) > 1 for path in history.paths.values()):
+            return axis  # robots may drive while their values rest
+        traces = [track.trace for track in history.tracks.values()]
+        estimates = [np.where(one["told"] > 0, one["estimate"], one["x"]) for one in traces]
+        shown = [[x[:, part] for x in estimates] for part in range(self.parts)]
+        for key in ["c"] + ["c_bar"] * ("c_bar" in self.panels):  # c shows in the robots' sizes
+            shown.append([one[key][:, 0] for one in traces])
+        rounds = [one["round"][:, 0] for one in traces]
+        panels = [list(zip(rounds, curves, strict=True)) for curves in shown]
+        return axis.compressed(panels, [event.round for event in history.events])
+
+    def _moments(self) -> list[tuple[float, float]]:
+        """Each frame's round, and the time at which that round ended."""
+        axis, tracks = self.axis, self._history.tracks.values()
+        count = min(_FRAMES, int(axis.width) + 1) if axis.last > axis.first else 1
+        rounds = np.round(axis.round_at(np.linspace(axis.first, axis.place(axis.last), count)))
+        times = np.concatenate([track.stamps for track in tracks]) * 1e-9
+        order = np.argsort(times, kind="stable")
+        heard = np.concatenate([track.trace["round"][:, 0] for track in tracks])[order]
+        reached = np.maximum.accumulate(heard)
+        ends = np.append(np.diff(reached) > 0, True)
+        return list(zip(rounds, np.interp(rounds, reached[ends], times[order][ends]), strict=True))
 
     def _take(self, topic: str, kind: str, now: float, message: Any) -> None:
         if kind == types.STATE:
@@ -83,7 +116,7 @@ class Film:
         elif kind == types.ANNOUNCEMENT and len(message.position) == 2 and not self.driven:
             self._at[message.robot] = complex(*message.position)
 
-    def _frame(self, now: float) -> Frame:
+    def _frame(self, number: float, now: float) -> Frame:
         tracks, names = self._history.tracks, list(self._history.labels)
         live = {
             name: state
@@ -97,17 +130,19 @@ class Film:
             for other, boot in zip(state.links.neighbors, state.links.boots, strict=False)
             if boot and other in live
         }
-        x = np.full((len(names), self._parts), np.nan)
+        x = np.full((len(names), self.parts), np.nan)
         journey, points = self._journey, {}
         for name, state in live.items():
             held = self._estimates.get(name) or x_of(state)
-            x[places[name], : min(len(held), self._parts)] = held[: self._parts]
+            x[places[name], : min(len(held), self.parts)] = held[: self.parts]
             points[name] = meeting_point(journey.held.of(name), held, state, self.swarm)
         return Frame(
+            round=number,
             time=now - self._history.began,
             positions=np.array([self._at[name] for name in names]),
             links=sorted((i, j) for i, j in hears if i < j and (j, i) in hears),
-            c=np.array([live[name].c if name in live else 0.0 for name in names]),
+            c=np.array([live[name].c if name in live else np.nan for name in names]),
+            c_bar=np.array([live[name].c_bar if name in live else np.nan for name in names]),
             x=x,
             statuses=[live[name].status if name in live else "" for name in names],
             motions=journey.statuses(dict.fromkeys([*names, *self._history.motions]), self._heard),

@@ -119,7 +119,7 @@ def drawn(floor, label):
 def last_frame(bag):
     stage = animation._Stage(film := Film(bag))
     stage.draw(len(film.frames) - 1)
-    return film.frames[-1], stage._floor
+    return film.frames[-1], stage._canvas.figure.axes[0]
 
 
 def test_the_sheet_and_the_film_show_the_wall_the_goal_and_the_places(tmp_path):
