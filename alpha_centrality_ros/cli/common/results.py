@@ -17,6 +17,7 @@ from ...observation.formatting import brief, input_lines, number, table, vector
 from ...protocol.errors import printable
 from ...protocol.messages import INFEASIBLE
 from ...swarm.model import Swarm, listing
+from .plain_mean import comparison
 
 _log = logging.getLogger(__name__)
 
@@ -49,7 +50,10 @@ def show(arguments: argparse.Namespace, result: Result, swarm: Swarm) -> None:
             print("", *map(printable, input_lines(inputs)), sep="\n")
         if result.control:
             print(_control_text(result.control, swarm))
-        print(_summary(result, exact))
+        answer = result if result.rounds is None else exact if result.settled else None
+        # The summary stays the last line, where scripts look for it.
+        lines = map(printable, comparison(answer, swarm) if answer else ())
+        print("", *lines, _summary(result, exact), sep="\n")
 
 
 def _diverges(swarm: Swarm) -> bool:
@@ -111,7 +115,7 @@ def _summary(result: Result, exact: Result | None) -> str:
         parts.append(f"x* = {vector(answers[0].tolist())}")
     line = ", ".join(parts)
     if exact is None:
-        return f"\n{line}"
+        return line
     state = "Settled" if result.settled else "Not settled"
     worst = result.errors(exact).max()
-    return f"\n{state} after {result.rounds} rounds: {line}, largest relative error {worst:.1e}"
+    return f"{state} after {result.rounds} rounds: {line}, largest relative error {worst:.1e}"
