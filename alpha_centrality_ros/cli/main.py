@@ -10,6 +10,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from typing import Any
 
 from ..host.signals import signals_restored
 from ..protocol.errors import InputError, printable
@@ -41,11 +42,22 @@ class _Handler(logging.Handler):
         print(prefix + "\n".join(lines), file=sys.stderr, flush=True)
 
 
+class _Version(argparse.Action):
+    """Unlike argparse's own, it looks the version up only when asked."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from .common.version import version
+
+        print(parser.prog, version())
+        parser.exit()
+
+
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="alpha-centrality",
         description="Distributed alpha-centrality, weighted consensus and centrality control.",
     )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary)

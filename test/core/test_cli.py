@@ -4,9 +4,10 @@ import os
 import signal
 import subprocess
 import sys
+from xml.etree import ElementTree
 
-from support.cli import cli
-from support.swarms import CASES, write
+from support.cli import Outcome, cli
+from support.swarms import CASES, ROOT, write
 
 PAPER = CASES / "paper15.yaml"
 
@@ -17,6 +18,11 @@ def test_the_table_has_each_robot_and_its_error():
     assert lines[5].split()[:4] == ["r5", "5.8357", "3.8617", "9.9092"]
     assert 0 < float(lines[5].split()[4]) < 1e-6
     assert lines[-1].startswith("Settled after")
+
+
+def test_the_version_is_that_of_package_xml():
+    written = ElementTree.parse(ROOT / "package.xml").findtext("version")
+    assert cli("--version") == Outcome(0, f"alpha-centrality {written}\n", "")
 
 
 def test_solve_has_no_rounds():
