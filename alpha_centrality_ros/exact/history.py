@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..protocol.packing import Packing
 from ..swarm.model import Floats, Indices
-
-if TYPE_CHECKING:
-    from .trace import Trace
+from .trace import Trace
 
 _VECTORS = ("x", "y", "estimate", "readings")
 
@@ -43,6 +41,8 @@ class History:
     def __repr__(self) -> str:
         span = f"rounds {self.rounds[0]} to {self.rounds[-1]}"
         return f"<History of {len(self.names)} robots, {span}>"
+
+    __hash__ = None  # type: ignore[assignment]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, History):
