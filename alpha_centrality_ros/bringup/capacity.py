@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -51,6 +52,16 @@ def process_count(nodes: int, wanted: int | None) -> int:
             "that are free"
         )
     return processes
+
+
+def check_command(words: Sequence[str]) -> None:
+    """Raise InputError if Linux would not start a process with so many parameters."""
+    size = sum(len(os.fsencode(word)) + 9 for word in (*words, *os.environ, *os.environ.values()))
+    if size > 0.95 * (most := os.sysconf("SC_ARG_MAX")):
+        raise InputError(
+            f"one process would need {size // 1000} kB of parameters, and the limit here is "
+            f"{most // 1000} kB; share the nodes among more processes"
+        )
 
 
 def cores() -> int:

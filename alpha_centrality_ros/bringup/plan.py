@@ -18,7 +18,7 @@ from ..protocol.control.qp import require_osqp
 from ..protocol.errors import InputError
 from ..simulation.stand_in import first_poses, stand_in
 from ..swarm.names import namespace
-from .capacity import MAX_NODES, must_be_lean, process_count
+from .capacity import MAX_NODES, check_command, must_be_lean, process_count
 
 if TYPE_CHECKING:
     from ..swarm.model import Swarm
@@ -80,6 +80,8 @@ def swarm_processes(
         found = _spread(kinds[0], count // 2) + _spread(kinds[1], count - count // 2)
     else:
         found = _spread(nodes, count)
+    for process in found:
+        check_command(process.command)
     if simulator and swarm.motion:
         settings = swarm.motion.settings
         found.append(simulator_process("simulator", swarm, settings, extra or {}, prefix, names))

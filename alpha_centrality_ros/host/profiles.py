@@ -21,9 +21,11 @@ _CHOICES = (
 _BUFFERS = {"sendSocketBufferSize": "sendBufferSize", "listenSocketBufferSize": "receiveBufferSize"}
 # ROS publishes the list of all a process's endpoints anew for each one that is made. With this, the
 # others are only told twice a second that there is a new list, and they fetch the last.
+# Humble's default memory policy has no room for a list that grows.
 _GRAPH_TOPIC = "ros_discovery_info"
 _GRAPH_ON_REQUEST = f"""<data_writer profile_name="{_GRAPH_TOPIC}">
 <times><{{0}}><sec>0</sec><nanosec>500000000</nanosec></{{0}}></times>
+<historyMemoryPolicy>PREALLOCATED_WITH_REALLOC</historyMemoryPolicy>
 <propertiesPolicy><properties>
 <property><name>fastdds.push_mode</name><value>false</value></property>
 </properties></propertiesPolicy></data_writer>"""

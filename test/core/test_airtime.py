@@ -70,3 +70,22 @@ def test_a_neighbour_that_returns_learns_of_a_stop_at_once():
         assert arena.run(0.8, lambda: arena.status("r2") == "emergency_stop")
         arena.press(False)
         assert arena.arrive()
+
+
+def test_a_parked_robot_speaks_up_for_one_that_misses_it():
+    arena = Counting(convoy(5, 0))
+    arena.run(16)
+    arena.lost.add(("r0", "r1", "statuses"))
+    arena.run(2)
+    assert arena.rates("r0")["statuses"] == pytest.approx(4 * 10)
+
+
+@pytest.mark.parametrize("wait", [15.0, 15.1, 15.2])
+def test_a_robot_beside_a_parked_one_rides_out_a_short_outage(wait):
+    arena = Arena(moving([(0, 0, 0), (0, 2, 0)], [(0, -1), (99, 1)]))
+    arena.run(wait)
+    assert (arena.status("r0"), arena.status("r1")) == ("arrived", "driving")
+    arena.lost |= {("r0", "r1", "statuses"), ("r1", "r0", "statuses")}
+    assert not arena.run(1.2, lambda: arena.status("r1") == "waiting")
+    arena.lost.clear()
+    assert not arena.run(2, lambda: arena.status("r1") == "waiting")

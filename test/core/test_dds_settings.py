@@ -2,10 +2,12 @@
 
 import os
 from contextlib import ExitStack
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
+from alpha_centrality_ros.bringup import dds
 from alpha_centrality_ros.host import transport
 from alpha_centrality_ros.host.middleware import CYCLONE, CYCLONE_URI
 from support.swarms import write
@@ -143,3 +145,31 @@ def test_cyclone_reads_the_users_settings_last(given, monkeypatch, tmp_path, for
     else:
         ours, theirs = variables[CYCLONE_URI].split(",", 1)
         assert ("spdp" in ours, theirs) == (True, uri)
+
+
+@pytest.mark.parametrize(
+    ("name", "version", "period"),
+    [
+        ("loopback_humble.xml", (2, 6), "heartbeatPeriod"),
+        ("loopback.xml", (2, 14), "heartbeatPeriod"),
+        ("loopback.xml", (3, 2), "heartbeat_period"),
+    ],
+)
+def test_a_crowded_process_keeps_all_of_the_loopback_profile(monkeypatch, name, version, period):
+    def leaves(path):
+        found = ElementTree.parse(path).iter()
+        return [(one.tag.rpartition("}")[2], one.text) for one in found if not len(one)]
+
+    ours = Path(dds.__file__).with_name(name)
+    monkeypatch.setattr(transport, "fast_dds_version", lambda: version)
+    for key, value in {
+        **dds.loopback_environment(),
+        **transport.profile_environment(str(ours)),
+    }.items():
+        monkeypatch.setenv(key, value)
+    monkeypatch.setenv("RMW_IMPLEMENTATION", "rmw_fastrtps_cpp")
+    with ExitStack() as files:
+        written = transport.crowded_transport(files)["FASTDDS_DEFAULT_PROFILES_FILE"]
+        assert leaves(written)[: len(leaves(ours))] == leaves(ours)
+        assert ("name", "fastdds.push_mode") in leaves(written)
+        assert ElementTree.parse(written).find(f".//data_writer/times/{period}") is not None

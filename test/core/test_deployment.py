@@ -101,6 +101,14 @@ def test_only_above_500_nodes_do_they_go_lean_and_only_with_listed_links():
         lean(501, range="any")
 
 
+def test_more_parameters_than_a_command_holds_are_refused(monkeypatch):
+    monkeypatch.setattr(capacity.os, "sysconf", lambda _: 100_000)
+    swarm = make_swarm(nx.complete_graph(50))
+    with pytest.raises(InputError, match="among more processes"):
+        swarm_processes(swarm, processes=1)
+    assert len(swarm_processes(swarm, processes=10)) == 10
+
+
 def test_linked_robots_share_a_process():
     order = random.Random(0).sample(range(60), 60)
     links = list(pairwise(order))

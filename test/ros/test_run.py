@@ -8,6 +8,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from std_msgs.msg import Float64
 
 from alpha_centrality_ros.api import make_swarm
 from alpha_centrality_ros.bringup import capacity
@@ -155,7 +156,8 @@ def test_a_hundred_robots_share_processes(start, tmp_path):
     assert [one["x"][0] for one in held.values()] == pytest.approx([wanted["x"]] * 100, rel=2e-6)
 
 
-def test_lean_nodes_agree_with_few_endpoints_and_end_at_once(start, probe, monkeypatch):
+@pytest.mark.slow
+def test_lean_nodes_agree_with_few_endpoints(start, probe, monkeypatch):
     monkeypatch.setattr(capacity, "MAX_NODES", 10)
     links = [(f"r{n}", f"r{n // 2}") for n in range(1, 24)]
     swarm = make_swarm(nx.Graph(links), x0=list(range(24)), mixing="accelerated", rate=30)
@@ -172,3 +174,13 @@ def test_lean_nodes_agree_with_few_endpoints_and_end_at_once(start, probe, monke
     assert listed("publisher") == {"state", "estimate", "control", "parameter_events"}
     assert listed("service") == set()
     assert nodes.interrupt().status == 0
+
+
+@pytest.mark.slow
+def test_a_lean_node_finds_the_type_of_its_input(start, probe, monkeypatch):
+    monkeypatch.setattr(capacity, "MAX_NODES", 1)
+    swarm = make_swarm(nx.path_graph("ab"), inputs={"heat": {"topic": "/heat"}}, x0=None)
+    start(*swarm_processes(swarm, processes=1)[0].command)
+    sensor = probe.node.create_publisher(Float64, "/heat", 1)
+    probe.node.create_timer(0.2, lambda: sensor.publish(Float64(data=21.0)))
+    probe.wait_for_estimate("/a", 21.0)

@@ -1,14 +1,12 @@
 """Wandering swarms with a control target, and whether their weights meet it."""
 
 import random
-from dataclasses import astuple
 from itertools import permutations
 
 import numpy as np
 from scipy.sparse import csgraph
 
 from alpha_centrality_ros.api import make_swarm, solve
-from alpha_centrality_ros.protocol.messages import Announcement
 from alpha_centrality_ros.protocol.robot import Robot
 from alpha_centrality_ros.swarm.ranging import linked_at
 
@@ -79,18 +77,15 @@ def leader_of(network):
 def released_robot(release, version, name, boot, **description):
     """A robot that runs a release's own code, for today's simulated network."""
     base = release("protocol.robot", version).Robot
+    if version != "v1":  # what today's network asks of a scout
+        theirs = release("protocol.links.scout", version).Scout
+        theirs.announced_position, theirs.tracks = Scout.announced_position, Scout.tracks
 
     class Released(base):
         config = property(lambda self: self.share)
         if version == "v1":
             scout = announcement = None
             control_status = property(release("protocol.control_status").control_status)
-
-        def tick(self):
-            state = super().tick()
-            if self.announcement:  # the network knows one by its class
-                self.announcement = Announcement(*astuple(self.announcement))
-            return state
 
     return Released(release("api", version).make_swarm(**description).share(name), boot)
 

@@ -35,6 +35,9 @@ class Zones:
 
     def __init__(self, config: MotionConfig) -> None:
         self._quorum, self._round_trip = config.quorum, config.settings.round_trip
+        # Robots at rest confirm later, which must not shorten the outage that a robot rides out.
+        slower = config.settings.rest_period - config.settings.status_period
+        self._patience = 2.5 * self._round_trip + slower
         self._confirmed: dict[str, int] = {}  # the newest message that each robot has heard
         self._promises: deque[Promise] = deque(maxlen=200)
         self.count = self._agreed = 0  # the messages sent, and the newest that a quorum has heard
@@ -72,7 +75,7 @@ class Zones:
 
     def halt(self, now: float) -> Halt | None:
         """Why the others cannot be sure of this robot, if so."""
-        if self.age(now) <= 2.5 * self._round_trip:
+        if self.age(now) <= self._patience:
             return None
         return Halt(
             WAITING,

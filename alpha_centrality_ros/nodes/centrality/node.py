@@ -150,17 +150,23 @@ class CentralityNode(TickingNode):
                 self.get_logger().warning(notice.text)
             else:
                 self.get_logger().info(notice.text)
-        if not self.lean and self.pace.ticks % max(1, round(robot.config.settings.rate)) == 0:
-            self._live.show_x0()
-            self._relay.look_for_motion_node()
-            pace = self.pace
-            findings = self._health.check(robot, status, pace.now, pace.ticks, pace.missed)
-            self._inboxes.check_publishers()
-            position = self._ranging.findings() if self._ranging else ()
-            inputs = map(Sensor.check, self._sensors, robot.standings if self._sensors else ())
-            self._diagnostics.publish(
-                [*findings, *position, *inputs, *self._duplicate_check.check(time.monotonic())]
-            )
+        if self.pace.ticks % max(1, round(robot.config.settings.rate)) == 0:
+            self._each_second(robot, status)
+
+    def _each_second(self, robot: Robot, status: ControlStatus) -> None:
+        # This also finds the type of an input that names none.
+        inputs = list(map(Sensor.check, self._sensors, robot.standings if self._sensors else ()))
+        if self.lean:
+            return
+        self._live.show_x0()
+        self._relay.look_for_motion_node()
+        pace = self.pace
+        findings = self._health.check(robot, status, pace.now, pace.ticks, pace.missed)
+        self._inboxes.check_publishers()
+        position = self._ranging.findings() if self._ranging else ()
+        self._diagnostics.publish(
+            [*findings, *position, *inputs, *self._duplicate_check.check(time.monotonic())]
+        )
 
     def _publish_answers(self, robot: Robot) -> None:
         wanted = [sensor for sensor in self._sensors if sensor.wanted]
