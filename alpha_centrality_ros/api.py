@@ -8,27 +8,38 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from .exact import answer
+from .exact.history import History
 from .exact.result import Blocker, ControlResult, Result
 from .loading import files
 from .loading.objects import make_swarm
+from .loading.saving import save_swarm
+from .loading.values import flag, number, shown
 from .protocol.errors import InputError
-from .simulation.faults import Faults
+from .simulation.faults import ROUNDS, Faults
+from .simulation.handles import RobotHandle, Robots
 from .simulation.simulator import MAX_ROUNDS, Simulation
-from .swarm.graphs.options import GraphOptions
+from .simulation.stand_in import with_readings
 from .swarm.model import Swarm
 
 __all__ = [
     "Blocker",
     "ControlResult",
     "Faults",
+    "History",
     "InputError",
     "Result",
+    "RobotHandle",
+    "Robots",
     "Swarm",
     "load_swarm",
     "make_swarm",
+    "read_bag",
+    "save_swarm",
     "simulate",
     "solve",
 ]
@@ -37,12 +48,14 @@ __all__ = [
 def load_swarm(
     path: str | os.PathLike[str], *, alpha: float | str | None = None, **options: Any
 ) -> Swarm:
-    """Read and check a swarm file or a graph file.
+    """Read and check a swarm file, a graph file, or a bundled example such as "paper15".
 
-    `alpha`, a number or "auto", replaces the file's. `options` say how to read a graph file:
-    weight, dbm, from_, to, range, undirected, table, header, decimal, names and encoding.
+    `alpha` and the other keywords of `Swarm.replace` take the place of what the file says, before
+    it is checked. These `options` say how to read a graph file: weight, dbm, from_, to, range,
+    undirected, table, header, decimal, names and encoding. A number as `range` is that option if
+    there is a graph file, and otherwise the setting. None for `alpha` or `range` changes nothing.
     """
-    return files.load_swarm(path, alpha=alpha, options=GraphOptions.of(options))
+    return files.load_swarm(path, alpha=alpha, keywords=options)
 
 
 def solve(swarm: Any) -> Result:
@@ -59,12 +72,32 @@ def simulate(
     *,
     rounds: int | None = None,
     max_rounds: int = MAX_ROUNDS,
+    history: bool = False,
+    on_round: Callable[[int, Robots], object] | None = None,
 ) -> Result:
     """What the robots' own code holds after exactly `rounds` rounds, or else once it has settled.
 
     `swarm` is as for `solve`. If `max_rounds` pass first, the result's `settled` is false.
+    With `history`, the result has every round's values. `on_round(number, robots)` is called after
+    each round, and may read and change the robots.
     """
-    return Simulation(_swarm(swarm), faults or Faults()).run(rounds, max_rounds)
+    if not (on_round is None or callable(on_round)):
+        raise InputError(f"on_round must be a function of (number, robots), not {on_round!r}")
+    if not isinstance(faults, Faults | None):
+        raise InputError(f"faults must be made with Faults(...), not {shown(faults)}")
+    rounds = None if rounds is None else number("rounds", rounds, ROUNDS)
+    max_rounds = number("max_rounds", min(number("max_rounds", max_rounds), 1e18), ROUNDS)
+    simulation = Simulation(with_readings(_swarm(swarm)), faults or Faults())
+    return simulation.run(rounds, max_rounds, history=flag("history", history), on_round=on_round)
+
+
+def read_bag(path: str | os.PathLike[str]) -> History:
+    """The history of a recorded run, from a bag's folder or an MCAP file."""
+    from .observation import history
+
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a bag is given by its path, not {path!r}")
+    return history.History(Path(path)).by_round()
 
 
 def _swarm(source: Any) -> Swarm:

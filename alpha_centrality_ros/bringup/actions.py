@@ -30,7 +30,7 @@ _LOOPBACK = (
     "auto does so only for a part of a swarm"
 )
 _ARGUMENTS = {  # the default and the description of each that several launch files have
-    "swarm": (None, "A swarm file or a graph file"),
+    "swarm": (None, "A swarm file, a graph file, or a bundled example such as paper15"),
     "alpha": ("", "A number or auto, in place of the file's alpha"),
     "namespace": ("", "A prefix for the swarm's names, as /fleet"),
     "loopback": ("auto", _LOOPBACK),

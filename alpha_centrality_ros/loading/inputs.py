@@ -10,13 +10,13 @@ import numpy as np
 from ..protocol.errors import InputError
 from ..protocol.inputs import Input
 from ..protocol.messages import NONE
-from ..protocol.specs import Range, specs_of
+from ..protocol.specs import VALUE, NumberOr, Range, specs_of
+from ..swarm.file.keys import INPUT, advice
 from ..swarm.model import Floats
 from ..swarm.problems import suggestion
+from .by_robot import UNSET
+from .values import plain
 
-UNSET: Any = type(
-    "Unset", (), {"__repr__": lambda _: "unset"}
-)()  # unlike None, which is no reading
 _SPECS = specs_of(Input)
 
 
@@ -24,6 +24,7 @@ def described(inputs: Any) -> dict[str, dict[str, Any]]:
     """Each input's settings, as `Input` takes them."""
     if inputs is None:
         return {}
+    inputs = plain("inputs", inputs)
     maps = isinstance(inputs, Mapping) and all(
         isinstance(one or {}, Mapping) for one in inputs.values()
     )
@@ -37,13 +38,14 @@ def described(inputs: Any) -> dict[str, dict[str, Any]]:
 
 def _setting(name: str, key: str, value: Any) -> Any:
     if key not in _SPECS:
-        raise InputError(f"unknown key {key!r} in input {name}{suggestion(str(key), _SPECS)}")
+        raise InputError(f"unknown key {key!r} in input {name}{advice(key, INPUT)}")
     spec = _SPECS[key]
     if key == "field":
         return tuple(value) if isinstance(value, list | tuple) else (value,)
     if value is None or (isinstance(value, str) and value == spec.word):
         return None if spec.optional else NONE if key == "timeout" else spec.default
-    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, bool) and isinstance(spec.kind, Range | NumberOr):
+        raise InputError(f"input {name}: {key} must be a number, not {value}")
     wanted = (int, float) if isinstance(spec.kind, Range) else (int, float, str)
     if not isinstance(value, str if key == "topic" else wanted):
         raise InputError(f"input {name}: {key} cannot be {value!r}")
@@ -69,6 +71,10 @@ def typed_readings(
         for row, (robot, vector) in enumerate(zip(x0, vectors, strict=True)):
             if len(vector) not in (0, one.size):
                 raise InputError(f"{name} of {robot} has length {len(vector)}, not {one.size}")
+            if not np.isfinite(vector).all():  # as from a sensor, that is no reading
+                continue
+            if problem := VALUE.problem(f"{name} of {robot}", max(vector, key=abs, default=0)):
+                raise InputError(problem)
             if len(vector) or (x0[robot] is UNSET and not inputs):  # as in a file, that means 0
                 column[row] = vector or 0.0
         made.append(one)

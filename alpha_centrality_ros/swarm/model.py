@@ -41,6 +41,8 @@ class Control:
     target: Target = None
     default_bounds: tuple[float, float] = (0.0, MAX_INPUT)
     bounds: Mapping[str, Mapping[str, tuple[float, float]]] = field(default_factory=dict)
+    # (giver, taker, "min" or "max") for the halves of those bounds that follow the default.
+    inherited: frozenset[tuple[str, str, str]] = field(default=frozenset(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ class Motion:
     own: Mapping[str, MotionSettings] = field(default_factory=dict)  # of robots that differ
     # Where in the file each robot's start and offset are, for error messages.
     lines: Mapping[tuple[str, str], int] = field(default_factory=dict, compare=False)
+    # (robot, key) for what the user gave, with "" for all robots. The rest follows from that.
+    given: frozenset[tuple[str, str]] = field(default=frozenset(), compare=False)
 
     def settings_of(self, name: str) -> MotionSettings:
         """One robot's settings."""
@@ -83,6 +87,20 @@ class Swarm:
     given_zeros: frozenset[tuple[str, str]] = frozenset()
     pose: PoseSettings = field(default_factory=PoseSettings)
     untyped: Sequence[str] = ()  # robots whose x0 is 0 for want of one, though others have one
+
+    def replace(self, **changes: Any) -> Swarm:
+        """A checked copy with other settings. The keywords are the keys of the swarm file.
+
+        A section is a map, and keeps the keys that it does not name: `motion={"max_speed": 0.5}`.
+        None restores a default. `z`, `x0`, `start`, `target`, `min_weight` and `max_weight` are as
+        in `make_swarm`, but a robot that a map leaves out keeps its value. One weight, or its
+        bounds, is `robots={"a": {"weights": {"b": {"weight": 2, "max": 3}}}}`.
+
+        The links that `range` makes, and places that were not given, are worked out afresh.
+        """
+        from ..loading.replacing import replaced  # the checks need the layers above this one
+
+        return replaced(self, changes)
 
     @property
     def configured(self) -> Sparse:

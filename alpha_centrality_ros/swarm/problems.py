@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import logging
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from ..protocol.errors import InputError, printable
 
@@ -13,10 +13,11 @@ _MOST_SHOWN = 50
 
 
 class Problems:
-    """The problems found so far in one file."""
+    """The problems found so far in one file. Line -n stands for the nth of the `changes` to it."""
 
-    def __init__(self, source: str) -> None:
+    def __init__(self, source: str, changes: Sequence[str] = (), lines: bool = True) -> None:
         self.source = source
+        self._changes, self._has_lines = changes, lines
         self._found: list[tuple[int, str]] = []
 
     def add(self, line: int, text: str) -> None:
@@ -50,13 +51,30 @@ class Problems:
         return [self._placed(line, text) for line, text in found]
 
     def _placed(self, line: int, text: str) -> str:
-        return f"{self.source}:{line}: {text}" if line else f"{self.source}: {text}"
+        if 0 < -line <= len(self._changes):
+            return f"{self._changes[-line - 1]}: {text}"
+        numbered = line > 0 and self._has_lines
+        return f"{self.source}:{line}: {text}" if numbered else f"{self.source}: {text}"
 
 
 def suggestion(word: str, choices: Collection[str]) -> str:
     """A hint naming the choice nearest to a mistyped word, or "" if none is near."""
+    near = nearest(word, choices)
+    return f"; did you mean {near!r}?" if near else ""
+
+
+def nearest(word: str, choices: Collection[str], shortened: bool = True) -> str | None:
+    """The choice that a word is a slip for, or a `shortened` form of."""
     if len(choices) > 10_000:
-        return ""
-    by_folded = {choice.casefold(): choice for choice in choices}
-    nearest = difflib.get_close_matches(word[:200].casefold(), by_folded, n=1, cutoff=0.5)
-    return f"; did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
+        return None
+    word, by_folded = word[:200].casefold(), {choice.casefold(): choice for choice in choices}
+    for near in difflib.get_close_matches(word, by_folded, n=20, cutoff=0.3):
+        alike = difflib.SequenceMatcher(None, near, word).ratio() >= 0.75
+        # In a short word, one wrong letter or a swap is a large share.
+        slip = len(word) == len(near) > 1 and (
+            sum(map(str.__ne__, word, near)) == 1 or sorted(word) == sorted(near)
+        )
+        part = word in near.split("_") or word == near.rstrip("0123456789")
+        if alike or slip or (shortened and (part or (len(word) > 2 and near.startswith(word)))):
+            return by_folded[near]
+    return None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ...swarm.graphs.options import CHOICES, FLAGS, HELP, GraphOptions
 
@@ -20,9 +20,31 @@ def add_swarm(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         "swarm",
         nargs="?" if optional else None,
         metavar="SWARM",
-        help="a swarm file or a graph file",
+        help="a swarm file, a graph file, or a bundled example such as paper15",
     )
     parser.add_argument("--alpha", help="a number or auto, in place of the file's alpha")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="replace a key of the swarm file, as in rate=20 or motion.max_speed=0.5; repeatable",
+    )
+    parse = parser.parse_known_args
+
+    # argparse lists options in the order of adding, and the command has yet to add its own.
+    def parse_once_complete(*words: Any, **keywords: Any) -> Any:
+        del parser.parse_known_args
+        _add_graph_options(parser)
+        arguments, rest = parse(*words, **keywords)
+        if arguments.set and not arguments.swarm:
+            parser.error("--set changes a SWARM, and none is given")
+        return arguments, rest
+
+    parser.parse_known_args = parse_once_complete  # type: ignore[method-assign]
+
+
+def _add_graph_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("graph files")
     for key, text in HELP.items():
         if key in FLAGS:
@@ -50,10 +72,14 @@ def swarm_of(arguments: argparse.Namespace) -> Swarm:
     """The checked swarm that the arguments name."""
     # SciPy is slow to import, and `agent --params-file` can do without it.
     from ...loading.files import load_swarm
+    from ...swarm.file.changes import Change
 
     reading = GraphOptions.of({key: getattr(arguments, key) for key in HELP})
     katz = getattr(arguments, "katz", False)
-    return load_swarm(arguments.swarm, alpha=arguments.alpha, options=reading, katz=katz)
+    changes = list(map(Change.typed, arguments.set))
+    if (alpha := arguments.alpha) is not None:
+        changes.append(Change.of(f"--alpha {alpha}", ["alpha"], alpha))
+    return load_swarm(arguments.swarm, options=reading, changes=changes, katz=katz)
 
 
 def count(text: str) -> int:

@@ -7,12 +7,15 @@ from collections.abc import Collection
 from ...protocol.config import bounds_problem
 from ...protocol.control.requests import Target
 from ...protocol.limits import MAX_INPUT
-from ...protocol.messages import EQUAL
+from ...protocol.messages import EQUAL, NONE
 from ...protocol.specs import AMOUNT, TARGET
 from ..model import Control, listing
 from ..problems import suggestion
 from .fields import Fields
+from .keys import CONTROL, WEIGHT
 from .yaml_tree import Node
+
+AUTO = "auto"  # in place of a weight: a link whose weight nobody gave
 
 
 class ControlReader:
@@ -20,8 +23,9 @@ class ControlReader:
 
     def __init__(self, fields: Fields, node: Node | None) -> None:
         self._fields = fields
-        self._keys = fields.keys(node, "control", ("target", "min_weight", "max_weight"))
+        self._keys = fields.keys(node, "control", CONTROL)
         self._bounds: dict[str, dict[str, tuple[float, float]]] = {}
+        self._inherited: set[tuple[str, str, str]] = set()
         self._default = (0.0, MAX_INPUT)
         self._default = self._pair(self._keys, "min_weight", "max_weight", "every link")
 
@@ -41,21 +45,24 @@ class ControlReader:
         return pair[0], pair[1]
 
     def weight(self, node: Node, giver: str, taker: str) -> float | None:
-        """A weight, which is a number or a map with `weight`, `min` and `max`."""
+        """A weight, which is a number or a map with `weight`, `min` and `max`. None if auto."""
         what = f"the weight from {giver} to {taker}"
-        if node.pairs is None:
-            return self._fields.number(node, what, AMOUNT)
-        keys = self._fields.keys(node, what, ("weight", "min", "max"))
-        self._bounds.setdefault(taker, {})[giver] = self._pair(keys, "min", "max", what)
-        return self._fields.number(keys["weight"], what, AMOUNT) if "weight" in keys else 1.0
+        if node.pairs is not None:
+            keys = self._fields.keys(node, what, WEIGHT)
+            self._bounds.setdefault(taker, {})[giver] = self._pair(keys, "min", "max", what)
+            self._inherited |= {(giver, taker, key) for key in ("min", "max") if not node.get(key)}
+            if "weight" not in keys:
+                return 1.0
+            node = keys["weight"]
+        return None if node.text == AUTO else self._fields.number(node, what, AMOUNT)
 
     def finish(self, names: Collection[str]) -> Control:
         """The swarm's control settings, once all weights have been read."""
-        return Control(self._target(names), self._default, self._bounds)
+        return Control(self._target(names), self._default, self._bounds, frozenset(self._inherited))
 
     def _target(self, names: Collection[str]) -> Target:
         node, problems = self._keys.get("target"), self._fields.problems
-        if node is None or node.null:
+        if node is None or node.null or node.name.lower() == NONE:
             return None
         if node.pairs is None:
             if (node.text or "").strip().lower() == EQUAL:

@@ -19,8 +19,9 @@ from ...protocol.specs import (
     Words,
     specs_of,
 )
-from ..problems import Problems, suggestion
-from ..text import clean, parse_flag, parse_number
+from ..problems import Problems
+from ..text import parse_flag, parse_number
+from .keys import ROBOT, TOP, advice
 from .yaml_tree import Node
 
 _Built = TypeVar("_Built")
@@ -55,11 +56,14 @@ class Fields:
         found = {}
         for key, (line, value) in self.named(node, what, "key").items():
             if key in allowed:
-                found[key] = value
+                if not value.removed:
+                    found[key] = value
             else:
-                hint = suggestion(key, allowed) or f"; the keys are {', '.join(allowed)}"
+                hint = advice(key, allowed)
                 if key.isdigit() and value.null:
                     hint = "; write decimals with a point, not a comma"
+                elif allowed is TOP and "goes" not in hint and any(map(value.get, ROBOT[:-1])):
+                    hint = "; a robot goes under 'robots'"
                 self.problems.add(line, f"unknown key {key!r} in {what}{hint}")
         return found
 
@@ -120,7 +124,7 @@ class Fields:
 
     def text(self, node: Node, what: str) -> str | None:
         """A scalar as the user wrote it, without padding."""
-        text = clean(node.text or "")
+        text = node.name
         if not text:
             self.problems.add(node.line, f"{what} must be text, not {_shown(node)}")
             return None

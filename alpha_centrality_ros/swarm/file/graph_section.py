@@ -10,11 +10,12 @@ from typing import Any
 from ...protocol.errors import InputError
 from ...protocol.specs import Choice
 from .. import limits
-from ..graphs.options import CHOICES, FLAGS, HELP, GraphOptions
+from ..graphs.options import CHOICES, FLAGS, GraphOptions
 from ..graphs.reading import read_graph
 from ..model import Sparse
 from ..text import read_text
 from .fields import Fields
+from .keys import GRAPH
 from .yaml_tree import Node
 
 
@@ -22,7 +23,7 @@ def read_graph_key(
     fields: Fields, node: Node, folder: Path, overrides: GraphOptions
 ) -> tuple[Sequence[str], Sparse]:
     """Read the graph that the key names: a path, or a map of `file` and options."""
-    keys = {"file": node} if node.pairs is None else fields.keys(node, "graph", ("file", *HELP))
+    keys = {"file": node} if node.pairs is None else fields.keys(node, "graph", GRAPH)
     values: dict[str, Any] = {}
     for key, value in keys.items():
         if key in FLAGS or (key == "header" and value.text not in CHOICES[key]):

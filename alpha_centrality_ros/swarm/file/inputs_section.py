@@ -11,10 +11,10 @@ from ...protocol.errors import InputError
 from ...protocol.inputs import Input
 from ...protocol.messages import NONE
 from ...protocol.packing import Packing
-from ...protocol.specs import specs_of
 from .. import limits
 from ..model import Floats
 from .fields import Fields
+from .keys import INPUT
 from .yaml_tree import Node
 
 
@@ -63,7 +63,7 @@ def read_values(
 def _input(
     fields: Fields, name: str, line: int, node: Node, typed: Mapping[str, list[float]]
 ) -> Input:
-    keys = fields.keys(node, f"input {name}", specs_of(Input))
+    keys = fields.keys(node, f"input {name}", INPUT)
     values = fields.values(Input, keys)
     if "field" not in keys:
         values.setdefault("size", max(map(len, typed.values()), default=1))

@@ -90,7 +90,9 @@ def read_motion(
         for name, found in robots.items()
         for key in found.keys() & {"start", "offset"}
     }
-    return Motion(settings, offsets, not min_robots_given, own, where)
+    given = {("", key) for key in keys} | {pair for pair in where if pair[1] == "offset"}
+    given |= {(name, key.name) for name in own for key, _ in robots[name]["motion"].pairs or ()}
+    return Motion(settings, offsets, not min_robots_given, own, where, frozenset(given))
 
 
 def _own(

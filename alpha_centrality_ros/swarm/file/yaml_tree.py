@@ -8,12 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import yaml
 
 from ..limits import YAML_DEPTH, YAML_NODES
 from ..problems import Problems
+from ..text import clean
 
+VERBATIM = "!verbatim"  # the tag of a name that keeps its padding and its spelling of accents
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 
 
@@ -26,11 +29,35 @@ class Node:
     items: list[Node] | None = None
     pairs: list[tuple[Node, Node]] | None = None
     quoted: bool = False
+    verbatim: bool = False
+    removed: bool = False  # a change has taken its key away
 
     @property
     def null(self) -> bool:
         """Whether the user left this value out."""
         return self.text in _NULLS and not self.quoted
+
+    @property
+    def name(self) -> str:
+        """The text, as a name or a key."""
+        return (self.text or "") if self.verbatim else clean(self.text or "")
+
+    def get(self, key: str) -> Node | None:
+        """The value that a map has for a key, unless it is left out."""
+        return next((v for k, v in self.pairs or () if k.name == key and not v.null), None)
+
+
+def node_of(value: Any) -> Node:
+    """The tree of plain Python data. It is on no line."""
+    if isinstance(value, Node):
+        return value
+    if isinstance(value, dict):
+        return Node(0, pairs=[(node_of(key), node_of(one)) for key, one in value.items()])
+    if isinstance(value, list | tuple):
+        return Node(0, items=list(map(node_of, value)))
+    if isinstance(value, str):
+        return Node(0, value, quoted=True, verbatim=True)
+    return Node(0, "null" if value is None else str(value))
 
 
 def parse(text: str, problems: Problems) -> Node:
@@ -80,7 +107,7 @@ class _Builder:
         if tag and "python" in tag:
             self._problems.add(line, f"the tag {tag} is not supported; write a plain value")
         if isinstance(event, yaml.ScalarEvent):
-            node = Node(line, text=event.value, quoted=bool(event.style))
+            node = Node(line, text=event.value, quoted=bool(event.style), verbatim=tag == VERBATIM)
         else:
             children = []
             while isinstance(child := next(self._events), yaml.NodeEvent):

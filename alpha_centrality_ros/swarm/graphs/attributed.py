@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 from ..names import name_problems
 from ..problems import Problems
@@ -37,10 +40,16 @@ def from_edges(
         problems, options, place=lambda n: (0, f" from {names[sources[n]]} to {names[targets[n]]}")
     )
     values = (attributes[chosen].get(edge, "") if chosen else 1 for edge in range(len(both)))
-    numbers.add([str(int(v) if isinstance(v, bool) else v) for v in values], range(len(both)))
+    numbers.add(list(map(_cell, values)), range(len(both)))
     numeric = [k for k, v in attributes.items() if looks_numeric(str(next(iter(v.values()))))]
     words = attribute_words(chosen, numeric, options)
     return Graph(kind, names, sources, targets, numbers.read(), both, words)
+
+
+def _cell(value: Any) -> str:
+    if type(value) is Fraction:
+        return str(value.numerator / value.denominator)
+    return str(int(value) if isinstance(value, bool | np.bool_) else value)
 
 
 def from_networkx(

@@ -52,8 +52,6 @@ class GraphOptions:
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> GraphOptions:
         """The options under their names in HELP. Python code may write `from_` for `from`."""
-        for key in values.keys() - {*HELP, "from_"}:
-            raise TypeError(f"there is no option {key!r}; there are: {', '.join(HELP)}")
         return cls(**{"from_" if key == "from" else key: value for key, value in values.items()})
 
     def __post_init__(self) -> None:
