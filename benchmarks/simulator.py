@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import cmath
+import math
 import multiprocessing
 import random
 import sys
 import time
 from dataclasses import replace
+
+import networkx as nx
 
 from alpha_centrality_ros import api
 from alpha_centrality_ros.simulation.simulator import Simulation
@@ -33,6 +36,27 @@ def simulated() -> None:
                 f"{1e6 * seconds / links / (result.rounds or 1):.1f} us a link and "
                 f"round, error {result.errors(api.solve(swarm)).max():.0e}"
             )
+
+
+def histories() -> None:
+    """A history should cost at most 1.3 times the plain run. Few links make that hardest."""
+    ring = nx.cycle_graph(30)
+    sensed = {"heat": {"outlier_distance": 3}, "heading": {"angle": True}}
+    swarms = {
+        "paper15": api.load_swarm("paper15"),
+        "a ring": api.make_swarm(ring, mixing="accelerated"),
+        "a ring, 50 parts": api.make_swarm(ring, x0=[range(50)] * 30),
+        "a ring, two inputs": api.make_swarm(
+            ring, inputs=sensed, x0=[{"heat": 1, "heading": 1}] * 30
+        ),
+    }
+    for name, swarm in swarms.items():
+        best = {False: math.inf, True: math.inf}
+        for history in (False, True) * 7:  # in turn, so that both meet the same load
+            began = time.process_time()
+            api.simulate(swarm, rounds=100, history=history)
+            best[history] = min(best[history], time.process_time() - began)
+        print(f"history, {name}: {best[True] / best[False]:.2f} times the plain run")
 
 
 def cost(robots: int, kind: str) -> tuple[float, float]:
@@ -74,4 +98,5 @@ def ranged(sizes: list[int]) -> None:
 if __name__ == "__main__":
     if not sys.argv[1:]:
         simulated()
+        histories()
     ranged([int(size) for size in sys.argv[1:]] or [1000, 10_000])

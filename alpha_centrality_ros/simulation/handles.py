@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..exact.result import x_of
-from ..loading.inputs import UNSET
+from ..loading.by_robot import UNSET
+from ..loading.values import name_of, number
 from ..protocol.errors import InputError
 from ..protocol.robot import Robot
 from ..protocol.specs import AMOUNT
@@ -34,16 +35,16 @@ class Robots(Mapping[str, "RobotHandle"]):
         self._open = False  # to changes
 
     def __getitem__(self, name: object) -> RobotHandle:
-        key = str(name)
+        key = name_of(name)
         return self._handles.get(key) or self._handles[self._swarm.names[self._swarm.index(key)]]
 
     def __contains__(self, name: object) -> bool:
-        handle = self._handles.get(str(name))
-        return handle is not None and handle.running
+        return self.get(name) is not None
 
     def get(self, name: object, default: Any = None) -> Any:
         """The robot if it is running, and otherwise `default`."""
-        return self[name] if name in self else default
+        handle = self._handles.get(name_of(name))
+        return handle if handle and handle.running else default
 
     def __iter__(self) -> Iterator[str]:
         return (name for space, name in self._names.items() if space in self._network.robots)
@@ -179,7 +180,7 @@ class RobotHandle:
         if x0 is not UNSET:
             own["x0"] = settable.readings(name, x0, setup.config)
         if z is not UNSET:
-            own["z"] = settable.number(f"z of {name}", z, AMOUNT)
+            own["z"] = number(f"z of {name}", z, AMOUNT)
         if own:
             setup = setup._replace(config=replace(setup.config, **own))
         if position is not UNSET:
@@ -191,10 +192,8 @@ class RobotHandle:
     def _weighted(self, setup: Setup, given: Any) -> Setup:
         config, in_range = setup.config, dict(setup.in_range)
         listed, own, unweighted = dict(config.weights), config.self_weight, set(config.unweighted)
-        for key, value in settable.by_label(f"weights of {self._name}", given, "robot").items():
+        for key, weight in settable.weights(self._name, given).items():
             other = self._all[key]
-            what = f"the weight that {self._name} gives {other.name}"
-            weight = settable.number(what, value, AMOUNT)
             if other is self:
                 own = weight
             elif other._space in listed:

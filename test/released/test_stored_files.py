@@ -6,6 +6,7 @@ import json
 
 import pytest
 
+from alpha_centrality_ros.api import read_bag
 from alpha_centrality_ros.interface.motion_parameters import from_motion_parameters
 from alpha_centrality_ros.interface.parameter_file import read_plan
 from alpha_centrality_ros.interface.parameters import from_parameters
@@ -68,3 +69,18 @@ def test_a_bag_keeps_its_swarm_and_its_paths_and_can_be_drawn(tmp_path, version)
         assert abs(history.paths[namespace(name)][-1] - meeting - swarm.motion.offsets[name]) < 0.05
     outcome = cli("plot", STORED[version] / "moving.bag", "-o", tmp_path / "run.png")
     assert (outcome.status, "warning" in outcome.err) == (0, False)
+
+
+@pytest.mark.slow
+def test_a_bag_gives_the_history_that_it_exported(version):
+    history = read_bag(STORED[version] / "moving.bag")
+    assert history.names == tuple(load_swarm(STORED[version] / "moving.yaml").names)
+    text = (STORED[version] / "moving.csv").read_text("utf-8-sig")
+    rows = list(csv.DictReader(io.StringIO(text)))
+    for place, name in enumerate(history.names):
+        own = [row for row in rows if row["robot"].lstrip("'") == name]
+        heard = history.running[:, place]
+        for title, values in {"c": history.c, "x_2": history.x[..., 1]}.items():
+            assert values[heard, place].tolist() == [float(row[title]) for row in own]
+        told = float(own[-1].get("estimate_1", "nan"))  # the first release recorded none
+        assert history.estimate[heard, place, 0][-1] == pytest.approx(told, nan_ok=True)
