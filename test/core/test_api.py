@@ -23,10 +23,13 @@ def test_docstring_examples(module):
     assert (failed, tried > 0) == (0, True)
 
 
-def test_the_manuals_examples(monkeypatch):
+@pytest.mark.parametrize(
+    "page", ["python.md", pytest.param("experiments.md", marks=pytest.mark.slow)]
+)
+def test_the_manuals_examples(monkeypatch, page):
     monkeypatch.chdir(ROOT)
-    blocks = re.findall(r"```pycon\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.S)
-    examples = doctest.DocTestParser().get_doctest("".join(blocks), {}, "python.md", None, 0)
+    blocks = re.findall(r"```pycon\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
+    examples = doctest.DocTestParser().get_doctest("".join(blocks), {}, page, None, 0)
     failed, tried = doctest.DocTestRunner().run(examples)
     assert (failed, tried > 5) == (0, True)
 
