@@ -11,7 +11,7 @@ ifdef WHEELS
 unexport AMENT_PREFIX_PATH CMAKE_PREFIX_PATH LD_LIBRARY_PATH PYTHONPATH ROS_DISTRO
 endif
 
-.PHONY: setup setup-gazebo demo gazebo test test-core test-ros test-gazebo test-packaging benchmark soak lint format pins clean
+.PHONY: setup setup-gazebo demo paper gazebo test test-core test-ros test-gazebo test-packaging benchmark soak lint format pins clean
 .NOTPARALLEL:
 
 setup:
@@ -24,6 +24,9 @@ demo: setup
 	@name=runs/demo-$$(date +%Y%m%d-%H%M%S)-$$$$; \
 	$(BIN)/alpha-centrality run config/paper15.yaml --record $$name $(DEMO_ARGS) && \
 	$(BIN)/alpha-centrality plot $$name -o $$name.png
+
+paper: setup
+	@$(BIN)/python examples/paper.py
 
 setup-gazebo: setup
 	@$(BIN)/python scripts/setup_gazebo.py
