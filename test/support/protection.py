@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from alpha_centrality_ros.api import make_swarm, solve
+from alpha_centrality_ros.protocol.links.scout import Scout
 from alpha_centrality_ros.protocol.robot import Robot
 from alpha_centrality_ros.swarm.ranging import linked_at
 
