@@ -19,6 +19,7 @@ from support.arena import convoy, moving
 from support.gazebo_files import lab, model_folder
 from support.processes import alive, descendants, wait_for
 from support.swarms import ROOT, places, write
+from support.tutorial import Reader
 
 pytestmark = [pytest.mark.slow, pytest.mark.timeout(900)]
 LEADER5 = ROOT / "config" / "leader5.yaml"
@@ -186,3 +187,14 @@ def test_a_world_that_gazebo_cannot_load_ends_the_run(run, tmp_path):
     outcome = run(write(tmp_path, convoy(1)), "--headless", "--world", world).finish(1)
     assert "model://nothing" in outcome.err
     assert "gives no pose of r0" in outcome.err
+
+
+@pytest.mark.usefixtures("run")
+def test_the_tutorials_step(start, tmp_path, monkeypatch):
+    monkeypatch.setenv("DISPLAY", "")
+    reader = Reader(start, tmp_path)
+    reader.follow("Set up")
+    reader.follow("5. Make them move", only_files=True)
+    reader.follow("6. Gazebo")
+    assert pixels_of(Image.open(reader.folder / "gazebo.png"), YELLOW)
+    reader.close()
