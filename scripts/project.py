@@ -6,7 +6,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = "alpha_centrality_ros"
-SHARED_FOLDERS = ("launch", "config")
+SHARED_FOLDERS = ("launch", "config", "examples")
 
 
 class SetupError(Exception):

@@ -9,7 +9,7 @@ foreach(module IN LISTS modules)
   install(FILES "${module}" DESTINATION "${PYTHON_INSTALL_DIR}/${folder}")
 endforeach()
 
-foreach(folder launch config)
+foreach(folder launch config examples)
   if(EXISTS "${PROJECT_SOURCE_DIR}/${folder}")
     install(DIRECTORY ${folder} DESTINATION share/${PROJECT_NAME} PATTERN "*.pyc" EXCLUDE)
   endif()

@@ -1,6 +1,7 @@
 """Fixtures that install a copy of the checkout as a user would, away from this environment."""
 
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -12,7 +13,8 @@ from support.processes import Starter
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGE = "alpha_centrality_ros"
 LIMIT = 900
-SHARED = ("package.xml", "launch/**/*", "config/**/*", "msg/*.msg", "srv/*.srv")
+VERSION = "7.8.9"  # of the copy, so that one from anywhere else would show
+SHARED = ("package.xml", "launch/**/*", "config/**/*", "examples/**/*", "msg/*.msg", "srv/*.srv")
 # What this environment, a sourced ROS, make and pytest would otherwise pass on.
 INHERITED = (
     "_ROS_WHEELS", "AMENT_", "CMAKE_PREFIX_PATH", "COLCON_", "LD_LIBRARY_PATH", "MAKE", "MFLAGS",
@@ -78,7 +80,7 @@ def checkout(tmp_path):
     """A copy of the sources, whose demo runs faster."""
     copy = tmp_path / "src" / PACKAGE
     left_out = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info")
-    products = {"build", "dist", "install", "log"}
+    products = {"build", "dist", "install", "log", "runs"}
     shutil.copytree(
         ROOT,
         copy,
@@ -87,6 +89,8 @@ def checkout(tmp_path):
     demo = copy / "config" / "paper15.yaml"
     lines = [line for line in demo.read_text().splitlines() if not line.startswith("rate:")]
     demo.write_text("\n".join([*lines, "rate: 50\n"]))
+    manifest = copy / "package.xml"
+    manifest.write_text(re.sub("<version>.*<", f"<version>{VERSION}<", manifest.read_text()))
     return copy
 
 
@@ -148,6 +152,9 @@ def check_install(checkout):
 
         for command in ("alpha-centrality", prefix / "lib" / PACKAGE / "alpha-centrality"):
             assert "simulate" in inside(command, "--help").out
+            assert inside(command, "--version").out == f"alpha-centrality {VERSION}\n"
+        solved = inside("alpha-centrality", "solve", "paper15")
+        assert solved.out.endswith("x* = 9.9092\n")
         # The node's own refusal shows that it ran, and that its exit status gets through.
         node = prefix / "lib" / PACKAGE / "alpha_centrality_node"
         refusal = inside("sh", "-c", '"$0" --ros-args -p z:=-1.0; echo $?', node)

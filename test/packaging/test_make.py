@@ -33,6 +33,8 @@ def test_from_an_interrupted_start_to_changed_interfaces(
     demo = run(*make, "demo", "DEMO_ARGS=--json", **ros)
     check_demo(demo)
     assert "installing" not in demo.err
+    (picture,) = checkout.glob("runs/*.png")
+    assert f"The picture is in {picture.relative_to(checkout)}" in demo.err
 
     # It runs on the sourced ROS, even once that is no longer sourced.
     assert check_install(unsourced, venv) == checkout / PACKAGE

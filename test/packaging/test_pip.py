@@ -24,7 +24,9 @@ def install_and_try(prefix, checkout, run, check_install, check_demo):
         inside = partial(run, PATH=f"{prefix / 'bin'}{os.pathsep}{os.environ['PATH']}")
         demo = prefix / "share" / "alpha_centrality_ros" / "config" / "paper15.yaml"
         package = check_install(partial(inside, AMENT_PREFIX_PATH=str(prefix)), prefix)
-        check_demo(inside("alpha-centrality", "run", demo, "--json"))
+        by_name = inside("alpha-centrality", "run", "paper15", "--json")
+        check_demo(by_name)
+        assert str(demo) in by_name.err
         return package
 
     return install_and_try
