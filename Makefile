@@ -23,7 +23,11 @@ setup:
 demo: setup
 	@name=runs/demo-$$(date +%Y%m%d-%H%M%S)-$$$$; \
 	$(BIN)/alpha-centrality run config/paper15.yaml --record $$name $(DEMO_ARGS) && \
-	$(BIN)/alpha-centrality plot $$name -o $$name.png
+	$(BIN)/alpha-centrality plot $$name -o $$name.png && printf '%s\n' >&2 "" \
+	"Next, follow docs/tutorial.md, or try:" \
+	"  $(VENV)/bin/alpha-centrality simulate paper15 --loss 0.3 --stop r1@100  # lose messages and a robot" \
+	"  $(VENV)/bin/alpha-centrality solve paper15 --set robots.r14.z=10        # make one robot important" \
+	"  $(VENV)/bin/alpha-centrality run gather15                               # drive to a meeting point"
 
 paper: setup
 	@$(BIN)/python examples/paper.py
