@@ -65,6 +65,10 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
             module = importlib.import_module(f".{name}", __package__)
             module.configure(command)
             command.set_defaults(execute=module.execute)
+            if command.get_default("set") is not None:  # it takes a SWARM
+                from .common.options import add_graph_options
+
+                add_graph_options(command)
     return parser
 
 
@@ -86,6 +90,8 @@ def _main(argv: Sequence[str]) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         arguments = _parser(argv).parse_args(argv or ["--help"])
+        if getattr(arguments, "set", None) and not arguments.swarm:
+            raise InputError("--set changes a SWARM, and none is given")
         status: int = arguments.execute(arguments)
         sys.stdout.flush()
     except InputError as error:

@@ -14,13 +14,20 @@ _log = logging.getLogger(__name__)
 _PACKAGE = __name__.partition(".")[0]
 
 
-def examples() -> dict[str, Path]:
-    """The examples by name. ament's index is no help here, because ROS need not be sourced."""
+def homes() -> list[Path]:
+    """Where this code's package.xml and config/ may be, the likeliest first.
+
+    ament's index is no help: ROS need not be sourced, and it may list another copy.
+    """
     here = Path(__file__).resolve()
-    # pip and colcon both put share/ in a prefix, somewhere above the Python package.
-    shares = (top / "share" / _PACKAGE for top in (*here.parents, Path(sys.prefix)))
     checkout = [here.parents[2]] * (here.parents[2] / "package.xml").is_file()
-    for folder in (*checkout, *shares):
+    # pip and colcon both put share/ in a prefix, somewhere above the Python package.
+    return [*checkout, *(top / "share" / _PACKAGE for top in (*here.parents, Path(sys.prefix)))]
+
+
+def examples() -> dict[str, Path]:
+    """The examples by name."""
+    for folder in homes():
         if found := sorted(folder.glob("config/*.yaml")):
             return {path.stem: path for path in found}
     return {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ...swarm.graphs.options import CHOICES, FLAGS, HELP, GraphOptions
 
@@ -30,21 +30,10 @@ def add_swarm(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         metavar="KEY=VALUE",
         help="replace a key of the swarm file, as in rate=20 or motion.max_speed=0.5; repeatable",
     )
-    parse = parser.parse_known_args
-
-    # argparse lists options in the order of adding, and the command has yet to add its own.
-    def parse_once_complete(*words: Any, **keywords: Any) -> Any:
-        del parser.parse_known_args
-        _add_graph_options(parser)
-        arguments, rest = parse(*words, **keywords)
-        if arguments.set and not arguments.swarm:
-            parser.error("--set changes a SWARM, and none is given")
-        return arguments, rest
-
-    parser.parse_known_args = parse_once_complete  # type: ignore[method-assign]
 
 
-def _add_graph_options(parser: argparse.ArgumentParser) -> None:
+def add_graph_options(parser: argparse.ArgumentParser) -> None:
+    """Complete a command that takes a SWARM. Call it last, so that --help lists these last."""
     group = parser.add_argument_group("graph files")
     for key, text in HELP.items():
         if key in FLAGS:

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from xml.etree import ElementTree
 
+from ...loading.examples import homes
 from ...protocol.errors import InputError
-
-_PACKAGE = __name__.partition(".")[0]
 
 
 def version() -> str:
-    """That of this very code. pip's and ament's indexes may describe another copy, or be stale."""
-    above = Path(__file__).resolve().parents[3]
-    # A checkout has the file beside the code. pip and colcon put it under a prefix further up.
-    for folder in (above, *(prefix / "share" / _PACKAGE for prefix in (above, *above.parents))):
+    """That of this very code."""
+    for folder in homes():
         if (manifest := folder / "package.xml").is_file():
             return ElementTree.parse(manifest).findtext("version", "").strip()
-    raise InputError(f"the version is unknown: the package in {above} lacks its package.xml")
+    raise InputError("the version is unknown, because the package lacks its package.xml")
