@@ -93,11 +93,11 @@ def simulate(
 
 def read_bag(path: str | os.PathLike[str]) -> History:
     """The history of a recorded run, from a bag's folder or an MCAP file."""
-    from .observation import history
+    from .observation.recording import Recording
 
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a bag is given by its path, not {path!r}")
-    return history.History(Path(path)).by_round()
+    return Recording(Path(path)).by_round()
 
 
 def _swarm(source: Any) -> Swarm:

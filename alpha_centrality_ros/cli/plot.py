@@ -10,8 +10,8 @@ from pathlib import Path
 from ..observation.animation import animate
 from ..observation.figure import draw
 from ..observation.frames import Film
-from ..observation.history import History
 from ..observation.panels import NAMES
+from ..observation.recording import Recording
 from ..observation.round_axis import Span
 from ..protocol.errors import InputError
 from .common.output import write_new
@@ -77,7 +77,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if form == "gif":
         picture = animate(Film(bag, panels, span))
     else:
-        picture = draw(History(bag), form, panels, span)
+        picture = draw(Recording(bag), form, panels, span)
     write_new({arguments.output: picture}, force=True)
     _log.info("The picture is in %s", arguments.output)
     return 0

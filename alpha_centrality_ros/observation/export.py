@@ -15,7 +15,7 @@ from ..protocol.packing import Packing, packing_of
 from ..swarm.names import namespace
 from .bags import types
 from .bags.reader import read_messages
-from .history import described_swarm
+from .recording import described_swarm
 
 _KINDS = (types.STATE, types.ESTIMATE, types.ROBOT_POSE, types.ANNOUNCEMENT)
 # What a spreadsheet would take for a formula, a number, a date or a truth value.

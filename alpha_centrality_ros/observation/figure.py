@@ -27,9 +27,9 @@ from . import outcome
 from .floor_plan import ORDER_COLOR, draw_floor
 from .fonts import font_for
 from .formatting import input_lines, short_label
-from .history import CHANGE, LINK, MOST_PARTS, ORDER, RESTART, STOP, History
 from .observed import applied_weights, observed_swarm
 from .panels import NAMES, choose, parts_by_name
+from .recording import CHANGE, LINK, MOST_PARTS, ORDER, RESTART, STOP, Recording
 from .round_axis import LULL, Curve, RoundAxis, Span
 
 _ORANGE, _BLUE, _GREY = "#D55E00", "#0072B2", "#777777"
@@ -57,38 +57,38 @@ Panel = Callable[[Any], None]
 
 
 def draw(
-    history: History, form: str, panels: Sequence[str] = (), span: Span | None = None
+    recording: Recording, form: str, panels: Sequence[str] = (), span: Span | None = None
 ) -> bytes:
     """The whole figure, as a file in the format `form`."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that no installed font has
         output = io.BytesIO()
-        Sheet(history, span).figure(panels).savefig(output, format=form, dpi=100)
+        Sheet(recording, span).figure(panels).savefig(output, format=form, dpi=100)
     return output.getvalue()
 
 
 class Sheet:
     """One panel for each thing that the run has to show."""
 
-    def __init__(self, history: History, span: Span | None = None) -> None:
-        self._history, self._span = history, span
-        self._axis = RoundAxis.of(history, span)
+    def __init__(self, recording: Recording, span: Span | None = None) -> None:
+        self._recording, self._span = recording, span
+        self._axis = RoundAxis.of(recording, span)
         self._tables = {
-            name: self._axis.crop(history.tracks[name].table) for name in history.labels
+            name: self._axis.crop(recording.tracks[name].table) for name in recording.labels
         }
         # The limits are those of the run's end, which may have little to do with an earlier span.
-        self._outdated = self._axis.last < history.end and (
-            history.streamed or any(event.round > self._axis.last for event in history.events)
+        self._outdated = self._axis.last < recording.end and (
+            recording.streamed or any(event.round > self._axis.last for event in recording.events)
         )
         self._curves: dict[Any, list[Curve]] = {}  # of each panel that has an axis of rounds
         self._apart: list[Any] = []  # panels that do not share that axis
         self._keys: dict[str, Any] = {}
-        self._last = {name: history.tracks[name].last for name in history.labels}
-        self._swarm = outcome.final_swarm(history)
-        self._exact = outcome.exact_limits(history, self._swarm)
+        self._last = {name: recording.tracks[name].last for name in recording.labels}
+        self._swarm = outcome.final_swarm(recording)
+        self._exact = outcome.exact_limits(recording, self._swarm)
         self._blocks = self._swarm.settings.packing.blocks[:MOST_PARTS]
         self._parts = min(self._swarm.x0.shape[1], MOST_PARTS)
-        self._sensed = bool(self._blocks or history.streamed)
+        self._sensed = bool(self._blocks or recording.streamed)
         self._angles = self._swarm.settings.angles or ()
         ranked = sorted(self._last, key=lambda name: self._last[name].c)
         shades = mpl.colormaps["viridis"](np.linspace(0, 0.85, len(ranked)))
@@ -99,10 +99,10 @@ class Sheet:
         """Lay out the named panels, or else all, in two columns."""
         offered = self._offered()
         if not names:  # whether moving robots arrived matters most
-            names = ["floor"] * bool(self._history.motions)
+            names = ["floor"] * bool(self._recording.motions)
             names += [name for name in offered if name in NAMES]
         panels = choose(names, offered, "this recording", _LACKS)
-        wide = self._floor if self._history.motions else None
+        wide = self._floor if self._recording.motions else None
         rows: list[list[Panel]] = []
         for panel in panels:
             if rows and len(rows[-1]) == 1 and wide not in (panel, rows[-1][0]):
@@ -131,9 +131,11 @@ class Sheet:
         return figure
 
     def _offered(self) -> dict[str, list[Panel]]:
-        history = self._history
+        recording = self._recording
         parts = [partial(self._x, part) for part in range(self._parts)]
-        moved = bool(history.motions) or any(len(set(path)) > 1 for path in history.paths.values())
+        moved = bool(recording.motions) or any(
+            len(set(path)) > 1 for path in recording.paths.values()
+        )
         offered: dict[str, list[Panel]] = {
             "graph": [self._graph],
             "c": [self._c],
@@ -153,7 +155,7 @@ class Sheet:
     def _set_rounds(self, panels: Sequence[Any]) -> None:
         """Give these panels one axis of rounds, with the events on it."""
         axis = self._axis
-        events = [one for one in self._history.events if axis.first <= one.round <= axis.last]
+        events = [one for one in self._recording.events if axis.first <= one.round <= axis.last]
         if not self._span:
             axis = axis.compressed(
                 [self._curves[axes] for axes in panels], [one.round for one in events]
@@ -191,17 +193,17 @@ class Sheet:
         self._key(label + " at the end of the run" * self._outdated, style)
 
     def _label(self, name: str) -> str:
-        return short_label(self._history.labels[name])
+        return short_label(self._recording.labels[name])
 
     def _floor(self, axes: Any) -> None:
-        draw_floor(axes, self._history, self._exact, self._colors, self._width)
+        draw_floor(axes, self._recording, self._exact, self._colors, self._width)
 
     def _graph(self, axes: Any) -> None:
         swarm = observed_swarm(self._last, in_force=False, working=False)
-        given = self._history.swarm.starts if self._history.swarm else {}
+        given = self._recording.swarm.starts if self._recording.swarm else {}
         starts = {namespace(name): pose for name, pose in given.items()}
         ranged = any(" range=" in state.settings for state in self._last.values())
-        for name, path in self._history.paths.items():
+        for name, path in self._recording.paths.items():
             if ranged or name not in starts:
                 starts[name] = Pose(path[-1 if ranged else 0], 0.0)
         at = np.array(list(positions(replace(swarm, starts=starts)).values()))
@@ -216,7 +218,7 @@ class Sheet:
             at.real, at.imag, sizes, [self._colors[name] for name in swarm.names], zorder=2
         )
         for name, point, size in zip(swarm.names, at, sizes, strict=True):
-            if name not in self._history.running:
+            if name not in self._recording.running:
                 axes.plot(
                     point.real, point.imag, "x", color=_ORANGE, markersize=13, markeredgewidth=2
                 )
@@ -302,14 +304,14 @@ class Sheet:
 
     def _note_readings(self, axes: Any, block: Block, answers: Any) -> None:
         """Say who has none or is far off, whom the axis leaves out so as to show the rest."""
-        labels, estimates = self._history.labels, self._history.estimates
+        labels, estimates = self._recording.labels, self._recording.estimates
         held = {
             short_label(labels[name]): [
                 one
                 for one in standings_of(self._last[name], estimates.get(name))
                 if one.name == block.input.name
             ]
-            for name in self._history.running
+            for name in self._recording.running
         }
         note = "\n".join(input_lines(held)).partition(": ")[2].replace("; ", "\n")
         box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0}
@@ -323,12 +325,12 @@ class Sheet:
 
     def _error(self, axes: Any) -> None:
         assert self._exact is not None
-        rounds, errors, sizes = outcome.error_norms(self._history, self._exact)
+        rounds, errors, sizes = outcome.error_norms(self._recording, self._exact)
         floor = 1e-15 * (np.linalg.norm(self._exact.c) or 1)
         curves: list[Any] = [(rounds, np.maximum(errors, floor), {"color": _BLUE})]
         k = outcome.contraction(self._swarm.weights)
-        upsets = (event.round for event in self._history.events if event.kind != ORDER)
-        calm = max([self._history.relinked - 1, *upsets])
+        upsets = (event.round for event in self._recording.events if event.kind != ORDER)
+        calm = max([self._recording.relinked - 1, *upsets])
         first = min(int(np.searchsorted(rounds, calm)), len(rounds) - 1)
         if k < 1:
             size = max(sizes[first], float(np.linalg.norm(self._swarm.z)))
@@ -347,7 +349,7 @@ class Sheet:
         axes.set_title(title + r": no bound, as $\alpha \|W\|_2 \geq 1$" * (k >= 1))
 
     def _weights(self, axes: Any) -> None:
-        running = {name: self._last[name] for name in self._history.running}
+        running = {name: self._last[name] for name in self._recording.running}
         before, after = (
             observed_swarm(running, in_force=flag, working=True).weights for flag in (False, True)
         )

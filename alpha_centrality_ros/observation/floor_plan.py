@@ -16,9 +16,9 @@ from ..exact.result import Result
 from ..motion.messages import GOAL, Order
 from ..swarm.model import Swarm
 from .fonts import font_for
-from .history import History
 from .journey import arrival_text
 from .orders import meeting_point, order_text
+from .recording import Recording
 from .view import is_stuck
 
 ORDER_COLOR, _ORANGE, _GREY = "#009E73", "#D55E00", "#777777"
@@ -65,13 +65,13 @@ def caption(statuses: Sequence[str], order: Order | None, swarm: Swarm | None) -
 
 
 def draw_floor(
-    axes: Any, history: History, exact: Result | None, colors: Mapping[str, Any], width: float
+    axes: Any, recording: Recording, exact: Result | None, colors: Mapping[str, Any], width: float
 ) -> None:
     """The sheet's panel."""
-    for name, points in history.paths.items():
+    for name, points in recording.paths.items():
         path, color = np.array(points), colors.get(name, _GREY)
         # A jump is a reset of the world, and no part of the path.
-        jumps = np.abs(np.diff(path, prepend=path[0])) > (0.5 if history.driven else np.inf)
+        jumps = np.abs(np.diff(path, prepend=path[0])) > (0.5 if recording.driven else np.inf)
         drawn = np.where(jumps, np.nan, path)
         axes.plot(drawn.real, drawn.imag, color=color, linewidth=width)
         axes.plot(path[0].real, path[0].imag, "o", color=color, fillstyle="none", label="start")
@@ -79,29 +79,29 @@ def draw_floor(
     axes.set(title="Paths from ring to dot", xlabel="x (m)", ylabel="y (m)")
     axes.set_aspect("equal", adjustable="datalim")
     axes.grid(alpha=0.2)
-    if history.motions:
-        _draw_motion(axes, history, exact, colors)
+    if recording.motions:
+        _draw_motion(axes, recording, exact, colors)
 
 
 def _draw_motion(
-    axes: Any, history: History, exact: Result | None, colors: Mapping[str, Any]
+    axes: Any, recording: Recording, exact: Result | None, colors: Mapping[str, Any]
 ) -> None:
-    journey, swarm, statuses = history.journey, history.swarm, list(history.motions.values())
-    for name, path in history.paths.items():
+    journey, swarm, statuses = recording.journey, recording.swarm, list(recording.motions.values())
+    for name, path in recording.paths.items():
         color, end = colors.get(name, _GREY), path[-1]
         if swarm and swarm.motion and cmath.isfinite(end):
-            radius = swarm.motion.settings_of(history.labels.get(name, name)).body
+            radius = swarm.motion.settings_of(recording.labels.get(name, name)).body
             axes.add_patch(Circle((end.real, end.imag), radius, color=color, alpha=0.2))
         if (place := journey.places.get(name)) is not None:
             axes.plot(place.real, place.imag, color=color, label="place", **PLACE)
             axes.plot([end.real, place.real], [end.imag, place.imag], ":", color=color, lw=0.8)
-        if is_stuck(history.motions.get(name, "")):
+        if is_stuck(recording.motions.get(name, "")):
             axes.plot(end.real, end.imag, "x", color=_ORANGE, ms=10, mew=2, label="cannot drive")
     for number, order in list(enumerate(journey.orders.values(), 1))[-_MOST_ORDERS:]:
         draw_order(axes, order, str(number))
     in_force = journey.held.in_force()
     if exact and any(place is not None for place in journey.places.values()):
-        state = history.tracks[history.running[0]].last
+        state = recording.tracks[recording.running[0]].last
         found = {meeting_point(in_force, x, state, swarm) for x in exact.x.tolist()}
         for at in (one for one in found if one is not None):
             axes.plot(at.real, at.imag, "*", color="black", markersize=9, label="$x^*$")

@@ -17,10 +17,10 @@ from ..swarm.model import Floats
 from ..swarm.names import namespace
 from .bags import types
 from .bags.reader import read_messages
-from .history import MOST_PARTS, History, robot_of
 from .journey import KINDS, Journey
 from .observed import observed_swarm
 from .orders import meeting_point
+from .recording import MOST_PARTS, Recording, robot_of
 from .round_axis import RoundAxis, Span
 
 _FRAMES = 100
@@ -51,17 +51,17 @@ class Film:
 
     def __init__(self, path: Path, panels: Sequence[str] = (), span: Span | None = None) -> None:
         self.panels = panels or ("graph", "x")
-        history = self._history = History(path)
-        self.labels, self.driven = list(history.labels.values()), history.driven
-        self.swarm, self._journey, self._heard = history.swarm, Journey(), history.began
-        last = {name: history.tracks[name].last for name in history.labels}
-        starts = history.swarm.starts if history.swarm else {}
+        recording = self._recording = Recording(path)
+        self.labels, self.driven = list(recording.labels.values()), recording.driven
+        self.swarm, self._journey, self._heard = recording.swarm, Journey(), recording.began
+        last = {name: recording.tracks[name].last for name in recording.labels}
+        starts = recording.swarm.starts if recording.swarm else {}
         swarm = observed_swarm(last, in_force=False, working=False)
         self._at = positions(replace(swarm, starts={namespace(n): s for n, s in starts.items()}))
-        if history.motions:  # on a real floor, a place in a drawing would mislead
+        if recording.motions:  # on a real floor, a place in a drawing would mislead
             self._at |= dict.fromkeys(last.keys() - map(namespace, starts), _NOWHERE)
-        self._at |= {name: path[0] for name, path in history.paths.items() if name in last}
-        self.located = bool(starts or history.paths)
+        self._at |= {name: path[0] for name, path in recording.paths.items() if name in last}
+        self.located = bool(starts or recording.paths)
         self.blocks, self.parts = swarm.settings.packing.blocks, min(swarm.x0.shape[1], MOST_PARTS)
         self._states: dict[str, tuple[float, Any]] = {}
         self._estimates: dict[str, list[float]] = {}
@@ -77,22 +77,26 @@ class Film:
         self.frames += (self._frame(*moment) for moment in reversed(moments))
 
     def _axis(self, span: Span | None) -> RoundAxis:
-        history = self._history
-        axis = RoundAxis.of(history, span)
-        if span or history.motions or any(len(set(path)) > 1 for path in history.paths.values()):
+        recording = self._recording
+        axis = RoundAxis.of(recording, span)
+        if (
+            span
+            or recording.motions
+            or any(len(set(path)) > 1 for path in recording.paths.values())
+        ):
             return axis  # robots may drive while their values rest
-        traces = [track.trace for track in history.tracks.values()]
+        traces = [track.trace for track in recording.tracks.values()]
         estimates = [np.where(one["told"] > 0, one["estimate"], one["x"]) for one in traces]
         shown = [[x[:, part] for x in estimates] for part in range(self.parts)]
         for key in ["c"] + ["c_bar"] * ("c_bar" in self.panels):  # c shows in the robots' sizes
             shown.append([one[key][:, 0] for one in traces])
         rounds = [one["round"][:, 0] for one in traces]
         panels = [list(zip(rounds, curves, strict=True)) for curves in shown]
-        return axis.compressed(panels, [event.round for event in history.events])
+        return axis.compressed(panels, [event.round for event in recording.events])
 
     def _moments(self) -> list[tuple[float, float]]:
         """Each frame's round, and the time at which that round ended."""
-        axis, tracks = self.axis, self._history.tracks.values()
+        axis, tracks = self.axis, self._recording.tracks.values()
         count = min(_FRAMES, int(axis.width) + 1) if axis.last > axis.first else 1
         rounds = np.round(axis.round_at(np.linspace(axis.first, axis.place(axis.last), count)))
         times = np.concatenate([track.stamps for track in tracks]) * 1e-9
@@ -117,7 +121,7 @@ class Film:
             self._at[message.robot] = complex(*message.position)
 
     def _frame(self, number: float, now: float) -> Frame:
-        tracks, names = self._history.tracks, list(self._history.labels)
+        tracks, names = self._recording.tracks, list(self._recording.labels)
         live = {
             name: state
             for name, (heard, state) in self._states.items()
@@ -138,14 +142,16 @@ class Film:
             points[name] = meeting_point(journey.held.of(name), held, state, self.swarm)
         return Frame(
             round=number,
-            time=now - self._history.began,
+            time=now - self._recording.began,
             positions=np.array([self._at[name] for name in names]),
             links=sorted((i, j) for i, j in hears if i < j and (j, i) in hears),
             c=np.array([live[name].c if name in live else np.nan for name in names]),
             c_bar=np.array([live[name].c_bar if name in live else np.nan for name in names]),
             x=x,
             statuses=[live[name].status if name in live else "" for name in names],
-            motions=journey.statuses(dict.fromkeys([*names, *self._history.motions]), self._heard),
+            motions=journey.statuses(
+                dict.fromkeys([*names, *self._recording.motions]), self._heard
+            ),
             order=journey.held.in_force(),
             places=_points(map(journey.places.get, names)),
             meeting_points=_points(map(points.get, names)),

@@ -10,23 +10,23 @@ from scipy import sparse
 from ..exact.result import Result
 from ..exact.spectrum import spectral_radius
 from ..swarm.model import Floats, Sparse, Swarm
-from .history import History
 from .observed import exact_answer, swarm_in_force
+from .recording import Recording
 
 _log = logging.getLogger(__name__)
 
 
-def final_swarm(history: History) -> Swarm:
+def final_swarm(recording: Recording) -> Swarm:
     """The `swarm_in_force` of the robots that ran to the end."""
-    return swarm_in_force({name: history.tracks[name].last for name in history.running})
+    return swarm_in_force({name: recording.tracks[name].last for name in recording.running})
 
 
-def exact_limits(history: History, swarm: Swarm) -> Result | None:
+def exact_limits(recording: Recording, swarm: Swarm) -> Result | None:
     """The exact answer for `final_swarm`, if the bag allows one."""
-    for name in history.running:
-        links = history.tracks[name].last.links
+    for name in recording.running:
+        links = recording.tracks[name].last.links
         for other, boot in zip(links.neighbors, links.boots, strict=True):
-            if boot and other not in history.tracks:
+            if boot and other not in recording.tracks:
                 _log.warning("the bag lacks %s, so the exact limits are unknown", other)
                 return None
     if (exact := exact_answer(swarm)) is None:
@@ -34,10 +34,10 @@ def exact_limits(history: History, swarm: Swarm) -> Result | None:
     return exact
 
 
-def error_norms(history: History, exact: Result) -> tuple[Floats, Floats, Floats]:
+def error_norms(recording: Recording, exact: Result) -> tuple[Floats, Floats, Floats]:
     """The rounds in which all were running, and the 2-norms of c - rho and of c in each."""
-    tables = [history.tracks[name].table for name in exact.names]
-    rounds = np.arange(max(table[0, 0] for table in tables), history.end + 1)
+    tables = [recording.tracks[name].table for name in exact.names]
+    rounds = np.arange(max(table[0, 0] for table in tables), recording.end + 1)
     c = np.array([t[np.searchsorted(t[:, 0], rounds, "right") - 1, 1] for t in tables])
     return rounds, np.linalg.norm(c - exact.c[:, None], axis=0), np.linalg.norm(c, axis=0)
 

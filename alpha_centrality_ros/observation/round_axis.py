@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..protocol.errors import InputError
 from ..swarm.model import Floats
-from .history import History
+from .recording import Recording
 
 Span = tuple[int | None, int | None]  # the first and the last round; None leaves that end open
 Curve = tuple[Floats, Floats]  # rounds and values
@@ -30,16 +30,16 @@ class RoundAxis:
     lull_width: float = 0.0
 
     @classmethod
-    def of(cls, history: History, span: Span | None) -> RoundAxis:
+    def of(cls, recording: Recording, span: Span | None) -> RoundAxis:
         """The part of the span that was recorded, drawn evenly."""
-        began = min(track.table[0, 0] for track in history.tracks.values())
+        began = min(track.table[0, 0] for track in recording.tracks.values())
         first, last = span or (None, None)
-        if (first and first >= history.end) or (last is not None and last <= began):
+        if (first and first >= recording.end) or (last is not None and last <= began):
             raise InputError(
                 f"there is nothing to draw in those rounds: the recording runs from round "
-                f"{began:.0f} to {history.end}"
+                f"{began:.0f} to {recording.end}"
             )
-        return cls(max(first or 0, began), min(last or history.end, history.end))
+        return cls(max(first or 0, began), min(last or recording.end, recording.end))
 
     def compressed(self, panels: Iterable[Sequence[Curve]], events: Iterable[float]) -> RoundAxis:
         """With the long stretches narrowed in which nothing happens and no curve visibly moves."""

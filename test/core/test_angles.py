@@ -9,7 +9,7 @@ import pytest
 
 from alpha_centrality_ros.api import Faults, InputError, make_swarm, simulate, solve
 from alpha_centrality_ros.observation.figure import Sheet
-from alpha_centrality_ros.observation.history import History
+from alpha_centrality_ros.observation.recording import Recording
 from alpha_centrality_ros.protocol.settings import MIXINGS
 from support.cli import cli, refusal
 from support.swarms import change, network_of, settle, steps, tuned, write
@@ -77,7 +77,7 @@ def test_bags_exports_and_plots_show_one_number(tmp_path):
     last = list(csv.DictReader((tmp_path / "run.csv").open(encoding="utf-8-sig")))[-1]
     assert [float(last["x_2"]), float(last["estimate_2"])] == pytest.approx([math.pi - 0.05] * 2)
     assert "x_3" not in last
-    (axes,) = (one for one in Sheet(History(bag)).figure().axes if "radians" in one.get_title())
+    (axes,) = (one for one in Sheet(Recording(bag)).figure().axes if "radians" in one.get_title())
     assert all(np.ptp(line.get_ydata()) < 0.2 for line in axes.lines)
 
 

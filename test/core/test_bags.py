@@ -14,7 +14,7 @@ from alpha_centrality_ros.api import load_swarm, solve
 from alpha_centrality_ros.observation import outcome
 from alpha_centrality_ros.observation.bags import types
 from alpha_centrality_ros.observation.figure import Sheet
-from alpha_centrality_ros.observation.history import History
+from alpha_centrality_ros.observation.recording import Recording
 from alpha_centrality_ros.swarm.file.writing import swarm_text
 from support.bags import READERS, last_values
 from support.cli import cli, refusal
@@ -89,7 +89,7 @@ def test_a_signal_leaves_a_bag_that_every_reader_opens(tmp_path, number):
     assert "Traceback" not in ended.err
     one, other = (read(bag) for read in READERS)
     assert len(one) == len(other) > 12
-    assert len(History(bag).running) == 6
+    assert len(Recording(bag).running) == 6
 
 
 def test_a_file_that_is_cut_off_is_read_up_to_the_cut(tmp_path):
@@ -109,17 +109,17 @@ def test_another_recorders_bag_needs_only_the_state_topics(tmp_path, storage):
         return reader.messages([one for one in reader.connections if one.msgtype == types.STATE])
 
     rerecord(bag, tmp_path / "other", states, storage)
-    history = History(tmp_path / "other")
+    history = Recording(tmp_path / "other")
     assert history.swarm is None
     (tmp_path / "other" / "metadata.yaml").unlink()  # as a recorder that was killed leaves it
-    assert History(tmp_path / "other").tracks.keys() == history.tracks.keys()
+    assert Recording(tmp_path / "other").tracks.keys() == history.tracks.keys()
     assert outcome.exact_limits(history, outcome.final_swarm(history)).c == pytest.approx([1] * 6)
     assert cli("plot", tmp_path / "other", "-o", tmp_path / "p.svg").status == 0
 
 
 def test_faults_are_found_and_the_limits_are_those_of_the_survivors(tmp_path):
     faults = "--stop r3@30 --start r3@90 --cut r5:r11@120 --stop r1@170 --rounds 230"
-    history = History(recorded(tmp_path, CASES / "paper15.yaml", *faults.split())[0])
+    history = Recording(recorded(tmp_path, CASES / "paper15.yaml", *faults.split())[0])
     assert [(round(event.round, -1), event.kind, event.robot) for event in history.events] == [
         (30, "robot stops", "r3"),
         (90, "robot starts", "r3"),
@@ -132,7 +132,9 @@ def test_faults_are_found_and_the_limits_are_those_of_the_survivors(tmp_path):
 
 
 def test_the_drawn_error_stays_below_the_drawn_bound(tmp_path):
-    figure = Sheet(History(recorded(tmp_path, CASES / "paper15.yaml", "--rounds", 90)[0])).figure()
+    figure = Sheet(
+        Recording(recorded(tmp_path, CASES / "paper15.yaml", "--rounds", 90)[0])
+    ).figure()
     error, bound = next(axes for axes in figure.axes if "Error" in axes.get_title()).lines
     assert len(bound.get_ydata()) >= 90
     assert (error.get_ydata()[-90:] <= bound.get_ydata()[-90:]).all()
@@ -142,7 +144,7 @@ def test_the_drawn_error_stays_below_the_drawn_bound(tmp_path):
 @pytest.mark.parametrize("name", ["named", "control6", "field100"])
 def test_no_panel_overlaps_another_or_leaves_the_page(tmp_path, name):
     swarm = write(tmp_path, NAMED) if name == "named" else CASES / f"{name}.yaml"
-    figure = Sheet(History(recorded(tmp_path, swarm, "--rounds", 25)[0])).figure()
+    figure = Sheet(Recording(recorded(tmp_path, swarm, "--rounds", 25)[0])).figure()
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     boxes = [axes.get_tightbbox(canvas.get_renderer()) for axes in figure.axes]
@@ -204,7 +206,7 @@ def test_export_is_tidy_and_names_stay_text(tmp_path):
 )
 def test_each_fault_is_marked_once_and_in_its_round(tmp_path, settings, faults, wanted):
     text = f"mixing: accelerated\nalpha: 0.05\nlinks: [[a, b], [b, c], [a, c]]\n{settings}"
-    events = History(recorded(tmp_path, write(tmp_path, text), *faults.split())[0]).events
+    events = Recording(recorded(tmp_path, write(tmp_path, text), *faults.split())[0]).events
     assert [(round(event.round, -1), *event[1:]) for event in events] == wanted
 
 
@@ -221,7 +223,7 @@ def test_states_that_arrive_in_a_burst_do_not_stretch_the_rounds(tmp_path, first
             yield one, stamp + held - ahead, data
 
     rerecord(bag, tmp_path / "other", delayed)
-    assert History(tmp_path / "other").end == pytest.approx(History(bag).end, abs=1)
+    assert Recording(tmp_path / "other").end == pytest.approx(Recording(bag).end, abs=1)
 
 
 def test_a_recorder_that_writes_each_topic_in_a_batch_is_read_in_time_order(tmp_path):
@@ -244,7 +246,7 @@ def test_a_recorder_that_writes_each_topic_in_a_batch_is_read_in_time_order(tmp_
 def test_chinese_names_are_drawn_in_a_font_that_has_them(tmp_path):
     path = write(tmp_path, "links: [[侦察机, relay], [relay, 甲]]\ncontrol: {target: equal}")
     assert cli("simulate", path, "--record", tmp_path / "bag").status == 0
-    figure = Sheet(History(tmp_path / "bag")).figure()
+    figure = Sheet(Recording(tmp_path / "bag")).figure()
     FigureCanvasAgg(figure).draw()
     assert "侦察机" in [text.get_text() for text in figure.axes[0].texts]
     assert cli("plot", tmp_path / "bag", "-o", tmp_path / "film.gif").status == 0

@@ -15,7 +15,7 @@ from alpha_centrality_ros.interface.parameters import from_parameters
 from alpha_centrality_ros.observation.bags.simulated import SimulationRecorder
 from alpha_centrality_ros.observation.bags.writer import BagWriter
 from alpha_centrality_ros.observation.figure import Sheet
-from alpha_centrality_ros.observation.history import History
+from alpha_centrality_ros.observation.recording import Recording
 from alpha_centrality_ros.protocol.inputs import Input
 from alpha_centrality_ros.protocol.specs import specs_of
 from alpha_centrality_ros.simulation.simulator import Simulation
@@ -152,7 +152,7 @@ def test_the_table_the_csv_and_the_plot_show_the_readings(tmp_path):
     assert [last[n]["reading_heat"][:3] for n in ("r1", "relay1")] == ["20.", ""]
     assert (last["r4"]["far_heat"], float(last["r4"]["reading_heat"])) == ("1", pytest.approx(500))
     assert float(last["r1"]["share_target"]) == pytest.approx(0.2737, abs=1e-4)
-    heat = next(a for a in Sheet(History(bag)).figure().axes if a.get_title() == "Agreed heat")
+    heat = next(a for a in Sheet(Recording(bag)).figure().axes if a.get_title() == "Agreed heat")
     ends = {round(float(line.get_ydata()[-1]), 2) for line in heat.lines}
     assert {19.6, 20.4, 20.51, 500} <= ends
     assert (heat.get_ylim()[1] < 30, "r4 at 500" in heat.texts[0].get_text()) == (True, True)
@@ -166,7 +166,7 @@ def test_a_stream_of_x0_is_drawn_as_lines_and_not_as_marks(tmp_path):
         for number in range(60):
             network.reconfigure(replace(network.configs["r1"], x0=(float(number),)))
             record(number, network.step())
-    history = History(tmp_path / "bag")
+    history = Recording(tmp_path / "bag")
     panel = next(a for a in Sheet(history).figure().axes if "Agreed" in a.get_title())
     assert history.events == []
     assert any(list(one.get_ydata()) == list(range(60)) for one in panel.lines)

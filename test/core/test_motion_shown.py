@@ -17,9 +17,9 @@ from alpha_centrality_ros.observation.bags import types
 from alpha_centrality_ros.observation.bags.writer import BagWriter
 from alpha_centrality_ros.observation.figure import Sheet
 from alpha_centrality_ros.observation.frames import Film
-from alpha_centrality_ros.observation.history import ORDER, History
 from alpha_centrality_ros.observation.journey import Journey, arrival_text
 from alpha_centrality_ros.observation.live_table import Display, screen
+from alpha_centrality_ros.observation.recording import ORDER, Recording
 from alpha_centrality_ros.observation.view import SwarmView
 from alpha_centrality_ros.swarm.file.reading import parse_swarm
 from support.arena import Arena, convoy, moving
@@ -125,7 +125,7 @@ def last_frame(bag):
 def test_the_sheet_and_the_film_show_the_wall_the_goal_and_the_places(tmp_path):
     arena = Arena(STARTLESS, at=AT)
     bag = record(arena, tmp_path / "bag", (lambda: None, 3), (lambda: arena.order(4 + 0j), 1))
-    history = History(bag)
+    history = Recording(bag)
     assert [event.round for event in history.events if event.kind == ORDER] == [
         pytest.approx(32, abs=5)
     ]
@@ -147,11 +147,11 @@ def test_the_sheet_and_the_film_show_the_wall_the_goal_and_the_places(tmp_path):
 
 def test_an_idle_swarm_has_no_meeting_point_and_a_dead_motion_node_is_counted(tmp_path):
     arena = Arena(STARTLESS, at=AT)
-    floor = Sheet(History(record(arena, tmp_path / "idle", (lambda: None, 4)))).figure().axes[0]
+    floor = Sheet(Recording(record(arena, tmp_path / "idle", (lambda: None, 4)))).figure().axes[0]
     assert floor.get_title() == "0 of 2 arrived, 2 idle\norder: none yet"
     assert drawn(floor, "$x^*$") == drawn(floor, "cannot drive") == []
     bag = record(arena, tmp_path / "dead", (lambda: None, 1), (lambda: arena.kill_motion("r1"), 3))
-    floor = Sheet(History(bag)).figure().axes[0]
+    floor = Sheet(Recording(bag)).figure().axes[0]
     assert floor.get_title().startswith("0 of 2 arrived, 1 waiting, 1 silent")
     assert drawn(floor, "cannot drive") == [1 - 0.5j, 1 + 0.5j]
 
@@ -160,7 +160,7 @@ def test_the_star_of_a_swarm_that_follows_is_at_the_followed_input(tmp_path):
     swarm = json.loads(convoy(2, 0, {"inputs": {"heat": {}, "prey": {"size": 3}}}, follow="prey"))
     swarm["robots"]["r0"]["x0"] = {"heat": 20, "prey": [3, 1, 9]}
     bag = record(Arena(json.dumps(swarm)), tmp_path / "bag", (lambda: None, 5))
-    floor = Sheet(History(bag)).figure().axes[0]
+    floor = Sheet(Recording(bag)).figure().axes[0]
     assert floor.get_title().endswith("order: following prey")
     assert drawn(floor, "$x^*$")[0] == pytest.approx(3 + 1j)
     assert list(Film(bag).frames[-1].meeting_points) == pytest.approx([3 + 1j] * 2)

@@ -10,7 +10,7 @@ from PIL import Image
 from alpha_centrality_ros.observation import animation
 from alpha_centrality_ros.observation.figure import Sheet
 from alpha_centrality_ros.observation.frames import Film
-from alpha_centrality_ros.observation.history import History
+from alpha_centrality_ros.observation.recording import Recording
 from alpha_centrality_ros.observation.round_axis import RoundAxis
 from support.cli import cli, refusal
 from support.released import STORED
@@ -34,7 +34,7 @@ def bag(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def history(bag):
-    return History(bag)
+    return Recording(bag)
 
 
 def titles(figure):
@@ -61,14 +61,14 @@ def test_panels_come_in_the_order_given_and_the_legend_names_only_what_is_drawn(
 def test_an_input_or_one_part_is_a_panel(tmp_path):
     bag = record(tmp_path, ROOT / "config" / "sensing.yaml", "--rounds 9")
     wanted = ["Agreed target, part 1", "Agreed target, part 2", "Agreed heat"]
-    assert titles(Sheet(History(bag)).figure(["target", "x_1"])) == wanted
+    assert titles(Sheet(Recording(bag)).figure(["target", "x_1"])) == wanted
     said = refusal("plot", bag, "-o", tmp_path / "p.png", "--panels", "y")
     assert "because its swarm has inputs" in said
     assert "shares, x, heat, target, x_1, x_2, x_3" in said
 
 
 def test_the_floor_keeps_its_place_in_the_order():
-    figure = Sheet(History(STORED["v2"] / "moving.bag")).figure(["c", "floor", "c_bar"])
+    figure = Sheet(Recording(STORED["v2"] / "moving.bag")).figure(["c", "floor", "c_bar"])
     assert "arrived" in titles(figure)[1]
     assert [axes.get_subplotspec().rowspan.start for axes in figure.axes[:3]] == [0, 1, 2]
 

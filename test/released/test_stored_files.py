@@ -11,7 +11,7 @@ from alpha_centrality_ros.interface.motion_parameters import from_motion_paramet
 from alpha_centrality_ros.interface.parameter_file import read_plan
 from alpha_centrality_ros.interface.parameters import from_parameters
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.observation.history import History
+from alpha_centrality_ros.observation.recording import Recording
 from alpha_centrality_ros.swarm.names import namespace
 from support.cli import cli
 from support.released import STORED, each_release
@@ -59,7 +59,7 @@ def test_a_bag_exports_the_columns_that_it_did(version):
 
 def test_a_bag_keeps_its_swarm_and_its_paths_and_can_be_drawn(tmp_path, version):
     history, swarm = (
-        History(STORED[version] / "moving.bag"),
+        Recording(STORED[version] / "moving.bag"),
         load_swarm(STORED[version] / "moving.yaml"),
     )
     for name in swarm.names:

@@ -10,7 +10,7 @@ from visualization_msgs.msg import MarkerArray
 from alpha_centrality_ros.loading.files import load_swarm
 from alpha_centrality_ros.observation.bags.reader import read_messages
 from alpha_centrality_ros.observation.bags.types import STATE
-from alpha_centrality_ros.observation.history import History
+from alpha_centrality_ros.observation.recording import Recording
 from support.cli import cli
 from support.probe import needs_ros2
 from support.processes import alive, descendants, wait_for
@@ -82,7 +82,7 @@ def test_launch_records_and_publishes_markers(start, probe, tmp_path):
     metadata = bag / "metadata.yaml"
     wait_for(lambda: metadata.exists() and metadata.read_text().count("/state") == 3, "the bag")
     assert launch.interrupt().out.count("finished cleanly") == 5
-    assert set(History(bag).labels.values()) == {"a", "tb-2", "7"}
+    assert set(Recording(bag).labels.values()) == {"a", "tb-2", "7"}
     states = [one.message for one in read_messages(bag, [STATE]) if one.kind == STATE]
     assert {state.robot for state in states if state.round == 0} == {"a", "tb_2", "robot_7"}
     again = start(*command).finish()

@@ -10,7 +10,7 @@ from geometry_msgs.msg import PoseStamped
 from visualization_msgs.msg import Marker, MarkerArray
 
 from alpha_centrality_ros.loading.files import load_swarm
-from alpha_centrality_ros.observation.history import History
+from alpha_centrality_ros.observation.recording import Recording
 from support.arena import convoy
 from support.bags import READERS, last_values
 from support.cli import cli
@@ -74,7 +74,7 @@ def test_a_killed_robot_shows_in_diagnostics_watch_and_markers(start, probe, tmp
     blind.interrupt(signal.SIGKILL)
     for read in READERS:
         assert "/diagnostics" in dict(read(tmp_path / "bag"))
-    assert ("robot stops", "tb_3") in [event[1:] for event in History(tmp_path / "bag").events]
+    assert ("robot stops", "tb_3") in [event[1:] for event in Recording(tmp_path / "bag").events]
 
 
 @pytest.mark.slow
@@ -117,7 +117,7 @@ def test_a_goal_shows_in_watch_the_markers_and_the_bag(start, probe, bench, tmp_
 
     for read in READERS:
         assert dict(read(tmp_path / "bag"))["/r1/alpha_centrality/orders"].order.kind == "goal"
-    history = History(tmp_path / "bag")
+    history = Recording(tmp_path / "bag")
     assert history.motions == {"r0": "arrived", "r1": "arrived"}
     assert [event.kind for event in history.events].count("an order comes") == 1
 
@@ -128,7 +128,7 @@ def test_a_recorded_run_ends_on_its_result(start, tmp_path):
     for read in READERS:
         last = last_values(read(bag))
         assert [last[name] for name in ("a", "b", "tb_3")] == list(result["robots"].values())
-    assert History(bag).end == pytest.approx(result["rounds"], abs=20)
+    assert Recording(bag).end == pytest.approx(result["rounds"], abs=20)
     assert cli("plot", bag, "-o", tmp_path / "run.png").status == 0
 
 

@@ -61,7 +61,9 @@ class Reader:
                 command = f"TERM=xterm {terminal}" if " watch " in text else text
                 output = self.type(command)
             elif " watch " in command and not shows(output, text):  # the swarm may need longer
-                wait_for(lambda c=command, t=text: shows(self.type(c), t), f"{text} in {output[-2000:]}")
+                wait_for(
+                    lambda c=command, t=text: shows(self.type(c), t), f"{text} in {output[-2000:]}"
+                )
             else:
                 assert shows(output, text), f"{command} should show\n{text}but shows\n{output}"
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..exact import history as series
+from ..exact.history import History, from_traces
 from ..exact.trace import Trace
 from ..protocol.errors import InputError
 from ..protocol.packing import packing_of
@@ -91,7 +91,7 @@ def described_swarm(path: Path, text: str) -> Swarm | None:
         return None
 
 
-class History:
+class Recording:
     """Robots go by their namespaces, and `labels` holds the user's names where they are known."""
 
     def __init__(self, path: Path) -> None:
@@ -142,7 +142,7 @@ class History:
         self.streamed = len(self._new_x0) > _MOST_MARKS
         self.events = sorted(self.events + self._new_x0 * (not self.streamed))
 
-    def by_round(self) -> series.History:
+    def by_round(self) -> History:
         """The arrays that `simulate` gives too. A robot that was never heard has only NaN."""
         some = next(iter(self.tracks.values()))
         packing, labels = packing_of(some.last), self._everyone
@@ -159,7 +159,7 @@ class History:
             first = 0
         if not simulated and last - first > _SPARSEST * len(every):
             raise InputError(f"{self._path} has only {len(every)} states for rounds up to {last}")
-        return series.from_traces(traces, packing, range(first, last + 1), rounds)
+        return from_traces(traces, packing, range(first, last + 1), rounds)
 
     def _simulated_rounds(self) -> dict[str, Indices]:
         """Each row's round in the simulator, or nothing if the bag is not from there.
