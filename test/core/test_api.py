@@ -24,14 +24,19 @@ def test_docstring_examples(module):
 
 
 @pytest.mark.parametrize(
-    "page", ["python.md", pytest.param("experiments.md", marks=pytest.mark.slow)]
+    ("page", "least"),
+    [
+        ("python.md", 6),
+        pytest.param("experiments.md", 6, marks=pytest.mark.slow),
+        pytest.param("../README.md", 3, marks=pytest.mark.slow),
+    ],
 )
-def test_the_manuals_examples(monkeypatch, page):
+def test_the_manuals_examples(monkeypatch, page, least):
     monkeypatch.chdir(ROOT)
     blocks = re.findall(r"```pycon\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
     examples = doctest.DocTestParser().get_doctest("".join(blocks), {}, page, None, 0)
     failed, tried = doctest.DocTestRunner().run(examples)
-    assert (failed, tried > 5) == (0, True)
+    assert (failed, tried >= least) == (0, True)
 
 
 def test_a_graph_and_its_matrices_give_the_same():
