@@ -6,6 +6,7 @@ import json
 import sys
 import time
 from collections import Counter
+from pathlib import Path
 
 from measuring import sandbox
 from support import lan
@@ -14,6 +15,7 @@ from support.arena import convoy
 from support.released import importer
 
 SECONDS, CALMING = 12, 12  # the first is a multiple of every period
+OVERLOADED = " (the processors were full, so the robots may have missed their rates)"
 
 
 def standing(robots: int, **top: object) -> str:
@@ -31,6 +33,11 @@ KINDS = {
 }
 
 
+def idle_seconds() -> float:
+    """Of all cores together, since the machine started."""
+    return float(Path("/proc/uptime").read_text().split()[1])
+
+
 def measure(text: str, version: str | None) -> tuple[float, float, float, str]:
     """One robot's packets and bytes a second, its bytes of discovery, and what the robots did."""
     with sandbox() as (start, folder, _):
@@ -38,12 +45,14 @@ def measure(text: str, version: str | None) -> tuple[float, float, float, str]:
         air = OnTheAir(start, folder, text, version, importer(folder))
         air.wait_for_discovery()
         time.sleep(CALMING * bool(air.swarm.motion))
+        idle = idle_seconds()
         packets, size = air.rates(SECONDS)
+        overloaded = idle_seconds() - idle < 0.05 * SECONDS
         discovery = air.totals()[2]["discovery"]
         did = dict(Counter(air.statuses().values())) if air.swarm.motion else ""
         for name in [name for name in sys.modules if name.startswith("release_")]:
             del sys.modules[name]  # its folder is about to go
-        return packets.total(), size.total(), discovery, str(did)
+        return packets.total(), size.total(), discovery, f"{did}{OVERLOADED * overloaded}"
 
 
 def main(*wanted: str) -> None:
