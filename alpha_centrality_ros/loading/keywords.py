@@ -16,6 +16,7 @@ from .by_robot import UNSET, by_robot, poses, vectors
 from .values import flag, in_any_order, plain, shown
 
 _BY_ROBOT = ("z", "x0", "start", "target")
+_FAULTS = ("loss", "delay", "duplicates", "seed", "stop", "cut", "cut_one_way", "mend")
 
 
 def change_of(key: str, value: Any) -> Change:
@@ -29,6 +30,8 @@ def change_of(key: str, value: Any) -> Change:
 
 def unknown(key: str) -> InputError:
     """The error for a keyword that is no setting."""
+    if key in _FAULTS:
+        return InputError(f"unknown setting {key!r}; give simulate Faults({key}=...)")
     near = nearest(key, (*TOP, *_BY_ROBOT, *CONTROL, *HELP), shortened=False)
     hint = f"; did you mean {near!r}?" if near and not home(key) else advice(key, TOP)
     return InputError(f"unknown setting {key!r}{hint}")
@@ -44,12 +47,14 @@ def sort_keywords(keywords: Mapping[str, Any]) -> tuple[list[Change], dict[str, 
     return [change_of(key, value) for key, value in keywords.items() if key not in later], later
 
 
-def robot_change(key: str, value: Any, names: Sequence[str], inputs: Sequence[str]) -> Change:
-    """The change that one of those keywords asks for."""
+def robot_change(
+    key: str, value: Any, names: Sequence[str], inputs: Sequence[str], gaps: bool
+) -> Change:
+    """The change that one of those keywords asks for. With `gaps`, NaN is no reading."""
     rows, label = by_robot(key, value, names), f"{key}={shown(value)}"
     rows = poses(rows) if key == "start" else vectors(key, rows, inputs if key == "x0" else ())
     given = {
-        name: _as_in_a_file(key, row, bool(inputs))
+        name: _as_in_a_file(key, row, gaps)
         for name, row in zip(names, rows, strict=True)
         if row is not UNSET
     }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -100,6 +101,10 @@ def make_swarm(
         Control(target, bounds),
         starts={} if start is None else _starts(rows_of("start", start), robots),
     )
+    left_out = [name for name, row in zip(robots, rows, strict=True) if row is UNSET]
+    if not inputs_given and 0 < len(left_out) < len(robots):
+        note = "x0 is 0 for %s, as none is given, and that counts in the mean. None is no reading"
+        logging.getLogger(__name__).warning(note, listing(left_out))
     if problem := swarm.settings.angle_problem(swarm.x0.shape[1]):
         raise InputError(problem)
     if swarm.unplaced:  # no pose will ever come
@@ -159,5 +164,6 @@ def _table(
     for place in (np.argmin(table), np.argmax(table)):  # either finds a NaN too
         robot = names[int(place) // table.shape[1]]
         if problem := allowed.problem(f"{what} of {robot}", table.flat[place]):
-            raise InputError(problem)
+            gap = what == "x0" and np.isnan(table.flat[place])
+            raise InputError(problem + "; write None for no reading" * bool(gap))
     return table

@@ -35,6 +35,7 @@ def revised(
     root = node_of(document(swarm, links=False))
     section = changed(root, changes).get("inputs")
     inputs = [key.name for key, _ in (section and section.pairs) or ()]
-    more = [robot_change(key, value, swarm.names, inputs) for key, value in by_robot.items()]
+    gaps = bool(inputs or swarm.settings.inputs)
+    more = [robot_change(key, value, swarm.names, inputs, gaps) for key, value in by_robot.items()]
     graph = (swarm.names, swarm.configured.copy())
     return read_swarm(root, source, changes=[*changes, *more], graph=graph)

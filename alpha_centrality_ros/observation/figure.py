@@ -46,6 +46,7 @@ _EVENTS = {
     ORDER: (ORDER_COLOR, "D"),
 }
 _MOST_LABELS = 30
+_MOST_KEYS = 15  # robots that a legend names
 _LACKS = {
     "y": "its swarm has inputs",
     "shares": "its swarm has no inputs",
@@ -124,6 +125,9 @@ class Sheet:
             self._set_rounds([axes])
         footer = figure.add_subplot(grid[len(rows), :])
         footer.axis("off")
+        if {"graph", "floor"}.isdisjoint(names) and len(self._tables) <= _MOST_KEYS:
+            for name in self._tables:  # no other panel says which colour is which robot
+                self._keys[self._label(name)] = Line2D([], [], color=self._colors[name])
         if keys := self._keys:
             footer.legend(
                 keys.values(), keys, loc="center", ncol=columns, fontsize=9, frameon=False

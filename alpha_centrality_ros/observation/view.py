@@ -135,7 +135,10 @@ class SwarmView:
     def _errors(self, live: Collection[str]) -> dict[str, float]:
         """Against the exact answer for the links, weights and inputs of this moment."""
         held = {name: state for name, state in self.states.items() if name in live}
-        if self.swarm is None or not held:
+        linked = (zip(s.links.neighbors, s.links.boots, strict=True) for s in held.values())
+        # A robot that the others count, and that has yet to be heard here, is part of the answer.
+        lacking = any(boot and name not in self.states for one in linked for name, boot in one)
+        if self.swarm is None or not held or lacking:
             return {}
         form = Counter((len(s.x), s.settings) for s in held.values()).most_common(1)[0][0]
         held = {

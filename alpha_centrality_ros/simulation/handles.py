@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from ..exact.result import x_of
+from ..exact.result import Result, x_of
 from ..loading.by_robot import UNSET
 from ..loading.values import name_of, number
 from ..protocol.errors import InputError
@@ -28,7 +29,15 @@ class Robots(Mapping[str, "RobotHandle"]):
     A key is taken as `str(key)`, so a graph's own nodes will do.
     """
 
-    def __init__(self, swarm: Swarm, network: Network, changes: Changes, driven: bool) -> None:
+    def __init__(
+        self,
+        swarm: Swarm,
+        network: Network,
+        changes: Changes,
+        driven: bool,
+        solve: Callable[[], Result],
+    ) -> None:
+        self._solve = solve
         self._swarm, self._network, self._changes, self._driven = swarm, network, changes, driven
         self._names = {namespace(name): name for name in swarm.names}
         self._handles = {name: RobotHandle(self, name) for name in swarm.names}
@@ -52,6 +61,10 @@ class Robots(Mapping[str, "RobotHandle"]):
     def __len__(self) -> int:
         return len(self._network.robots)
 
+    def exact(self) -> Result:
+        """The exact answer for the robots, links and inputs of this round. Ask before any `set`."""
+        return self._solve()
+
     def __enter__(self) -> Robots:
         self._open = True
         return self
@@ -63,11 +76,15 @@ class Robots(Mapping[str, "RobotHandle"]):
 class RobotHandle:
     """One simulated robot. While it is down, it has no neighbours and its estimates are NaN."""
 
-    # So that `robot.z = 2` is an error, and not a change that nobody sees.
     __slots__ = ("_all", "_name", "_space")
 
     def __init__(self, robots: Robots, name: str) -> None:
         self._all, self._name, self._space = robots, name, namespace(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name not in self.__slots__:
+            raise AttributeError(f"a robot is changed by set(...), and not by assigning to {name}")
+        super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         return f"<robot {self._name}: {self.status}>"
@@ -133,7 +150,7 @@ class RobotHandle:
         """Its readings, with NaN for none."""
         robot, typed = self._robot, self._setup.config.x0
         # A driver may have put a reading in place of the typed one.
-        return np.array(robot.x0 if robot and typed == robot.config.x0 else typed)
+        return _read_only(robot.x0 if robot and typed == robot.config.x0 else typed)
 
     @property
     def neighbors(self) -> tuple[str, ...]:
@@ -142,7 +159,7 @@ class RobotHandle:
         return tuple(self._all._names[link.name] for link in links)
 
     @property
-    def weights(self) -> dict[str, float]:
+    def weights(self) -> Mapping[str, float]:
         """The weights that it is configured to give, by robot. Control starts from these."""
         (config, in_range, _), robot = self._setup, self._robot
         weights = dict(config.weights)
@@ -151,7 +168,7 @@ class RobotHandle:
                 weights[other] = in_range.get(other, 1.0)
         if config.has_self_weight:
             weights[self._space] = config.self_weight
-        return {self._all._names[other]: weight for other, weight in weights.items()}
+        return MappingProxyType({self._all._names[other]: one for other, one in weights.items()})
 
     @property
     def position(self) -> Floats | None:
@@ -161,7 +178,7 @@ class RobotHandle:
             at = self._all._network.positions.get(self._space)
         if at is None and start:
             at = start.position
-        return None if at is None else np.array([at.real, at.imag])
+        return None if at is None else _read_only([at.real, at.imag])
 
     def set(
         self, *, x0: Any = UNSET, z: Any = UNSET, weights: Any = UNSET, position: Any = UNSET
@@ -208,3 +225,10 @@ class RobotHandle:
                 )
         config = replace(config, weights=listed, self_weight=own, unweighted=frozenset(unweighted))
         return setup._replace(config=config, in_range=in_range)
+
+
+def _read_only(values: Sequence[float]) -> Floats:
+    """So that a change in place is an error, and not one that nobody sees."""
+    array = np.array(values)
+    array.setflags(write=False)
+    return array

@@ -73,7 +73,7 @@ class Simulation:
             last = min(last, 2 * self._swarm.settings.startup_rounds)
         chronicle = Chronicle(self._swarm, network) if history else None
         observers = [one for one in (observer, chronicle) if one]
-        robots = Robots(self._swarm, network, self._changes, bool(self.drivers))
+        robots = Robots(self._swarm, network, self._changes, bool(self.drivers), self._exact)
         self._apply_events()
         for one in observers:
             one(0, [robot.state for robot in network.robots.values()])
@@ -94,6 +94,9 @@ class Simulation:
                     on_round(network.round, robots)
                 self._changes.apply()
             self._apply_events()
+        if self._events and not stop:
+            first = self._events[-1].round
+            _log.warning("the run ended at round %d, before the fault at %d", network.round, first)
         return replace(self._result(), history=chronicle.history() if chronicle else None)
 
     def _result(self) -> Result:
@@ -113,6 +116,9 @@ class Simulation:
         moved = self._changes.positions or (self.drivers and network.positions)
         positions = {name: (at.real, at.imag) for name, at in standing.items() if moved}
         return replace(result, positions=positions, _solve=end.solve)
+
+    def _exact(self) -> Result:
+        return self._snapshot(self._standing()).solve()
 
     def survivors(self) -> Swarm:
         """The running robots with their present inputs, and the links that work both ways."""

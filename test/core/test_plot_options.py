@@ -54,7 +54,7 @@ def share(axes, first, last):
 def test_panels_come_in_the_order_given_and_the_legend_names_only_what_is_drawn(history):
     assert titles(Sheet(history).figure(["x", "c", "x"])) == [X, C]
     figure = Sheet(history, (None, None)).figure(["c"])
-    assert (titles(figure), legend(figure)) == ([C], ["exact limit", "robot stops"])
+    assert (titles(figure), legend(figure)) == ([C], ["exact limit", "robot stops", *"abc"])
 
 
 @pytest.mark.slow

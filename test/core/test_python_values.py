@@ -275,3 +275,32 @@ def test_pandas_matrices(pd):
     refused("same robots", api.make_swarm, frame.rename(index={"a": "d"}))
     refused("edge list", api.make_swarm, pd.DataFrame(W, columns=["source", "target", "weight"]))
     assert api.Faults(stop=pd.Series({"c": 5})) == api.Faults(stop=pd.DataFrame([["c", 5]]))
+
+
+def test_a_robot_that_x0_leaves_out_is_named_and_nan_points_to_none(caplog):
+    api.make_swarm(nx.path_graph("abc"), x0={"a": 20, "b": 20})
+    assert "x0 is 0 for c" in caplog.text
+    with pytest.raises(api.InputError, match="write None for no reading"):
+        api.make_swarm(nx.path_graph("abc"), x0=[20, 20, np.nan])
+    gaps = api.make_swarm(nx.path_graph("abc"), x0=[20, 20, None])
+    np.testing.assert_array_equal(gaps.replace(x0=gaps.x0).x0, gaps.x0)
+    with pytest.raises(api.InputError, match=r"Faults\(loss="):
+        gaps.replace(loss=0.3)
+
+
+def test_on_round_cannot_change_a_robot_unseen_and_has_each_rounds_answer(caplog):
+    answers = []
+
+    def on_round(_, robots):
+        with pytest.raises(TypeError):
+            robots["a"].weights["b"] = 3
+        with pytest.raises(ValueError, match="read-only"):
+            robots["a"].x0[0] = 3
+        with pytest.raises(AttributeError, match="set"):
+            robots["a"].z = 3
+        answers.append(robots.exact().x[0, 0])
+
+    swarm = api.make_swarm(nx.path_graph("abc"), x0=[3, 0, 12], alpha=0.25)
+    api.simulate(swarm, api.Faults(stop=[("c", 1), ("b", 9)]), rounds=2, on_round=on_round)
+    assert answers == pytest.approx([4.6875, 1.5])
+    assert "before the fault at 9" in caplog.text
