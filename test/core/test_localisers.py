@@ -13,6 +13,8 @@ from alpha_centrality_ros.motion.settings import PoseSettings
 from alpha_centrality_ros.motion.signals import Reading, Scan, Timing
 from support.arena import Arena, convoy, unplaced
 
+pytestmark = pytest.mark.slow
+
 TF = PoseSettings(pose_type="tf")
 
 

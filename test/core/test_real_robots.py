@@ -14,6 +14,8 @@ from support.formations import flawed_arena, take_formation
 from support.seeds import seeds
 from support.swarms import places
 
+pytestmark = pytest.mark.slow
+
 REAL = {"noise": 0.003, "lag": 0.1, "ramp": 0.5}
 WALL = [[3, -6, 3, 6]]
 ROOM = [[-1, -1.5, 3, -1.5], [3, -1.5, 3, 1.5], [3, 1.5, -1, 1.5], [-1, 1.5, -1, -1.5]]

@@ -9,6 +9,8 @@ from alpha_centrality_ros.loading.files import load_swarm
 from support.cli import cli
 from support.swarms import ROOT, write
 
+pytestmark = pytest.mark.slow
+
 # The lidar's joint in the URDF, the speed limits, Nav2's robot_radius, and the body's far corner.
 MAKERS = {
     "turtlebot3": ((-0.032, 0, 0), 0.22, 2.84, 0.1, math.hypot(0.102, 0.07)),
