@@ -21,6 +21,7 @@ from .settings import MEETING_POINT
 RATE = 10.0  # calls of `tick` a second
 PERIOD = 1.0  # seconds between two messages with no news
 AGREED_PERIOD = 2.0  # the same, while all who listen have said that they hold this order
+_HOLD = 3.5 / RATE  # before it issues another, as neighbours take what they hear twice in a row
 _RECENT = 3.0  # seconds: the longest that a message is usually on its way
 _OTHER_CLOCK = 600.0  # seconds: timestamps further apart say nothing of which order came first
 _OWN = ""  # the motion node, among the neighbours
@@ -65,7 +66,7 @@ class OrderBook:
         self._confirmed: set[str] = set()
         self._unissued: Order | None = None
         self._learned, self._listened = -math.inf, now
-        self._ticks, self._repeater = 0, Repeater()
+        self._ticks, self._next_issue, self._repeater = 0, now, Repeater()
 
     def submit(self, order: Order, delay: float, now: float) -> bool:
         """Take the operator's message, unless a later one has overtaken it.
@@ -105,7 +106,9 @@ class OrderBook:
         if renewed := self._newest.renewed(self.order.serial, self._ticks):
             self.order = replace(self.order, serial=renewed)
         self._listen({**neighbors, _OWN: own}, now)
-        if self._unissued and self._newest.may_issue(self.order.serial):
+        free = now >= self._next_issue and self._newest.may_issue(self.order.serial)
+        if self._unissued and free:
+            self._next_issue = now + _HOLD
             serial = max(self.order.serial + 1, self._unissued.sent // 1000)
             self.order, self._unissued = replace(self._unissued, serial=serial), None
         if awaited is None:

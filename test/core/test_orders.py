@@ -344,3 +344,14 @@ def test_a_gathering_awaits_the_poses_of_a_majority(fault):
     lost = False
     assert arena.run(20, lambda: arena.books["r0"].order.point)
     assert complex(*arena.books["r0"].order.point) == pytest.approx(centre, abs=1e-4)
+
+
+@pytest.mark.parametrize("to", [None, ["r0"]])
+def test_a_stream_of_goals_reaches_every_robot(to):
+    arena = Arena(moving(POSES, OFFSETS, LINE))
+    arena.run(5)
+    for step in range(arena.steps(6)):
+        # r0 is a little ahead of the others, as the first to be matched is.
+        arena.order(complex(step / 100), to=to if step > 4 else ["r0"])
+        arena.step()
+    assert all(book.order.point and book.order.point[0] > 0.8 for book in arena.books.values())

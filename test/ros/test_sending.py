@@ -42,7 +42,9 @@ def test_a_swarm_waits_gathers_and_takes_a_goal(bench):
     assert not any(base.path for base in bench.bases.values())
     bench.order()
     bench.reach(formation(0.8 + 0.5j))
-    bench.order(1.5 + 0.5j, math.pi / 2, qos=qos_profile_sensor_data)
+    repeat = bench.order(1.5 + 0.5j, math.pi / 2, qos=qos_profile_sensor_data)
+    # Best effort loses what is sent before the robots have also matched the publisher.
+    wait_for(lambda: "new order: goal" in bench.centrality["r0"].err or repeat(), "the goal")
     bench.reach(formation(1.5 + 0.5j, 1j))
     assert bench.least >= 0.3
 

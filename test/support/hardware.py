@@ -138,18 +138,19 @@ class Bench:
         wait_for(lambda: max(off().values()) < near, lambda: (off(), self._statuses[-3:]), patience)
 
     def order(self, goal=None, heading=0.0, frame="map", qos=1):
-        """One message, from a publisher with default settings."""
+        """One message, by default from a default publisher. This gives a way to repeat it."""
         message, topic = Empty(), "/alpha_centrality/gather"
         if goal is not None:
             message, topic = PoseStamped(), "/alpha_centrality/goal"
             message.header.frame_id = frame
             write_pose(message, Pose(complex(goal), heading))
-        self.send(message, topic, qos)
+        return self.send(message, topic, qos)
 
     def send(self, message, topic, qos=1):
         publisher = self._probe.node.create_publisher(type(message), topic, qos)
         wait_for(lambda: publisher.get_subscription_count() >= len(self.centrality), topic)
         publisher.publish(message)
+        return lambda: publisher.publish(message)
 
     def _drive(self):
         then = time.monotonic()
