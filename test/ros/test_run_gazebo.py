@@ -63,7 +63,9 @@ class Run:
         return self.paths[name][-1][1]
 
     def control(self, request):
-        assert self.link.call("/world/swarm/control", "WorldControl", request, 30)
+        """A request or its answer can be lost, so this asks again."""
+        call = functools.partial(self.link.call, "/world/swarm/control", "WorldControl")
+        wait_for(lambda: call(request, 15), request)
 
     def finish(self, status=0):
         pids = descendants(self.process.pid)
